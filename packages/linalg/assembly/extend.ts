@@ -1,0 +1,56 @@
+import { addColumns, addOuter, columnDots } from './level2';
+import { at, copy, dot, get, scale } from './vector';
+
+/** Makes the unit vector v orthogonal to the basis. False if it lay in the span, to rounding. */
+function reorthogonalize(basis: usize, n: i32, size: i32, v: usize, work: usize): bool {
+  for (let pass = 0; pass < 3; pass++) {
+    columnDots(basis, n, size, v, n, work);
+    addColumns(basis, n, size, -1, work, v, n);
+    const kept = sqrt(dot(v, v, n));
+    if (kept < 1e-12) return false;
+    scale(1 / kept, v, n);
+    if (kept > 0.7) return true;
+  }
+  return false;
+}
+
+/**
+ * Pivoted Gram-Schmidt. Appends directions of the `count` columns of `rest` to the basis, until their
+ * weighted squared norms sum to `allowed` or less. Column k of `coefficients` (count × added) holds
+ * their components along new direction k. Returns the number added, at most `limit`.
+ */
+export function extendBasis(
+  basis: usize,
+  n: i32,
+  size: i32,
+  rest: usize,
+  count: i32,
+  weights: usize,
+  allowed: f64,
+  limit: i32,
+  coefficients: usize,
+  work: usize,
+): i32 {
+  for (let added = 0; added < limit; added++) {
+    let total = 0.0;
+    let largest = 0.0;
+    let pivot = 0;
+    for (let j = 0; j < count; j++) {
+      const weighted = dot(at(rest, j * n), at(rest, j * n), n) * get(weights, j) * get(weights, j);
+      total += weighted;
+      if (weighted > largest) {
+        largest = weighted;
+        pivot = j;
+      }
+    }
+    if (total <= allowed) return added;
+    const v = at(basis, (size + added) * n);
+    copy(v, at(rest, pivot * n), n);
+    scale(1 / sqrt(dot(v, v, n)), v, n);
+    if (!reorthogonalize(basis, n, size + added, v, work)) return added;
+    const along = at(coefficients, added * count);
+    columnDots(rest, n, count, v, n, along);
+    addOuter(rest, n, count, -1, v, n, along);
+  }
+  return limit;
+}

@@ -1,0 +1,82 @@
+import { KERNELS_BASE64 } from './generated/kernels.js';
+import { ComputationError } from './errors.js';
+
+/** A byte offset into the kernels' memory. */
+export type Pointer = number;
+type Flag = boolean | number;
+
+export interface Memory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
+/** The exports of assembly/index.ts, where each is documented. */
+export interface Kernels {
+  readonly memory: Memory;
+  readonly RESERVED_BYTES: { readonly value: number };
+  clear(x: Pointer, n: number): void;
+  dot(x: Pointer, y: Pointer, n: number): number;
+  maxAbs(x: Pointer, n: number): number;
+  scale(alpha: number, x: Pointer, n: number): void;
+  transpose(from: Pointer, rows: number, columns: number, to: Pointer): void;
+  gemm(
+    m: number,
+    n: number,
+    k: number,
+    alpha: number,
+    a: Pointer,
+    transposeA: Flag,
+    b: Pointer,
+    transposeB: Flag,
+    c: Pointer,
+    add: Flag,
+  ): void;
+  householderQr(a: Pointer, m: number, n: number, taus: Pointer, work: Pointer): void;
+  pivotedQr(
+    a: Pointer,
+    m: number,
+    n: number,
+    allowed: number,
+    limit: number,
+    order: Pointer,
+    taus: Pointer,
+    work: Pointer,
+  ): number;
+  formQ(a: Pointer, m: number, count: number, offset: number, taus: Pointer, q: Pointer, work: Pointer): void;
+  takeUpper(a: Pointer, m: number, n: number, rows: number, r: Pointer): void;
+  symmetricEigen(a: Pointer, n: number, values: Pointer, vectors: Pointer, work: Pointer): Flag;
+  squareSvd(a: Pointer, n: number, values: Pointer, u: Pointer, v: Pointer, work: Pointer): Flag;
+  extendBasis(
+    basis: Pointer,
+    n: number,
+    size: number,
+    rest: Pointer,
+    count: number,
+    weights: Pointer,
+    allowed: number,
+    limit: number,
+    coefficients: Pointer,
+    work: Pointer,
+  ): number;
+  usePlan(n: number, padded: number, tables: Pointer, work: Pointer): void;
+  filterColumns(x: Pointer, columns: number, symbol: Pointer, slope: number, shifts: Pointer): void;
+  transformColumns(re: Pointer, im: Pointer, columns: number): void;
+}
+
+// Node and browsers both have these, but TypeScript declares them only with the DOM.
+declare function atob(text: string): string;
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Kernels };
+};
+
+export function loadKernels(): Kernels {
+  const bytes = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0));
+  try {
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
+  } catch (cause) {
+    throw new ComputationError('WebAssembly SIMD is not available; use Node 20 or a current browser.', {
+      cause,
+    });
+  }
+}

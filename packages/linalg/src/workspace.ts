@@ -1,0 +1,88 @@
+import { allocate } from './allocate.js';
+import { ComputationError } from './errors.js';
+import { loadKernels, type Kernels, type Pointer } from './kernels.js';
+import { FlatMatrix, requireFiniteEntries } from './matrix.js';
+
+const PAGE_BYTES = 65536;
+const MOST_BYTES = 2 ** 31;
+
+/** The kernels' memory as a stack that each operation starts afresh. No pointer outlives an operation. */
+export class Workspace {
+  readonly kernels: Kernels = loadKernels();
+  private readonly base = this.kernels.RESERVED_BYTES.value;
+  private heap = new Float64Array(this.kernels.memory.buffer);
+  private top = 0;
+
+  reset(): this {
+    this.top = this.base;
+    return this;
+  }
+
+  /** Room for `length` numbers, with arbitrary contents. */
+  reserve(length: number): Pointer {
+    const pointer = this.top;
+    this.top += 64 * Math.ceil(length / 8);
+    if (this.top > 8 * this.heap.length) this.grow();
+    return pointer;
+  }
+
+  write(pointer: Pointer, values: ArrayLike<number>): void {
+    this.heap.set(values, pointer / 8);
+  }
+
+  push(values: Float64Array): Pointer {
+    const pointer = this.reserve(values.length);
+    this.write(pointer, values);
+    return pointer;
+  }
+
+  /**
+   * Pushes a matrix divided by `unit`, a power of two near its largest entry, so that sums of squares
+   * neither overflow nor underflow. Throws on NaN or infinity.
+   */
+  pushScaled(matrix: FlatMatrix): { pointer: Pointer; unit: number } {
+    const { data } = matrix;
+    const pointer = this.push(data);
+    const largest = this.kernels.maxAbs(pointer, data.length);
+    if (Number.isNaN(largest)) requireFiniteEntries(matrix, 'The matrix');
+    if (largest === 0 || (largest > 1e-9 && largest < 1e9)) return { pointer, unit: 1 };
+    const unit = 2 ** Math.min(1022, Math.max(-1022, Math.round(Math.log2(largest))));
+    this.kernels.scale(1 / unit, pointer, data.length);
+    return { pointer, unit };
+  }
+
+  /** A window on the memory, valid until the next `reserve`. */
+  view(pointer: Pointer, length: number): Float64Array {
+    return this.heap.subarray(pointer / 8, pointer / 8 + length);
+  }
+
+  read(pointer: Pointer, length: number, unit = 1): Float64Array {
+    if (unit !== 1) this.kernels.scale(unit, pointer, length);
+    const values = allocate(length);
+    values.set(this.view(pointer, length));
+    return values;
+  }
+
+  readMatrix(pointer: Pointer, rows: number, columns: number, unit = 1): FlatMatrix {
+    return new FlatMatrix(rows, columns, this.read(pointer, rows * columns, unit));
+  }
+
+  private grow(): void {
+    if (this.top > MOST_BYTES) {
+      throw new ComputationError(
+        'One matrix operation needs more than 2 GB; use smaller matrices or a lower rank.',
+      );
+    }
+    const { memory } = this.kernels;
+    const bytes = Math.min(MOST_BYTES, 1.5 * this.top);
+    memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES));
+    this.heap = new Float64Array(memory.buffer);
+  }
+}
+
+let shared: Workspace | undefined;
+
+/** Starts an operation. The kernels are compiled on first use. */
+export function openWorkspace(): Workspace {
+  return (shared ??= new Workspace()).reset();
+}

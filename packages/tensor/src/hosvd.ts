@@ -1,0 +1,70 @@
+import { FlatMatrix, InputError, multiply } from '@rail/linalg';
+import {
+  columnRange,
+  euclideanNorm,
+  requireInteger,
+  requireKnownKeys,
+  requireNonNegative,
+  rightSingular,
+} from '@rail/linalg/internal';
+import type { Block, DenseTensor } from './dense.js';
+import { perMode, requireTriple, type Triple } from './modes.js';
+import { asTucker, orthonormalParts, type Tucker, type TuckerParts } from './tucker.js';
+
+/** Where {@link hosvd} cuts. With both given, the rank is a cap that overrides the tolerance. */
+export interface HosvdOptions {
+  /** The result is within tolerance·‖tensor‖ of the tensor, in the Frobenius norm. */
+  readonly tolerance?: number;
+  /** The most columns to keep, for all modes or for each. */
+  readonly rank?: number | Triple<number>;
+}
+
+const NO_CAP: Triple<number> = [Infinity, Infinity, Infinity];
+
+/** The fewest leading values, at least one, whose tail has a norm within `allowed`. */
+function countKept(values: Float64Array, allowed: number): number {
+  const unit = values[0] || 1;
+  let kept = values.length;
+  let tail = 0;
+  while (kept > 1 && (tail += (values[kept - 1] / unit) ** 2) <= (allowed / unit) ** 2) kept--;
+  return kept;
+}
+
+/** Sequentially truncated HOSVD with an absolute error budget, of which each mode may spend a third in squares. */
+export function truncateBlock(block: Block, budget: number, caps = NO_CAP): TuckerParts {
+  let { data } = block;
+  const cutLastMode = (size: number, cap: number): FlatMatrix => {
+    const fibres = new FlatMatrix(data.length / size, size, data);
+    const { values, v } = rightSingular(fibres);
+    const kept = columnRange(v, 0, Math.min(cap, countKept(values, budget / Math.sqrt(3))));
+    // The product also moves the mode to the front, so three of them restore the order.
+    data = multiply(kept, fibres, { transposeA: true, transposeB: true }).data;
+    return kept;
+  };
+  const z = cutLastMode(block.shape[2], caps[2]);
+  const y = cutLastMode(block.shape[1], caps[1]);
+  const x = cutLastMode(block.shape[0], caps[0]);
+  return { core: { shape: [x.columns, y.columns, z.columns], data }, factors: [x, y, z] };
+}
+
+/** {@link truncateBlock} for a Tucker tensor whose factors are orthonormal. */
+export function truncateParts({ core, factors }: TuckerParts, budget: number, caps = NO_CAP): TuckerParts {
+  const small = truncateBlock(core, budget, caps);
+  return { core: small.core, factors: perMode((mode) => multiply(factors[mode], small.factors[mode])) };
+}
+
+/** The truncated higher-order SVD. Its factors are orthonormal, and each mode has its own rank. */
+export function hosvd(tensor: Tucker | DenseTensor, options: HosvdOptions): Tucker {
+  requireKnownKeys(options, ['tolerance', 'rank'], 'the options of hosvd');
+  const { tolerance = 0, rank } = options;
+  if (options.tolerance === undefined && rank === undefined)
+    throw new InputError('Give hosvd a tolerance or a rank.');
+  requireNonNegative(tolerance, 'tolerance');
+  const caps = typeof rank === 'number' ? perMode(() => rank) : rank;
+  if (caps !== undefined) requireTriple(caps, 'rank');
+  caps?.forEach((cap) => requireInteger(cap, 'rank', 1));
+
+  if (!('core' in tensor)) return asTucker(truncateBlock(tensor, tolerance * tensor.norm(), caps));
+  const parts = orthonormalParts(tensor);
+  return asTucker(truncateParts(parts, tolerance * euclideanNorm(parts.core.data), caps));
+}

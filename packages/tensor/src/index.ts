@@ -1,0 +1,13 @@
+export { ComputationError, InputError } from '@rail/linalg';
+export { crossApproximation, NotLowRankError, type CrossOptions } from './cross.js';
+export { DenseTensor } from './dense.js';
+export { compressedHadamard, hadamard, type HadamardOptions } from './hadamard.js';
+export { hosvd, type HosvdOptions } from './hosvd.js';
+export { innerProduct } from './inner-product.js';
+export { khatriRao, kronecker, kroneckerSum, tensorKronecker, transposedKhatriRao } from './kronecker.js';
+export { modeProduct } from './mode-product.js';
+export type { Mode, Triple } from './modes.js';
+export { sum } from './sum.js';
+export type { Quadrature, TruncatedStage, Truncation, Truncator } from './truncation.js';
+export { orthonormalize, Tucker } from './tucker.js';
+export { fold, unfold, vec } from './unfold.js';
