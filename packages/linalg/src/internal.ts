@@ -10,3 +10,5 @@ export * from './product-chain.js';
 export { leadingColumns, triangularFactor } from './qr.js';
 export * from './random.js';
 export { rightSingular } from './svd.js';
+export { checkedSquare, solveSylvesterSchur } from './sylvester.js';
+export * from './triangular-sylvester.js';

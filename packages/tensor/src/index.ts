@@ -8,6 +8,7 @@ export { khatriRao, kronecker, kroneckerSum, tensorKronecker, transposedKhatriRa
 export { modeProduct } from './mode-product.js';
 export type { Mode, Triple } from './modes.js';
 export { sum } from './sum.js';
+export { solveTensorEquation, type TensorEquation } from './tensor-equation.js';
 export type { Quadrature, TruncatedStage, Truncation, Truncator } from './truncation.js';
 export { orthonormalize, Tucker } from './tucker.js';
 export { fold, unfold, vec } from './unfold.js';

@@ -7,6 +7,7 @@ export { truncateBlock, truncateParts } from './hosvd.js';
 export { contract } from './inner-product.js';
 export * from './modes.js';
 export * from './sampling.js';
+export { solveKroneckerSum } from './simoncini.js';
 export { sumParts } from './sum.js';
 export { asTucker, orthonormalParts, type TuckerParts } from './tucker.js';
 export { unfoldBlock } from './unfold.js';
