@@ -1,27 +1,25 @@
-import { ComputationError, FlatMatrix, InputError, multiply } from '@rail/linalg';
+import { ComputationError, FlatMatrix, multiply } from '@rail/linalg';
 import {
   euclideanNorm,
   extendBasis,
   leadingColumns,
   randomMatrix,
-  requireInteger,
-  requireKnownKeys,
-  requirePositive,
   scaleRows,
   seededRandom,
   takeRows,
 } from '@rail/linalg/internal';
 import { multilinear } from './blocks.js';
 import { evenRows, freshRows, type SampledRows } from './check-grid.js';
-import { DenseTensor, type Block } from './dense.js';
+import type { Block } from './dense.js';
 import { truncateParts } from './hosvd.js';
 import { interpolate } from './interpolation.js';
-import { MODES, OTHER_MODES, perMode, requireShape, type Mode, type Triple } from './modes.js';
+import { MODES, OTHER_MODES, perMode, type Mode, type Triple } from './modes.js';
+import type { Sampler } from './sampler.js';
 import { zeroParts } from './sampling.js';
-import { asTucker, type Tucker, type TuckerParts } from './tucker.js';
+import type { TuckerParts } from './tucker.js';
 import { unfoldBlock } from './unfold.js';
 
-/** How {@link crossApproximation} searches, and where it stops. */
+/** How `crossApproximation` searches, and where it stops. */
 export interface CrossOptions {
   /** The error in the Frobenius norm, relative to the tensor's. Values below 1e-13 count as 1e-13. */
   readonly tolerance: number;
@@ -31,18 +29,10 @@ export interface CrossOptions {
   readonly scan?: number;
 }
 
-/** A tensor that can be read in parts. */
-export interface Sampler {
-  readonly shape: Triple<number>;
-  subgrid(rows: Triple<readonly number[]>): Block;
-  /** Column c is the fibre along `mode` with the other two modes at first[c] and second[c]. */
-  fibres(mode: Mode, first: readonly number[], second: readonly number[]): FlatMatrix;
-}
-
 export interface CrossSettings extends Required<CrossOptions> {
   /** An absolute error that is always allowed. */
   readonly budget?: number;
-  /** Orthonormal bases that show where the features are, and that the search starts from. */
+  /** Orthonormal bases that draw the scan grid to where they live. The search still starts from empty bases. */
   readonly hint?: Triple<FlatMatrix>;
 }
 
@@ -171,45 +161,4 @@ export function cappedCross(sampler: Sampler, settings: CrossSettings): TuckerPa
   if (Math.max(...result.core.shape) > settings.maxRank)
     throw notLowRank(settings.maxRank, settings.tolerance);
   return result;
-}
-
-export function entrySampler(
-  shape: Triple<number>,
-  entry: (i: number, j: number, k: number) => number,
-): Sampler {
-  const along = [
-    entry,
-    (j: number, i: number, k: number) => entry(i, j, k),
-    (k: number, i: number, j: number) => entry(i, j, k),
-  ];
-  return {
-    shape,
-    subgrid: ([x, y, z]) =>
-      DenseTensor.tabulate([x.length, y.length, z.length], (i, j, k) => entry(x[i], y[j], z[k])),
-    fibres: (mode, first, second) =>
-      FlatMatrix.tabulate(shape[mode], first.length, (i, c) => along[mode](i, first[c], second[c])),
-  };
-}
-
-/**
- * A Tucker tensor with orthonormal factors from a few of a tensor's entries, verified on fresh ones.
- * Throws a {@link NotLowRankError} past the rank cap, and an InputError on a NaN or an infinity.
- */
-export function crossApproximation(
-  shape: Triple<number>,
-  entry: (i: number, j: number, k: number) => number,
-  options: CrossOptions,
-): Tucker {
-  requireShape(shape);
-  requireKnownKeys(options, ['tolerance', 'maxRank', 'scan'], 'the options of crossApproximation');
-  const { tolerance, maxRank = 200, scan = 128 } = options;
-  requirePositive(tolerance, 'tolerance');
-  requireInteger(maxRank, 'maxRank', 1);
-  requireInteger(scan, 'scan', 2, 512);
-  const checked = (i: number, j: number, k: number): number => {
-    const value = entry(i, j, k);
-    if (Number.isFinite(value)) return value;
-    throw new InputError(`The entry at (${i}, ${j}, ${k}) is ${value}; give finite numbers.`);
-  };
-  return asTucker(cappedCross(entrySampler(shape, checked), { tolerance, maxRank, scan }));
 }

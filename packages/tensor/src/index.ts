@@ -1,5 +1,6 @@
 export { ComputationError, InputError } from '@rail/linalg';
-export { crossApproximation, NotLowRankError, type CrossOptions } from './cross.js';
+export { crossApproximation } from './cross-approximation.js';
+export { NotLowRankError, type CrossOptions } from './cross.js';
 export { DenseTensor } from './dense.js';
 export { compressedHadamard, hadamard, type HadamardOptions } from './hadamard.js';
 export { hosvd, type HosvdOptions } from './hosvd.js';
