@@ -1,0 +1,10 @@
+export { InputError } from '@rail/linalg';
+export { readCheckpoint, writeCheckpoint, type Checkpoint } from './checkpoint.js';
+export { csvRow, csvTable, type CsvCell } from './csv.js';
+export { exportNpy } from './export-npy.js';
+export { exportSliceCsv } from './export-slice.js';
+export { exportVtr } from './export-vtr.js';
+export type { Export, ExportOptions } from './export.js';
+export { readNpy } from './npy-read.js';
+export { sliceSnapshot, type SliceOptions, type SnapshotSlice } from './slice.js';
+export { readSnapshot, writeSnapshot, type Snapshot } from './snapshot.js';
