@@ -92,6 +92,22 @@ importers:
         specifier: 'catalog:'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
 
+  packages/lomac:
+    dependencies:
+      '@rail/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+      '@rail/tensor':
+        specifier: workspace:*
+        version: link:../tensor
+    devDependencies:
+      fast-check:
+        specifier: 'catalog:'
+        version: 4.11.1
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
+
   packages/tensor:
     dependencies:
       '@rail/linalg':
