@@ -1,0 +1,7 @@
+import { parseHTML } from 'linkedom';
+
+let document;
+
+export function drawingDocument() {
+  return (document ??= parseHTML('<html></html>').document);
+}
