@@ -39,6 +39,8 @@ function standardizeBlock(t: Float64Array, q: Float64Array, n: number, k: number
     rotate(t, q, n, k, Math.cos(angle), Math.sin(angle));
     t[a] = t[d] = (t[a] + t[d]) / 2;
   }
+  // A negligible entry could underflow when the scale is restored, and leave a block that is no complex pair.
+  for (const at of [b, c]) if (Math.abs(t[at]) < Number.EPSILON ** 2) t[at] = 0;
   if (Math.sign(t[b]) * Math.sign(t[c]) < 0) return;
   rotate(t, q, n, k, Math.sqrt(Math.abs(t[b])), Math.sqrt(Math.abs(t[c])));
   t[c] = 0;

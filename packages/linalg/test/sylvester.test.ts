@@ -26,9 +26,9 @@ function expectSchur(a, scale = 1) {
         .some(Boolean),
     ).toBe(false);
     if (t.get(j + 1, j) === 0) continue;
-    expect(t.get(j, j)).toBe(t.get(j + 1, j + 1));
+    expect(Math.abs(t.get(j, j) - t.get(j + 1, j + 1))).toBe(0);
     expect(Math.sign(t.get(j + 1, j)) * Math.sign(t.get(j, j + 1))).toBe(-1);
-    if (j > 0) expect(t.get(j, j - 1)).toBeCloseTo(0, 300);
+    if (j > 0) expect(Math.abs(t.get(j, j - 1))).toBe(0);
   }
 }
 
@@ -59,6 +59,19 @@ test('the Schur form converges where plain shifts cycle or eigenvalues are defec
         [0, 0, 1, 0],
       ]),
     );
+});
+
+test('a block with a negligible entry stays standard when that entry underflows', () => {
+  for (const seed of [1, 2, 3]) {
+    for (let tiny = 1e-20; tiny > 1e-300; tiny *= 1e-20)
+      expectSchur(
+        new Matrix([
+          [0, -tiny],
+          [seed, 0],
+        ]),
+        1e-150,
+      );
+  }
 });
 
 test('the Sylvester solver agrees with a dense Kronecker solve', () => {
