@@ -54,7 +54,7 @@ export function axisPolynomials(
     }
     const norm = Math.sqrt(inner(next, next));
     if (norm * halfWidth < NARROWEST * smallestGap)
-      throw unusableWeight('underflows at all but a point or two', name);
+      throw unusableWeight('is negligible at all but a point or two', name);
     polynomials.push(next.map((value) => value / norm));
     leading *= norm * halfWidth;
   }

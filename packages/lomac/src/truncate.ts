@@ -3,7 +3,16 @@
 // The result holds the carriers of f₁ whatever T does, so T keeps them too and cuts only what lies outside them.
 // Then f₁ + T(f₂) = T(f): f₂ is never formed, and no carrier enters the rank twice.
 import { FlatMatrix, multiply, qr } from '@rail/linalg';
-import { columnRange, euclideanNorm, joinColumns, rightSingular, zeros } from '@rail/linalg/internal';
+import {
+  columnRange,
+  euclideanNorm,
+  extendBasisFully,
+  joinColumns,
+  rightSingular,
+  takeRows,
+  transposed,
+  zeros,
+} from '@rail/linalg/internal';
 import type { Triple } from '@rail/tensor';
 import {
   addToCorner,
@@ -19,6 +28,32 @@ import type { MomentProjection } from './projection.js';
 const NOISE = 4e-15;
 /** Halving takes any budget below the noise in fewer steps than this. */
 const MOST_CUTS = 60;
+
+interface Cut extends TuckerParts {
+  /** The norm of what was cut. */
+  readonly lost: number;
+}
+
+/** basis·rotation is orthonormal, spans a factor and the carriers, and starts with the carriers. */
+interface Frame {
+  readonly basis: FlatMatrix;
+  readonly rotation: FlatMatrix;
+  readonly factorCoordinates: FlatMatrix;
+  readonly carrierCoordinates: FlatMatrix;
+}
+
+function frameOf(factor: FlatMatrix, carriers: FlatMatrix): Frame {
+  const { basis, coordinates } = extendBasisFully(factor, carriers);
+  const count = carriers.columns;
+  // The zero columns make Q square.
+  const { q, r } = qr(joinColumns([coordinates, zeros(basis.columns, basis.columns - count)]));
+  return {
+    basis,
+    rotation: q,
+    factorCoordinates: columnRange(transposed(q), 0, factor.columns),
+    carrierCoordinates: takeRows(columnRange(r, 0, count), [0, 1, 2].slice(0, count)),
+  };
+}
 
 /** An orthonormal basis of the first `fixed` columns and the leading right singular vectors of the others. */
 function keptDirections(
@@ -39,12 +74,8 @@ function keptDirections(
   return { kept, lost };
 }
 
-/** Sequentially truncated HOSVD that spares the first `fixed` columns of each factor. `lost` is its exact error. */
-function cutOutside(
-  { core, factors }: TuckerParts,
-  fixed: Triple<number>,
-  budget: number,
-): TuckerParts & { lost: number } {
+/** Sequentially truncated HOSVD that spares the first `fixed` columns of each factor. */
+function cutOutside({ core, factors }: TuckerParts, fixed: Triple<number>, budget: number): Cut {
   let { data } = core;
   let lost = 0;
   const [z, y, x] = [2, 1, 0].map((mode) => {
@@ -60,7 +91,7 @@ function cutOutside(
 
 /**
  * Cuts u to within `budget`, the correction included, and gives it the moments `target`.
- * The result's factors are orthonormal; those of u need not be.
+ * The factors of u must be orthonormal, and those of the result are.
  */
 export function truncateConserving(
   u: TuckerParts,
@@ -68,14 +99,20 @@ export function truncateConserving(
   target: Block,
   budget: number,
 ): TuckerParts {
-  const { carriers } = projection;
   const fixed = target.shape;
-  const split = perMode((mode) => qr(joinColumns([carriers[mode], u.factors[mode]])));
-  const coordinates = perMode((mode) => columnRange(split[mode].r, fixed[mode], split[mode].r.columns));
-  const whole = { core: multilinear(u.core, coordinates), factors: perMode((mode) => split[mode].q) };
-  const carrierCoordinates = perMode((mode) =>
-    FlatMatrix.tabulate(fixed[mode], fixed[mode], (i, j) => split[mode].r.get(i, j)),
-  );
+  const frames = perMode((mode) => frameOf(u.factors[mode], projection.carriers[mode]));
+  const rotated = {
+    core: multilinear(
+      u.core,
+      perMode((mode) => frames[mode].factorCoordinates),
+    ),
+    factors: perMode((mode) => frames[mode].rotation),
+  };
+  const carrierCoordinates = perMode((mode) => frames[mode].carrierCoordinates);
+  const cut = (allowed: number): Cut => {
+    const { core, factors, lost } = cutOutside(rotated, fixed, allowed);
+    return { core, factors: perMode((mode) => multiply(frames[mode].basis, factors[mode])), lost };
+  };
   /** What to add to the corner of a core, to take its moments from `present` to `wanted`. */
   const correction = (present: Block, wanted: Block): Block => {
     const missing = scaleBlock(present, -1);
@@ -83,15 +120,15 @@ export function truncateConserving(
     return multilinear(missing, carrierCoordinates);
   };
 
-  const norm = euclideanNorm(whole.core.data);
-  const own = projection.measure(whole);
-  let result = cutOutside(whole, fixed, Math.max(budget, NOISE * norm));
+  const norm = euclideanNorm(u.core.data);
+  const own = projection.measure(u);
+  let result = cut(Math.max(budget, NOISE * norm));
   let present = projection.measure(result);
   // P is oblique, so restoring the moments of what was cut can cost more than the cut itself.
   for (let cuts = 1; cuts < MOST_CUTS && result.lost > NOISE * norm; cuts++) {
     const error = Math.hypot(result.lost, euclideanNorm(correction(present, own).data));
     if (error <= budget) break;
-    result = cutOutside(whole, fixed, Math.max(result.lost * Math.min(0.5, budget / error), NOISE * norm));
+    result = cut(Math.max(result.lost * Math.min(0.5, budget / error), NOISE * norm));
     present = projection.measure(result);
   }
 
