@@ -10,7 +10,7 @@ export interface AxisOptions {
   readonly log?: boolean;
   /** Values that the axis covers besides the data, such as 0 or the end time. Default: none. */
   readonly include?: readonly number[];
-  /** Ticks at whole numbers only, as for ranks. Default: false. */
+  /** For whole numbers such as ranks: no ticks between them. Default: false. */
   readonly integer?: boolean;
 }
 
@@ -89,7 +89,7 @@ export function linearAxis([low, high]: readonly [number, number], options: Axis
   const exponent = isPlain ? 0 : Math.max(-300, Math.floor(Math.log10(size)));
   const unit = 10 ** exponent;
   const place = (value: number): number => (value - offset) / unit;
-  const isWhole = options.integer && isPlain;
+  const isWhole = options.integer && isPlain && Number.isInteger(low) && Number.isInteger(high);
   const [from, to] = [place(low), place(high)];
   const margin = from < to ? room.padding * (to - from) : (!isWhole && Math.abs(from) / 10) || 1;
   const domain = [from - margin, to + margin] as const;

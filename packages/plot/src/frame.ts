@@ -47,10 +47,13 @@ function labelOf({ label, shift = '' }: Axis, pixels: number): string {
 
 function axisLabels(box: Box, x: Axis | undefined, y: Axis, side: 'left' | 'right'): string {
   const { left, top, width, height } = box;
-  const across = side === 'left' ? left - sideWidth(y) + 13 : left + width + sideWidth(y) - 6;
+  const across = side === 'left' ? left - sideWidth(y) + 9 : left + width + sideWidth(y) - 10;
+  const [label, middle] = [labelOf(y, height), top + height / 2];
+  // A lone letter stays upright: turned, u reads as n.
+  const turn = label.length > 1 ? `transform="rotate(-90 ${across} ${middle})"` : '';
   return (
     text(x ? labelOf(x, width) : '', left + width / 2, top + height + FOOT_HEIGHT - 7) +
-    text(labelOf(y, height), -(top + height / 2), across, 'transform="rotate(-90)"')
+    text(label, across, middle + 4, turn)
   );
 }
 

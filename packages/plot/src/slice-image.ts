@@ -59,16 +59,21 @@ function rasterize(slice: Slice, options: SliceImageOptions): Omit<Pixels, 'data
   const fraction = (at: number): number =>
     Number.isFinite(values[at]) ? fractionOf(values[at], scale.min, scale.max) : NaN;
   const columns = neighbours(x, width, smooth);
-  const levels = new Uint8Array(width * height);
-  let at = 0;
-  for (const row of neighbours(y, height, smooth).reverse()) {
-    const [below, above] = [row.lower * x.length, row.upper * x.length];
-    for (const { lower, upper, weight } of columns) {
-      const bottom = (1 - weight) * fraction(below + lower) + weight * fraction(below + upper);
-      const top = (1 - weight) * fraction(above + lower) + weight * fraction(above + upper);
-      levels[at++] = levelOf((1 - row.weight) * bottom + row.weight * top);
+  const resample = (j: number): Float64Array => {
+    const line = new Float64Array(width);
+    for (let i = 0; i < width; i++) {
+      const { lower, upper, weight } = columns[i];
+      line[i] = (1 - weight) * fraction(lower + j * x.length) + weight * fraction(upper + j * x.length);
     }
-  }
+    return line;
+  };
+  const levels = new Uint8Array(width * height);
+  let [j, below, above] = [-1, resample(0), resample(0)];
+  neighbours(y, height, smooth).forEach(({ lower, upper, weight }, row) => {
+    if (lower !== j) [j, below, above] = [lower, resample(lower), resample(upper)];
+    const start = (height - 1 - row) * width;
+    for (let i = 0; i < width; i++) levels[start + i] = levelOf((1 - weight) * below[i] + weight * above[i]);
+  });
   return { width, height, scale, levels };
 }
 

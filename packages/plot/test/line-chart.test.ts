@@ -44,7 +44,19 @@ test('any numbers give well-formed SVG with distinct, short ticks', () => {
         for (const label of labels) expect(label.length).toBeLessThanOrEqual(17);
       }
     }),
-    { numRuns: 200 },
+    {
+      numRuns: 200,
+      examples: [
+        [
+          [
+            [0, 0],
+            [0, -0.001],
+          ],
+          false,
+          true,
+        ],
+      ],
+    },
   );
 });
 
