@@ -51,6 +51,40 @@ importers:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
 
+  packages/imex:
+    devDependencies:
+      fast-check:
+        specifier: 'catalog:'
+        version: 4.11.1
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
+
+  packages/integrator:
+    dependencies:
+      '@rail/imex':
+        specifier: workspace:*
+        version: link:../imex
+      '@rail/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+      '@rail/spectral':
+        specifier: workspace:*
+        version: link:../spectral
+      '@rail/tensor':
+        specifier: workspace:*
+        version: link:../tensor
+    devDependencies:
+      fast-check:
+        specifier: 'catalog:'
+        version: 4.11.1
+      ml-matrix:
+        specifier: 'catalog:'
+        version: 6.15.1
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
+
   packages/io:
     dependencies:
       '@rail/linalg':
@@ -147,6 +181,41 @@ importers:
       saxes:
         specifier: ^6.0.0
         version: 6.0.0
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
+
+  packages/problems:
+    dependencies:
+      '@rail/integrator':
+        specifier: workspace:*
+        version: link:../integrator
+      '@rail/spectral':
+        specifier: workspace:*
+        version: link:../spectral
+      '@rail/tensor':
+        specifier: workspace:*
+        version: link:../tensor
+    devDependencies:
+      '@rail/imex':
+        specifier: workspace:*
+        version: link:../imex
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
+
+  packages/spectral:
+    dependencies:
+      '@rail/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+    devDependencies:
+      fast-check:
+        specifier: 'catalog:'
+        version: 4.11.1
+      ml-matrix:
+        specifier: 'catalog:'
+        version: 6.15.1
       vitest:
         specifier: 'catalog:'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
