@@ -1,0 +1,62 @@
+import type { FlatMatrix, MatrixLike } from '@rail/linalg';
+
+/**
+ * What a wall prescribes: u ("dirichlet"), ∂u along the axis ("neumann"), a·u + b·∂u (`robin: [a, b]`),
+ * or the total flux along the axis, convective and diffusive ("no-flux"). The data is zero unless given.
+ */
+export type Wall = 'dirichlet' | 'neumann' | 'no-flux' | { readonly robin: readonly [number, number] };
+
+/**
+ * A linear operator F along one axis. It acts on columns of weighted values (point values times the roots
+ * of their quadrature weights), without the points on Dirichlet walls.
+ */
+export interface AxisOperator {
+  readonly isSymmetric: boolean;
+  /** Whether it is known never to raise the norm. */
+  readonly isDissipative: boolean;
+  /** On a walled axis, what data of 1 on the lower and on the upper wall adds to F·u. */
+  readonly loads?: readonly [Float64Array, Float64Array];
+  /** F·columns */
+  apply(columns: FlatMatrix): FlatMatrix;
+  /** Solves (shifts[j]·I − gamma·F) x = column j, for each j. */
+  solve(gamma: number, shifts: ArrayLike<number>, columns: FlatMatrix): FlatMatrix;
+}
+
+/** One direction of a box: its grid, its boundaries and its operators. */
+export interface Axis {
+  readonly from: number;
+  readonly to: number;
+  readonly n: number;
+  /** Ascending. A walled axis has a point on each wall. */
+  readonly points: Float64Array;
+  /** Σ weights[j]·f(points[j]) integrates f. */
+  readonly weights: Float64Array;
+  /** The least distance between points, for the CFL rule; infinite for a single point. */
+  readonly spacing: number;
+  /** The lower and the upper wall. A periodic axis has none. */
+  readonly walls?: readonly [Wall, Wall];
+  /** Columns of point values, evaluated at other places: one row for each. */
+  interpolate(values: MatrixLike, at: ArrayLike<number>): FlatMatrix;
+  /** The derivative of columns of point values. */
+  derivative(values: MatrixLike): FlatMatrix;
+  /** The derivative of columns of weighted values of a flux, of which none passes a no-flux wall. */
+  divergence(flux: FlatMatrix): FlatMatrix;
+  /** u ↦ ∂(d·∂u) with the walls' conditions, for a coefficient d ≥ 0. */
+  diffusion(coefficient: number | ((x: number) => number)): AxisOperator;
+  /** A matrix whose norm is that of the barely resolved part of columns of weighted values. */
+  roughPart(columns: FlatMatrix): FlatMatrix;
+}
+
+/** The extent and size of an axis. */
+export interface AxisOptions {
+  readonly from: number;
+  readonly to: number;
+  /** The number of points. */
+  readonly n: number;
+}
+
+/** The extent, size and walls of an axis. */
+export interface WalledAxisOptions extends AxisOptions {
+  /** For both ends, or for the lower and the upper. */
+  readonly walls: Wall | readonly [Wall, Wall];
+}

@@ -1,0 +1,4 @@
+// Shared by the @rail packages, which pin this one's exact version. Not public: it may change in any release.
+export { outgrownStep } from './banded.js';
+export { addMatrix } from './dense-operators.js';
+export { unknownPoints } from './unknown-points.js';
