@@ -1,0 +1,47 @@
+import { ComputationError } from '@rail/linalg';
+import type { Triple } from '@rail/tensor';
+
+/** The numbers that a step may hold at once: 1.4 GB, which leaves room for garbage under 2 GB. */
+const MOST_NUMBERS = 1.75e8;
+/** Arrays of the size of a basis that a step holds at once. */
+const BASIS_COPIES = 12;
+/** A product of two tensors has cores of about 2.5 times the rank, of which five are held at once. */
+const PRODUCT_COPIES = 5 * 2.5 ** 3;
+const DATA_RANK = 200;
+
+const REMEDY =
+  'Likely the step is too long and noise is growing, or the solution is not of low rank. Shorten the step, loosen the tolerance, or raise';
+
+/** Stops a run whose rank passes the user's cap or, without one, whose next step would not fit in memory. */
+export class RankCap {
+  /** The rank at which a cross approximation gives up. */
+  readonly forData: number;
+
+  constructor(
+    private readonly sizes: Triple<number>,
+    private readonly stages: number,
+    private readonly maxRank?: number,
+  ) {
+    this.forData = Math.max(DATA_RANK, maxRank ?? 0);
+  }
+
+  checkSolution(rank: Triple<number>): void {
+    if (this.maxRank === undefined) return this.checkMemory(rank, PRODUCT_COPIES);
+    if (Math.max(...rank) <= this.maxRank) return;
+    throw new ComputationError(
+      `The rank (${rank.join(', ')}) passed the cap of ${this.maxRank}. ${REMEDY} the cap (maxRank, --max-rank).`,
+    );
+  }
+
+  checkFrame(shape: Triple<number>): void {
+    if (this.maxRank === undefined) this.checkMemory(shape, 2 * this.stages + 10);
+  }
+
+  private checkMemory([x, y, z]: Triple<number>, cores: number): void {
+    const [nx, ny, nz] = this.sizes;
+    if (cores * x * y * z + BASIS_COPIES * (nx * x + ny * y + nz * z) <= MOST_NUMBERS) return;
+    throw new ComputationError(
+      `A rank of (${x}, ${y}, ${z}) would take the run past 2 GB. ${REMEDY} the cap by giving one (maxRank, --max-rank).`,
+    );
+  }
+}

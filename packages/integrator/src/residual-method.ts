@@ -1,0 +1,35 @@
+import type { TuckerParts } from '@rail/tensor/internal';
+import { residualStage } from './residual-stage.js';
+import type { Run } from './run.js';
+import { StepWork, type Stage, type StageEquation } from './step-work.js';
+
+/** The part of a truncation's error that each inner approximation may add. */
+const SHARE = 1 / 4;
+
+/** The default method: each stage is solved to the tolerance, so it needs no prediction and cannot stall. */
+export class ResidualMethod extends StepWork {
+  constructor(run: Run, solution: TuckerParts, time: number, size: number) {
+    super(run, solution, time, size, SHARE);
+  }
+
+  protected solveStage({ known, gamma, time, isLast, forcing }: StageEquation): Stage {
+    const rhs = forcing
+      ? this.sum([
+          [1, known],
+          [gamma, forcing],
+        ])
+      : known;
+    const core = residualStage(
+      this.frame,
+      this.run.equation.operators(time),
+      gamma,
+      rhs,
+      SHARE * this.tolerance,
+    );
+    const implicitSlope = this.sum([
+      [1 / gamma, core],
+      [-1 / gamma, known],
+    ]);
+    return { ...this.settle(core, isLast), implicitSlope };
+  }
+}

@@ -1,0 +1,33 @@
+import type { Triple } from '@rail/tensor';
+import type { RunState } from './options.js';
+import type { Solution } from './solution.js';
+
+/** Where a run stands, at its start or after a step. */
+export interface Step {
+  readonly time: number;
+  /** The number of steps taken so far. */
+  readonly steps: number;
+  /** The number of steps that were tried and taken again, so far. */
+  readonly rejectedSteps: number;
+  /** Of the step that led here; 0 at the start. */
+  readonly stepSize: number;
+  /** Built when it is first read. */
+  readonly solution: Solution;
+  /** The solution's rank. */
+  readonly rank: Triple<number>;
+  /** The highest rank of each mode so far. */
+  readonly maxRank: Triple<number>;
+  /** The solution's L² norm. */
+  readonly norm: number;
+  /** Whether the time is one of `saveAt`. */
+  readonly isSaveTime: boolean;
+  /** All warnings so far, in order; one for each topic. */
+  readonly warnings: readonly string[];
+  /** What `resume` takes to go on from here. */
+  readonly state: RunState;
+}
+
+/** The last step of a run, and the solutions at the save times. */
+export interface Result extends Step {
+  readonly saved: readonly { readonly time: number; readonly solution: Solution }[];
+}
