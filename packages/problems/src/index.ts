@@ -1,0 +1,2 @@
+export type { BuildOptions, BuiltInProblem, BuiltInSettings } from './built-in.js';
+export { builtInProblem, builtInProblems } from './catalogue.js';
