@@ -1,0 +1,51 @@
+import { ModelError } from '../errors.js';
+
+// Node and browsers both have this, but TypeScript declares it only with the DOM.
+declare const TextDecoder: new (encoding: string) => { decode(bytes: Uint8Array): string };
+
+const MOST_BYTES = 2 ** 19;
+
+/** A problem file starts with ASCII, so its zero bytes show the encoding where no byte-order mark does. */
+function wideEncoding(bytes: Uint8Array): string | undefined {
+  const [a, b] = bytes;
+  if ((a === 0xff && b === 0xfe) || (a !== 0 && b === 0)) return 'utf-16le';
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0)) return 'utf-16be';
+  return undefined;
+}
+
+/** Line by line, since a UTF-8 file may have had one comment added by an editor that writes Windows-1252. */
+function decodeLines(bytes: Uint8Array): string {
+  const utf8 = new TextDecoder('utf-8');
+  const whole = utf8.decode(bytes);
+  if (!whole.includes('\ufffd')) return whole;
+  const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const legacy = new TextDecoder('windows-1252').decode(bytes.subarray(hasMark ? 3 : 0)).split('\n');
+  return whole
+    .split('\n')
+    .map((line, k) => (line.includes('\ufffd') ? legacy[k] : line))
+    .join('\n');
+}
+
+/** The text of a file, with \n for line ends and without a byte-order mark. */
+export function decode(content: Uint8Array | string, file: string): string {
+  if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
+    throw new ModelError("Give the file's content as a string or a Uint8Array.", { file });
+  }
+  if (content.length > MOST_BYTES) {
+    throw new ModelError(
+      'The file is over the limit of 512 kB for a problem file; keep gridded data in .npy files that it names.',
+      { file },
+    );
+  }
+  const wide = typeof content === 'string' ? undefined : wideEncoding(content);
+  const text =
+    typeof content === 'string'
+      ? content
+      : wide
+        ? new TextDecoder(wide).decode(content)
+        : decodeLines(content);
+  if (text.includes('\0')) {
+    throw new ModelError('This is not a text file; give TOML or JSON, saved as UTF-8 or UTF-16.', { file });
+  }
+  return text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
+}

@@ -1,0 +1,103 @@
+import { operationNamed } from './operations.js';
+
+/** A variable's bit in `uses` is 1 shifted by its index here. */
+export const VARIABLES: readonly string[] = ['x', 'y', 'z', 't', 'u'];
+export const SPACE = 0b00111;
+export const TIME = 0b01000;
+export const SOLUTION = 0b10000;
+
+/** A formula's tree. Operators are calls too, and −a is (−1)·a. */
+export type Expression = { readonly uses: number } & (
+  | { readonly kind: 'number'; readonly value: number }
+  | { readonly kind: 'symbol'; readonly name: string; readonly offset: number }
+  | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] }
+);
+
+export type SymbolNode = Extract<Expression, { kind: 'symbol' }>;
+
+export function constant(value: number): Expression {
+  return { kind: 'number', value, uses: 0 };
+}
+
+export function symbol(name: string, offset: number): Expression {
+  return { kind: 'symbol', name, offset, uses: VARIABLES.includes(name) ? 1 << VARIABLES.indexOf(name) : 0 };
+}
+
+/** The value of a number, and NaN for anything else. */
+export function valueOf(expression: Expression): number {
+  return expression.kind === 'number' ? expression.value : NaN;
+}
+
+export function usesOf(expressions: readonly Expression[]): number {
+  return expressions.reduce((uses, each) => uses | each.uses, 0);
+}
+
+/** A call on numbers alone is worked out at once. */
+export function call(name: string, ...args: Expression[]): Expression {
+  if (args.some((each) => each.kind !== 'number')) return { kind: 'call', name, args, uses: usesOf(args) };
+  return constant(operationNamed(name)(...(args.map(valueOf) as [number, number, number])));
+}
+
+export function negated(expression: Expression): Expression {
+  return call('*', constant(-1), expression);
+}
+
+/** Joins by halves, so that a long list makes a shallow tree. */
+function joined(name: string, parts: readonly Expression[], empty: number): Expression {
+  if (parts.length <= 1) return parts[0] ?? constant(empty);
+  const half = Math.ceil(parts.length / 2);
+  return call(name, joined(name, parts.slice(0, half), empty), joined(name, parts.slice(half), empty));
+}
+
+export function sumOf(parts: readonly Expression[]): Expression {
+  return joined('+', parts, 0);
+}
+
+export function productOf(parts: readonly Expression[]): Expression {
+  return joined('*', parts, 1);
+}
+
+/** Whether it depends on two or three of x, y and z. */
+export function couplesAxes({ uses }: { readonly uses: number }): boolean {
+  return (uses & SPACE & ((uses & SPACE) - 1)) !== 0;
+}
+
+export function substitute(expression: Expression, values: ReadonlyMap<string, number>): Expression {
+  if (expression.kind === 'number') return expression;
+  if (expression.kind === 'call')
+    return call(expression.name, ...expression.args.map((each) => substitute(each, values)));
+  const value = values.get(expression.name);
+  return value === undefined ? expression : constant(value);
+}
+
+/** Every node of the tree, parents first. */
+export function nodesOf(expression: Expression, found: Expression[] = []): Expression[] {
+  found.push(expression);
+  if (expression.kind === 'call') for (const each of expression.args) nodesOf(each, found);
+  return found;
+}
+
+export function symbolsOf(expression: Expression): SymbolNode[] {
+  return nodesOf(expression).filter((node) => node.kind === 'symbol');
+}
+
+/** Equal for equal trees. */
+export function signature(expression: Expression): string {
+  return nodesOf(expression)
+    .map((node) => (node.kind === 'number' ? node.value : node.name))
+    .join(' ');
+}
+
+export function groupBy<T, Key>(items: readonly T[], keyOf: (item: T) => Key): T[][] {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** The values, by name, of the variables that are used. */
+export function coordinatesOf(uses: number, point: readonly number[]): Record<string, number> {
+  return Object.fromEntries(point.flatMap((value, k) => (uses & (1 << k) ? [[VARIABLES[k], value]] : [])));
+}

@@ -1,0 +1,126 @@
+import { decimalComma, ModelError, quoted, suggestion, type Place } from '../errors.js';
+import { call, constant, negated, symbol, type Expression } from './expression.js';
+import { Grammar, type Fail, type Syntax } from './grammar.js';
+import { ALIASES, FUNCTIONS, operationNamed, OPERATORS, ORDERINGS, VARIADIC } from './operations.js';
+import { plainSpelling } from './typography.js';
+
+const MOST_CHARACTERS = 50_000;
+const MOST_DEPTH = 1000;
+const MOST_ARGUMENTS = 10;
+
+const REMEDIES: ReadonlyMap<string, string> = new Map([
+  ['%', 'mod(a, b)'],
+  ['&', '&&'],
+  ['|', '|| or abs(a)'],
+]);
+
+interface Source {
+  readonly text: string;
+  readonly offsets: readonly number[];
+  readonly fail: Fail;
+}
+
+function startOf(node: Syntax): number {
+  let first = node;
+  while (first.start === undefined && first.type === 'BinaryExpression') first = first.left;
+  return first.start ?? 0;
+}
+
+function functionCall(
+  node: Syntax & { type: 'CallExpression' },
+  args: Expression[],
+  { text, fail }: Source,
+): Expression {
+  const start = startOf(node);
+  if (node.callee.type !== 'Identifier')
+    return fail('An operator is missing between brackets; write (a)*(b).', start);
+  const written = node.callee.name;
+  const name = ALIASES.get(written) ?? written;
+  if (!FUNCTIONS.has(name) && name !== '^') {
+    const remedy =
+      written.length <= 2
+        ? `for a product write ${written}*(…).`
+        : suggestion(written, [...FUNCTIONS.keys()]);
+    fail(`Unknown function ${quoted(written)}; ${remedy}`, start);
+  }
+  const wanted = operationNamed(name).length;
+  if (args.length === wanted) return call(name, ...args);
+  const digits = /(?<![\w.])\d+,\d+/.exec(text.slice(start, node.end));
+  if (digits && args.length > wanted) fail(decimalComma(digits[0]), start + digits.index);
+  const isVariadic = VARIADIC.includes(name);
+  if (isVariadic && args.length > wanted && args.length <= MOST_ARGUMENTS)
+    return args.reduce((a, b) => call(name, a, b));
+  const count = isVariadic
+    ? `2 to ${MOST_ARGUMENTS} arguments`
+    : wanted === 1
+      ? 'one argument'
+      : `${wanted} arguments`;
+  return fail(`${written} has ${args.length} in its brackets; give it ${count}.`, start);
+}
+
+function convert(node: Syntax, source: Source, depth: number): Expression {
+  const refuse = (reason: string): never => source.fail(reason, startOf(node));
+  const named = (name: string): Expression => symbol(name.normalize('NFKC'), source.offsets[startOf(node)]);
+  const inner = (child: Syntax): Expression => convert(child, source, depth + 1);
+  if (depth > MOST_DEPTH)
+    refuse(`The formula chains over the limit of ${MOST_DEPTH} operations; group its terms in brackets.`);
+  switch (node.type) {
+    case 'Literal':
+      if (typeof node.value === 'string') return refuse('A formula holds no quotes; remove them.');
+      return typeof node.value === 'number' ? constant(node.value) : named(node.raw);
+    case 'Identifier':
+      return named(node.name);
+    case 'ThisExpression':
+      return named('this');
+    case 'Group':
+      return inner(node.inner);
+    case 'UnaryExpression':
+      if (node.operator === '+') return inner(node.argument);
+      if (node.operator === '-') return negated(inner(node.argument));
+      return node.operator === '!'
+        ? call('==', inner(node.argument), constant(0))
+        : refuse('Unknown operator ~; use !.');
+    case 'BinaryExpression': {
+      const { operator, left, right } = node;
+      if (!OPERATORS.has(operator))
+        refuse(
+          `Unknown operator ${operator}; use ${REMEDIES.get(operator) ?? [...OPERATORS.keys()].join(' ')}.`,
+        );
+      const first = convert(left, source, depth + 1);
+      if (
+        !ORDERINGS.includes(operator) ||
+        left.type !== 'BinaryExpression' ||
+        !ORDERINGS.includes(left.operator)
+      ) {
+        return call(operator, first, inner(right));
+      }
+      // a < b < c means what it does on paper. It repeats b, so chains inside b would double the tree each time.
+      if (/[<>]/.test(source.text.slice(startOf(left.right), startOf(right)).replace(/[<>]/, ''))) {
+        refuse('A chain of comparisons has another one inside; join them with &&.');
+      }
+      return call('&&', first, call(operator, inner(left.right), inner(right)));
+    }
+    case 'ConditionalExpression':
+      return call('if', inner(node.test), inner(node.consequent), inner(node.alternate));
+    case 'CallExpression':
+      return functionCall(node, node.arguments.map(inner), source);
+    default:
+      return refuse('A formula has no dots or square brackets after a name; write sin(x), not np.sin(x).');
+  }
+}
+
+/** The tree of a formula. Its symbols are not yet checked. `locate` gives the place of an offset in the text. */
+export function parseFormula(original: string, locate: (offset: number) => Place): Expression {
+  if (original.length > MOST_CHARACTERS) {
+    throw new ModelError(
+      `The formula is over the limit of ${MOST_CHARACTERS} characters; give gridded data as a .npy file.`,
+      locate(0),
+    );
+  }
+  const { text, offsets } = plainSpelling(original);
+  const fail: Fail = (reason, offset) => {
+    throw new ModelError(reason, locate(offsets[offset] ?? original.length));
+  };
+  if (text.trim() === '') fail('The formula is empty; give a number or a formula.', 0);
+  return convert(new Grammar(text, fail).whole(), { text, offsets, fail }, 0);
+}

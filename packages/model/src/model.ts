@@ -1,0 +1,43 @@
+import type { Problem } from '@rail/integrator';
+import type { Triple } from '@rail/tensor';
+import type { Place } from './errors.js';
+import type { Values } from './formula/formula.js';
+import type { Parameters } from './parameters.js';
+import type { Quantity } from './quantity.js';
+import type { Settings } from './settings.js';
+import type { Presence } from './sizes.js';
+
+/** The moments that truncation keeps. Each includes those before it. */
+export type Conservation = 'none' | 'mass' | 'momentum' | 'energy';
+
+/** What a problem is built for. */
+export interface Setup {
+  readonly values: Values;
+  readonly n: Triple<number>;
+  readonly nPlace: Place;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Definition {
+  readonly parameters: Parameters;
+  readonly present: Presence;
+  readonly n: Quantity<Triple<number>>;
+  readonly settings: Settings;
+  /** Whether the tolerance goes with the step rule, and so gives way when rtol is asked for. */
+  readonly hasDefaultTolerance: boolean;
+  build(setup: Setup): Problem;
+}
+
+export const DEFINITION = Symbol('definition');
+
+/** A problem with its settings, before its parameters and grid are fixed. `prepareRun` takes it. */
+export interface Model {
+  /** The built-in problem's name, or the file's. */
+  readonly name: string;
+  /** One line: for a file, the comment that it starts with. It may be empty. */
+  readonly summary: string;
+  /** The names that can be set, with their values. */
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly [DEFINITION]: Definition;
+}

@@ -1,0 +1,153 @@
+import { ark436, imex222, type Scheme } from '@rail/imex';
+import type { Method, Problem, SolveOptions, StepRule } from '@rail/integrator';
+import { lomac } from '@rail/lomac';
+import type { Triple } from '@rail/tensor';
+import { entryOf, tableOf } from './entry.js';
+import { ModelError } from './errors.js';
+import type { Values } from './formula/formula.js';
+import { DEFINITION, type Conservation, type Definition, type Model } from './model.js';
+import { overridden, scopeOf, valuesOf } from './parameters.js';
+import { saveTimes } from './save-times.js';
+import { MOST_STEPS, readSettings, type Settings } from './settings.js';
+import { readSizes } from './sizes.js';
+
+/** Plain data that replaces a model's settings. A string for a number is a formula in the model's parameters. */
+export interface Overrides {
+  /** One number leaves a 1d or 2d problem so. A list has one for each axis of the problem, or three. */
+  readonly n?: number | string | readonly (number | string)[];
+  readonly end?: number | string;
+  readonly scheme?: string;
+  /** One of `steps`, `dt`, `cfl` and `rtol` replaces the model's step rule. */
+  readonly steps?: number | string;
+  readonly dt?: number | string;
+  readonly cfl?: number | string;
+  /** A built-in problem's tolerance then follows it. A file's stays. */
+  readonly rtol?: number | string;
+  readonly tolerance?: number | string;
+  readonly maxRank?: number | string;
+  /** "residual" or "paper". */
+  readonly method?: string;
+  /** "none", "mass", "momentum" or "energy". */
+  readonly conserve?: string;
+  readonly weight?: number | string;
+  /** Replaces all of the model's save times. */
+  readonly saveEvery?: number | string;
+  /** Parameters that are defined by these follow them. */
+  readonly parameters?: Readonly<Record<string, number | string>>;
+}
+
+/** What a run is made with, as plain data. */
+export interface RunSettings {
+  readonly name: string;
+  readonly n: Triple<number>;
+  readonly start: number;
+  readonly end: number;
+  readonly scheme: string;
+  readonly method: Method;
+  readonly step: StepRule;
+  /** Missing where the integrator chooses it. */
+  readonly tolerance?: number;
+  readonly conserve: Conservation;
+  /** Missing where it is fitted, or nothing is conserved. */
+  readonly weight?: number;
+  readonly maxRank?: number;
+  /** Ascending. */
+  readonly saveAt: readonly number[];
+  readonly parameters: Readonly<Record<string, number>>;
+}
+
+/** What `solve` and `integrate` of @rail/integrator take, and a record of it. */
+export interface PreparedRun {
+  readonly problem: Problem;
+  readonly options: SolveOptions;
+  readonly settings: RunSettings;
+}
+
+const KEYS = [
+  ...(['n', 'end', 'scheme', 'steps', 'dt', 'cfl', 'rtol', 'tolerance', 'maxRank'] as const),
+  ...(['method', 'conserve', 'weight', 'saveEvery', 'parameters'] as const),
+];
+
+function withoutUndefined<T extends object>(object: T): T {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
+}
+
+function combined(
+  { settings, hasDefaultTolerance }: Definition,
+  given: Settings,
+  hasRtol: boolean,
+): Settings {
+  return {
+    ...settings,
+    ...(hasDefaultTolerance && hasRtol && { tolerance: undefined }),
+    ...(given.saveEvery && { save: undefined }),
+    ...withoutUndefined(given),
+  };
+}
+
+function spanOf(settings: Settings, values: Values): { start: number; end: number } {
+  const start = settings.start?.at(values) ?? 0;
+  const end = settings.end?.at(values) ?? start;
+  if (end >= start) return { start, end };
+  throw new ModelError(
+    `This is ${end}, before the start at ${start}; give a later time.`,
+    settings.end?.place,
+  );
+}
+
+function steppingOf(settings: Settings, values: Values, span: number): { scheme: Scheme; step: StepRule } {
+  const step = settings.step?.at(values) ?? { rtol: 1e-4 };
+  const scheme = settings.scheme?.at(values) ?? ('rtol' in step ? ark436 : imex222);
+  if ('rtol' in step && scheme.kind === 'multistep') {
+    const reason = `${scheme.name} cannot choose its steps by rtol; give steps, dt or cfl, or use a Runge-Kutta scheme.`;
+    throw new ModelError(reason, settings.scheme?.place);
+  }
+  if ('dt' in step && step.dt * MOST_STEPS < span)
+    throw new ModelError(`This makes over ${MOST_STEPS} steps; give a longer one.`, settings.step?.place);
+  return { scheme, step };
+}
+
+/** Fixes a model's parameters, grid and settings. Throws a ModelError if a value cannot be used. */
+export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun {
+  const definition = model?.[DEFINITION];
+  if (!definition) throw new ModelError('Give prepareRun a model from readProblemFile or builtInModel.');
+  const entries = tableOf(entryOf(overrides), KEYS);
+  const scope = scopeOf(definition.parameters);
+  const values = valuesOf(overridden(definition.parameters, entries.parameters));
+  // A file's own tableau can be asked for by its name.
+  if (entries.scheme && entries.scheme.value === definition.settings.scheme?.at(values).name)
+    delete entries.scheme;
+  const settings = combined(definition, readSettings(entries, scope), !!entries.rtol);
+
+  const sizes = entries.n ? readSizes(entries.n, definition.present, scope, definition.n) : definition.n;
+  const n = sizes.at(values);
+  const { start, end } = spanOf(settings, values);
+  const { scheme, step } = steppingOf(settings, values, end - start);
+  const { method = 'residual', conserve = 'none' } = settings;
+  const givenWeight = settings.weight?.at(values);
+  const weight = conserve === 'none' ? undefined : givenWeight;
+  const shared = {
+    start,
+    end,
+    method,
+    step,
+    tolerance: settings.tolerance?.at(values),
+    maxRank: settings.maxRank?.at(values),
+    saveAt: saveTimes(settings, values, { start, end, isCutShort: !!entries.end }),
+  };
+  const truncation = conserve === 'none' ? undefined : lomac({ conserve, weight });
+  const parameters = Object.fromEntries(values);
+  return {
+    problem: definition.build({ values, n, nPlace: sizes.place, start, end }),
+    options: withoutUndefined({ ...shared, scheme, truncation }),
+    settings: withoutUndefined({
+      name: model.name,
+      n,
+      scheme: scheme.name,
+      ...shared,
+      conserve,
+      weight,
+      parameters,
+    }),
+  };
+}

@@ -1,0 +1,85 @@
+import type { Field, Problem, WallData } from '@rail/integrator';
+import { finiteDifferenceAxis, fourierAxis, legendreAxis, type Axis, type AxisOptions } from '@rail/spectral';
+import type { Mode, Triple } from '@rail/tensor';
+import { MODE_NAMES, MODES, perMode, replaceMode } from '@rail/tensor/internal';
+import { listOf, type Entry } from '../entry.js';
+import { located, ModelError } from '../errors.js';
+import { withValues, type Scope } from '../formula/formula.js';
+import type { Setup } from '../model.js';
+import { quantityOf, type Quantity } from '../quantity.js';
+import type { Presence } from '../sizes.js';
+import { splitFormula } from '../split/split-formula.js';
+import { fieldScope } from './dimensions.js';
+import { readWalls, type Walls } from './walls.js';
+
+type ByAxis = Partial<Record<'x' | 'y' | 'z', Entry>>;
+
+/** One point at 0 with weight 1, so that norms and moments are those of the lower dimension. */
+const OMITTED = { from: -0.5, to: 0.5, n: 1 };
+const MOST_LEGENDRE_POINTS = 2048;
+
+function readInterval(entry: Entry, scope: Scope): Quantity<{ from: number; to: number }> {
+  const [from, to] = listOf(entry, 'an interval, as [from, to]', [2]).map((item) => quantityOf(item, scope));
+  return { place: entry.place, at: (values) => ({ from: from.at(values), to: to.at(values) }) };
+}
+
+function requireSize({ grid }: Walls, mode: Mode, { n, nPlace }: Setup): void {
+  const has = `The ${MODE_NAMES[mode]} axis has n = ${n[mode]}`;
+  if (n[mode] < 3) throw new ModelError(`${has}, too few for its walls; give 3 or more.`, nPlace);
+  if (grid !== 'legendre' || n[mode] <= MOST_LEGENDRE_POINTS) return;
+  throw new ModelError(
+    `${has}, over the limit of ${MOST_LEGENDRE_POINTS} Legendre points; give fewer, or grid = "fd4" in boundary.${MODE_NAMES[mode]}.`,
+    nPlace,
+  );
+}
+
+function walledAxis(extent: AxisOptions, { ends, grid }: Walls, { values }: Setup): Axis {
+  const options = { ...extent, walls: [ends[0](values).wall, ends[1](values).wall] as const };
+  if (grid === 'legendre') return legendreAxis(options);
+  return finiteDifferenceAxis({ ...options, order: grid === 'fd2' ? 2 : 4 });
+}
+
+function wallData({ ends }: Walls, mode: Mode, axes: Triple<Axis>, { values, start, end }: Setup): WallData {
+  const [lower, upper] = [axes[mode].from, axes[mode].to].map((position, side): Field => {
+    const { data } = ends[side](values);
+    if (!data) return 0;
+    const everywhere = perMode((each) => axes[each].points);
+    const points = replaceMode(everywhere, mode, Float64Array.of(position));
+    const onWall = withValues(data, new Map([...values, [MODE_NAMES[mode], position]]));
+    return splitFormula(onWall, { points, start, end }, data.place);
+  });
+  return { lower, upper };
+}
+
+/** The intervals of [domain] and the walls of [boundary]. */
+export function readAxes(
+  domain: ByAxis,
+  boundary: ByAxis,
+  present: Presence,
+  scope: Scope,
+): (setup: Setup) => Pick<Problem, 'axes' | 'boundary'> {
+  const intervals = MODE_NAMES.map((name) => domain[name] && readInterval(domain[name], scope));
+  const walls = MODE_NAMES.map((name) => {
+    const entry = boundary[name];
+    const found = entry && readWalls(entry, fieldScope(scope, present));
+    if (!found || domain[name]) return found;
+    throw new ModelError(
+      `The problem has no ${name} axis; add ${name} to [domain], or remove its walls.`,
+      entry.place,
+    );
+  });
+  return (setup) => {
+    const axes = perMode((mode) => {
+      const [interval, own] = [intervals[mode], walls[mode]];
+      if (!interval) return fourierAxis(OMITTED);
+      const extent = { ...interval.at(setup.values), n: setup.n[mode] };
+      if (own) requireSize(own, mode, setup);
+      return located(interval.place, () => (own ? walledAxis(extent, own, setup) : fourierAxis(extent)));
+    });
+    const data = MODES.flatMap((mode) => {
+      const own = walls[mode];
+      return own ? [[MODE_NAMES[mode], wallData(own, mode, axes, setup)]] : [];
+    });
+    return { axes, boundary: Object.fromEntries(data) };
+  };
+}

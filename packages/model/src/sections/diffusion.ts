@@ -1,0 +1,64 @@
+import type { LineFunction } from '@rail/integrator';
+import type { Mode, Triple } from '@rail/tensor';
+import { MODE_NAMES, perMode } from '@rail/tensor/internal';
+import { isList, type Entry } from '../entry.js';
+import { ModelError, pointText } from '../errors.js';
+import { coordinatesOf, TIME, type Expression } from '../formula/expression.js';
+import { formulaOf, withValues, type Formula, type Scope, type Values } from '../formula/formula.js';
+import type { Presence } from '../sizes.js';
+import { guardedLine, lineOf, type Region } from '../split/pieces.js';
+import { components, fieldScope } from './dimensions.js';
+
+function scopeAlong(mode: Mode, scope: Scope, present: Presence): Scope {
+  const own = MODE_NAMES[mode];
+  const field = fieldScope(scope, present);
+  const refuse = (name: string): string => {
+    if (name === 'u') return `Diffusion that depends on u is not supported; give a formula in ${own} and t.`;
+    if (!field.variables.includes(name)) return field.refuse(name);
+    return (
+      `The diffusion along ${own} depends on ${name}, another axis's coordinate, which is not supported; ` +
+      'give a list with one formula for each axis, in its own coordinate and t.'
+    );
+  };
+  return { parameters: scope.parameters, variables: [own, 't'], refuse };
+}
+
+function coefficient(
+  expression: Expression,
+  { place }: Formula,
+  points: Float64Array,
+  start: number,
+): number | LineFunction {
+  const { uses } = expression;
+  const line = guardedLine(lineOf(expression), uses, place);
+  const checked: LineFunction = (s, t) => {
+    const value = line(s, t);
+    if (value >= 0) return value;
+    const where = pointText(coordinatesOf(uses, [s, s, s, t]));
+    throw new ModelError(`The diffusion is ${value}${where}; make it zero or more everywhere.`, place);
+  };
+  if (uses === 0) return checked(0, 0);
+  if (uses & TIME) return checked;
+  for (const point of points) checked(point, start);
+  return (s) => checked(s, start);
+}
+
+/** One coefficient for all axes, or one for each. */
+export function readDiffusion(
+  entry: Entry,
+  present: Presence,
+  scope: Scope,
+): (values: Values, region: Region) => Triple<number | LineFunction> {
+  const entries = isList(entry)
+    ? components(entry, present)
+    : present.map((has) => (has ? entry : undefined));
+  const formulas = perMode((mode) => {
+    const own = entries[mode];
+    return own && formulaOf(own, scopeAlong(mode, scope, present));
+  });
+  return (values, { points, start }) =>
+    perMode((mode) => {
+      const formula = formulas[mode];
+      return formula ? coefficient(withValues(formula, values), formula, points[mode], start) : 0;
+    });
+}

@@ -1,0 +1,33 @@
+import type { Triple } from '@rail/tensor';
+import { MODE_NAMES, perMode } from '@rail/tensor/internal';
+import type { Entry } from '../entry.js';
+import { ModelError } from '../errors.js';
+import type { Scope } from '../formula/formula.js';
+import { perAxis, type Presence } from '../sizes.js';
+
+/** The scope of a formula in the problem's coordinates and t. */
+export function fieldScope(scope: Scope, present: Presence): Required<Scope> {
+  return {
+    parameters: scope.parameters,
+    variables: [...MODE_NAMES.filter((_, mode) => present[mode]), 't'],
+    refuse: (name) =>
+      name === 'u'
+        ? 'Only the flux and the source may depend on u; move this term to one of them.'
+        : `The problem has no ${name} axis; add ${name} to [domain], or take it out of the formula.`,
+  };
+}
+
+/** A vector's entry for each axis that the problem has. */
+export function components(entry: Entry, present: Presence): Triple<Entry | undefined> {
+  const items = perAxis(entry, present);
+  return perMode((mode) => {
+    const item = items[mode];
+    if (present[mode] || !item) return item;
+    if (item.value === 0 || item.value === '0') return undefined;
+    const name = MODE_NAMES[mode];
+    throw new ModelError(
+      `The problem has no ${name} axis; give 0 here, or add ${name} to [domain].`,
+      item.place,
+    );
+  });
+}

@@ -1,0 +1,99 @@
+import type { Field, Problem } from '@rail/integrator';
+import type { Axis } from '@rail/spectral';
+import { DenseTensor, type Triple } from '@rail/tensor';
+import { perMode } from '@rail/tensor/internal';
+import { isTable, type Entry } from '../entry.js';
+import { compile } from '../formula/compile.js';
+import { constant, substitute, type Expression } from '../formula/expression.js';
+import { formulaOf, withValues, type Formula, type Scope } from '../formula/formula.js';
+import type { Setup } from '../model.js';
+import type { Presence } from '../sizes.js';
+import type { Region } from '../split/pieces.js';
+import { scatteredProbes } from '../split/probes.js';
+import { splitFormula } from '../split/split-formula.js';
+import { readDiffusion } from './diffusion.js';
+import { components, fieldScope } from './dimensions.js';
+import type { GriddedReader } from './gridded.js';
+import { fluxesOf, reactionOf, requireFiniteAtStart, splitSource, type Samples } from './nonlinear.js';
+
+type Entries = { initial: Entry } & Partial<
+  Record<'diffusion' | 'velocity' | 'flux' | 'source' | 'exact', Entry>
+>;
+
+/** A formula, or the values of a .npy file on a grid. */
+type Data = Formula | ((n: Triple<number>) => DenseTensor);
+
+function fieldOf(data: Data | undefined, { values, n }: Setup, region: Region): Field {
+  if (!data) return 0;
+  return typeof data === 'function' ? data(n) : splitFormula(withValues(data, values), region, data.place);
+}
+
+function samplesOf(initial: Expression | DenseTensor, region: Region): Samples {
+  const probes = scatteredProbes(region, region.start);
+  if (!(initial instanceof DenseTensor)) {
+    const at = compile(initial);
+    return probes.map((probe) => ({ probe, u: at(...probe) }));
+  }
+  return probes.map((probe) => ({
+    probe,
+    u: initial.get(...perMode((mode) => region.points[mode].indexOf(probe[mode]))),
+  }));
+}
+
+const fluxScope = ({ parameters }: Scope): Scope => ({
+  parameters,
+  variables: ['u'],
+  refuse: (name) =>
+    `A flux is a formula in u alone, without ${name}; give a flux a(x, y, z, t)·u as the velocity a.`,
+});
+
+/** The terms of [equation]. */
+export function readEquation(
+  entries: Entries,
+  present: Presence,
+  constants: Scope,
+  readGridded: GriddedReader,
+): (setup: Setup, axes: Triple<Axis>) => Omit<Problem, 'axes'> {
+  const scope = fieldScope(constants, present);
+  const dataOf = (entry: Entry): Data => (isTable(entry) ? readGridded(entry) : formulaOf(entry, scope));
+  const given = dataOf(entries.initial);
+  const diffusion = entries.diffusion && readDiffusion(entries.diffusion, present, constants);
+  const velocity =
+    entries.velocity && components(entries.velocity, present).map((each) => each && dataOf(each));
+  const flux =
+    entries.flux &&
+    components(entries.flux, present).map((each) => each && formulaOf(each, fluxScope(scope)));
+  const source =
+    entries.source && formulaOf(entries.source, { ...scope, variables: [...scope.variables, 'u'] });
+  const exact = entries.exact && formulaOf(entries.exact, scope);
+
+  return (setup, axes) => {
+    const { values, n, start, end } = setup;
+    const region = { points: perMode((mode) => axes[mode].points), start, end };
+    const initial =
+      typeof given === 'function'
+        ? given
+        : { ...given, expression: substitute(given.expression, new Map([['t', start]])) };
+    const problem: { -readonly [Key in keyof Omit<Problem, 'axes'>]: Problem[Key] } = {
+      initial: fieldOf(initial, setup, region),
+    };
+    const checked = (expression: Expression, { place }: Formula): Expression => {
+      const first = typeof initial === 'function' ? initial(n) : withValues(initial, values);
+      requireFiniteAtStart(expression, samplesOf(first, region), place);
+      return expression;
+    };
+    if (diffusion) problem.diffusion = diffusion(values, region);
+    if (velocity) problem.velocity = perMode((mode) => fieldOf(velocity[mode], setup, region));
+    if (flux) {
+      const expressions = flux.map((each) => (each ? checked(withValues(each, values), each) : constant(0)));
+      problem.flux = fluxesOf(perMode((mode) => expressions[mode]));
+    }
+    if (source) {
+      const { withoutU, withU } = splitSource(withValues(source, values));
+      problem.source = splitFormula(withoutU, region, source.place);
+      problem.reaction = reactionOf(checked(withU, source));
+    }
+    if (exact) problem.exact = fieldOf(exact, setup, region);
+    return problem;
+  };
+}

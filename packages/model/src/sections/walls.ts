@@ -1,0 +1,67 @@
+import type { Wall } from '@rail/spectral';
+import { choiceOf, isTable, listOf, required, tableOf, type Entry } from '../entry.js';
+import { ModelError } from '../errors.js';
+import { call, constant } from '../formula/expression.js';
+import { formulaOf, type Formula, type Scope, type Values } from '../formula/formula.js';
+import { quantityOf } from '../quantity.js';
+
+/** A wall's kind and its data, once the parameters have their values. */
+type WallReader = (values: Values) => { readonly wall: Wall; readonly data?: Formula };
+
+/** How an axis with walls ends, and how it is discretized. */
+export interface Walls {
+  readonly ends: readonly WallReader[];
+  readonly grid: 'legendre' | 'fd2' | 'fd4';
+}
+
+const WORDS = ['dirichlet', 'neumann', 'no-flux'] as const;
+const KINDS = { value: 'dirichlet', derivative: 'neumann', flux: 'no-flux' } as const;
+
+function readRobin(entry: Entry, data: Formula | undefined, { parameters }: Scope): WallReader {
+  const items = listOf(entry, 'the a and b of a·u + b·∂u, as [a, b]', [2]);
+  const pair = items.map((item) => quantityOf(item, { parameters }));
+  return (values) => {
+    const [a, b] = pair.map((each) => each.at(values));
+    if (b !== 0) return { wall: { robin: [a, b] }, data };
+    if (a === 0)
+      throw new ModelError('Both coefficients are 0, which prescribes nothing; change one.', entry.place);
+    return {
+      wall: 'dirichlet',
+      data: data && { ...data, expression: call('/', data.expression, constant(a)) },
+    };
+  };
+}
+
+function readWall(entry: Entry, scope: Scope): WallReader {
+  if (!isTable(entry)) {
+    const wall = choiceOf(entry, WORDS, 'wall');
+    return () => ({ wall });
+  }
+  const table = tableOf(entry, ['value', 'derivative', 'flux', 'robin']);
+  const keys = (['value', 'derivative', 'flux'] as const).filter((key) => table[key]);
+  if (table.robin ? keys.some((key) => key !== 'value') : keys.length !== 1) {
+    const reason =
+      'A wall takes one condition; give value, derivative or flux alone, or robin with its value.';
+    throw new ModelError(reason, entry.place);
+  }
+  const given = table[keys[0]];
+  const data = given && formulaOf(given, scope);
+  return table.robin ? readRobin(table.robin, data, scope) : () => ({ wall: KINDS[keys[0]], data });
+}
+
+/** An axis's entry under [boundary]. A periodic axis has no walls. */
+export function readWalls(entry: Entry, scope: Scope): Walls | undefined {
+  if (!isTable(entry)) {
+    const wall = choiceOf(entry, [...WORDS, 'periodic'], 'boundary');
+    return wall === 'periodic' ? undefined : { ends: [() => ({ wall }), () => ({ wall })], grid: 'legendre' };
+  }
+  const homeOf = (key: string): string | undefined =>
+    Object.hasOwn(KINDS, key) || key === 'robin' ? `a wall, as in lower = { ${key} = … }` : undefined;
+  const table = tableOf(entry, ['lower', 'upper', 'grid'], homeOf);
+  return {
+    ends: (['lower', 'upper'] as const).map((side) =>
+      readWall(required(table[side], entry, side, `a wall, such as ${side} = "no-flux"`), scope),
+    ),
+    grid: table.grid ? choiceOf(table.grid, ['legendre', 'fd2', 'fd4'], 'grid') : 'legendre',
+  };
+}

@@ -1,0 +1,66 @@
+import type { Scheme } from '@rail/imex';
+import type { Method, StepRule } from '@rail/integrator';
+import { choiceOf, listOf, type Entry } from './entry.js';
+import { ModelError } from './errors.js';
+import type { Scope } from './formula/formula.js';
+import type { Conservation } from './model.js';
+import { between, countUpTo, POSITIVE, quantityOf, type Quantity, type Range } from './quantity.js';
+import { readScheme } from './scheme.js';
+
+export const MOST_STEPS = 1e9;
+const MOST_RANK = 4096;
+
+const STEP_RULES = {
+  steps: countUpTo(MOST_STEPS),
+  dt: POSITIVE,
+  cfl: POSITIVE,
+  rtol: between(1e-12, 0.5),
+};
+
+/** How a run is made, as a file, a built-in problem or the overrides give it. */
+export interface Settings {
+  readonly start?: Quantity;
+  readonly end?: Quantity;
+  readonly scheme?: Quantity<Scheme>;
+  readonly step?: Quantity<StepRule>;
+  readonly method?: Method;
+  readonly tolerance?: Quantity;
+  readonly maxRank?: Quantity;
+  readonly conserve?: Conservation;
+  readonly weight?: Quantity;
+  readonly save?: readonly Quantity[];
+  readonly saveEvery?: Quantity;
+}
+
+type RuleName = keyof typeof STEP_RULES;
+type Entries = Partial<Record<Exclude<keyof Settings, 'step'> | RuleName, Entry>>;
+
+function readStepRule(entries: Entries, scope: Scope): Quantity<StepRule> | undefined {
+  const [rule, second] = (Object.keys(STEP_RULES) as RuleName[]).filter((name) => entries[name]);
+  if (!rule) return undefined;
+  if (second) {
+    const reason = `Both ${rule} and ${second} are given; choose the steps by just one of steps, dt, cfl and rtol.`;
+    throw new ModelError(reason, entries[second]?.place);
+  }
+  const { place, at } = quantityOf(entries[rule] as Entry, scope, STEP_RULES[rule]);
+  return { place, at: (values) => ({ [rule]: at(values) }) as StepRule };
+}
+
+export function readSettings(entries: Entries, scope: Scope): Settings {
+  const number = (entry?: Entry, range?: Range): Quantity | undefined =>
+    entry && quantityOf(entry, scope, range);
+  const { scheme, method, conserve, save } = entries;
+  return {
+    start: number(entries.start),
+    end: number(entries.end),
+    scheme: scheme && readScheme(scheme, scope),
+    step: readStepRule(entries, scope),
+    method: method && choiceOf<Method>(method, ['residual', 'paper'], 'method'),
+    tolerance: number(entries.tolerance, between(1e-14, 0.5)),
+    maxRank: number(entries.maxRank, countUpTo(MOST_RANK)),
+    conserve: conserve && choiceOf<Conservation>(conserve, ['none', 'mass', 'momentum', 'energy'], 'moment'),
+    weight: number(entries.weight, POSITIVE),
+    save: save && listOf(save, 'a list of times').map((time) => quantityOf(time, scope)),
+    saveEvery: number(entries.saveEvery, POSITIVE),
+  };
+}

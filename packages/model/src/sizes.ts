@@ -1,0 +1,51 @@
+import type { Triple } from '@rail/tensor';
+import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
+import { isList, listOf, type Entry } from './entry.js';
+import { ModelError } from './errors.js';
+import type { Scope, Values } from './formula/formula.js';
+import { countUpTo, quantityOf, type Quantity } from './quantity.js';
+
+const COUNT = countUpTo(2 ** 20);
+
+/** Which of x, y and z a problem has. */
+export type Presence = Triple<boolean>;
+
+/** The items of a list that has one for each axis of the problem, or else three. */
+export function perAxis(entry: Entry, present: Presence): Triple<Entry | undefined> {
+  const modes = MODES.filter((mode) => present[mode]);
+  if (modes.length === 1 && !isList(entry)) return perMode((mode) => (present[mode] ? entry : undefined));
+  const wanted = `a list with one value for each of ${modes.map((mode) => MODE_NAMES[mode]).join(', ')}`;
+  const items = listOf(entry, wanted, [modes.length, 3]);
+  return perMode((mode) => items[items.length === 3 ? mode : modes.indexOf(mode)]);
+}
+
+/** n. One number leaves alone each axis that is omitted, or that has a single point in a list `before`. */
+export function readSizes(
+  entry: Entry,
+  present: Presence,
+  scope: Scope,
+  before?: Quantity<Triple<number>>,
+): Quantity<Triple<number>> {
+  const { place } = entry;
+  if (!isList(entry)) {
+    const size = quantityOf(entry, scope, COUNT);
+    const at = (values: Values): Triple<number> => {
+      const old = before?.at(values);
+      const isFlat = old?.some((n) => n > 1) ? old.map((n) => n === 1) : [];
+      return perMode((mode) => (present[mode] && !isFlat[mode] ? size.at(values) : 1));
+    };
+    return { place, at };
+  }
+  // No count has a decimal comma.
+  const items = perAxis({ ...entry, decimalComma: undefined }, present);
+  const sizes = items.map((item) => item && quantityOf(item, scope, COUNT));
+  const at = (values: Values): Triple<number> =>
+    perMode((mode) => {
+      const n = sizes[mode]?.at(values) ?? 1;
+      if (present[mode] || n === 1) return n;
+      const name = MODE_NAMES[mode];
+      const reason = `This is ${n}, but the problem has no ${name} axis; give 1, or add ${name} to [domain].`;
+      throw new ModelError(reason, sizes[mode]?.place);
+    });
+  return { place, at };
+}
