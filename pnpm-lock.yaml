@@ -75,6 +75,9 @@ importers:
         specifier: workspace:*
         version: link:../tensor
     devDependencies:
+      '@rail/lomac':
+        specifier: workspace:*
+        version: link:../lomac
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
@@ -246,6 +249,9 @@ importers:
       '@rail/imex':
         specifier: workspace:*
         version: link:../imex
+      '@rail/lomac':
+        specifier: workspace:*
+        version: link:../lomac
       vitest:
         specifier: 'catalog:'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))

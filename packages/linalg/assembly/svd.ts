@@ -78,12 +78,17 @@ function sweep(d: usize, e: usize, low: i32, high: i32, u: usize, v: usize, n: i
   }
 }
 
+/** Between equal singular values, the shift cannot tell a coupling of a few rounding errors from none. */
+function isCoupled(d: usize, e: usize, k: i32, tiny: f64): bool {
+  return abs(get(e, k)) > tiny + 1e-15 * min(abs(get(d, k)), abs(get(d, k + 1)));
+}
+
 function diagonalize(d: usize, e: usize, u: usize, v: usize, n: i32): bool {
   const tiny = 1e-16 * max(maxAbs(d, n), maxAbs(e, n - 1));
   let sweeps = 0;
   for (let high = n - 1; high > 0;) {
     let low = high;
-    while (low > 0 && abs(get(e, low - 1)) > tiny) low--;
+    while (low > 0 && isCoupled(d, e, low - 1, tiny)) low--;
     if (low === high) {
       high--;
       continue;

@@ -160,3 +160,17 @@ test('wrong shapes and options are input errors', () => {
   expect(() => pivotedQr([[1]], { tolerance: -1 })).toThrow(InputError);
   expect(() => pivotedQr([[1]], { tol: 1 })).toThrow(/Unknown key "tol"/);
 });
+
+test('repeated singular values and eigenvalues converge', () => {
+  const spectra = fc.array(fc.constantFrom(0, 1, 1, 0.99, 9.478513003212017, 15.7), { minLength: 2, maxLength: 9 });
+  fc.assert(
+    fc.property(spectra, fc.nat(), (spectrum, seed) => {
+      const [u, v] = [seed, seed + 1].map((each) => qr(random(spectrum.length, spectrum.length, each)).q);
+      const scaled = new Matrix(u).mulRowVector(spectrum);
+      const ascending = spectrum.toSorted((a, b) => a - b);
+      expect(gap(svd(scaled.mmul(v)).values, ascending.toReversed())).toBeLessThan(1e-13);
+      expect(gap(symmetricEigen(scaled.mmul(u.transpose())).values, ascending)).toBeLessThan(1e-13);
+    }),
+    { numRuns: 3000 },
+  );
+});

@@ -74,7 +74,9 @@ export function fourierAxis(options: AxisOptions): Axis {
       return isConstant || n === 1 ? constantDiffusion(onFaces[0]) : periodicDiffusion(fft, onFaces, cell);
     },
     roughPart(columns) {
-      const symbol = symbolOf(n, (mode) => [Math.abs(mode) > ROUGH_FROM * Math.floor(n / 2) ? 1 : 0, 0]);
+      // Symmetric data has no Nyquist mode, so the one below it always counts.
+      const highestSmooth = Math.max(0, Math.min(ROUGH_FROM * Math.floor(n / 2), n / 2 - 1.25));
+      const symbol = symbolOf(n, (mode) => [Math.abs(mode) > highestSmooth ? 1 : 0, 0]);
       return fft.multiply(symbol, columns);
     },
   };
