@@ -1,6 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { adaptStepSize, ark436, cflStepSize, imex222, rungeKutta, sbdfWeights, SchemeError, schemeNamed, schemes } from '../src/index.js';
+import {
+  adaptStepSize,
+  ark436,
+  cflStepSize,
+  imex222,
+  rungeKutta,
+  sbdfWeights,
+  SchemeError,
+  schemeNamed,
+  schemes,
+} from '../src/index.js';
 
 /** One step of u′ = (λ + μ)·u from 1, with λ implicit. */
 function amplification({ implicit, explicit }, lambda, mu) {
@@ -10,11 +20,14 @@ function amplification({ implicit, explicit }, lambda, mu) {
   return advanced(implicit.b, explicit.b);
 }
 
-test.each(schemes.filter((scheme) => scheme.kind === 'runge-kutta'))('$name has its order, and damps stiff modes', (scheme) => {
-  const defect = (h) => Math.abs(amplification(scheme, -h, 2 * h) - Math.exp(h));
-  expect(Math.log2(defect(0.02) / defect(0.01))).toBeCloseTo(scheme.order + 1, 0.7);
-  expect(Math.abs(amplification(scheme, -1e7, 0))).toBeLessThan(1e-5);
-});
+test.each(schemes.filter((scheme) => scheme.kind === 'runge-kutta'))(
+  '$name has its order, and damps stiff modes',
+  (scheme) => {
+    const defect = (h) => Math.abs(amplification(scheme, -h, 2 * h) - Math.exp(h));
+    expect(Math.log2(defect(0.02) / defect(0.01))).toBeCloseTo(scheme.order + 1, 0.7);
+    expect(Math.abs(amplification(scheme, -1e7, 0))).toBeLessThan(1e-5);
+  },
+);
 
 test('a change to any one coefficient of a pair fails its order conditions', () => {
   const { implicit, explicit } = ark436;
@@ -23,8 +36,13 @@ test('a change to any one coefficient of a pair fails its order conditions', () 
       for (let j = 0; j < k; j++) {
         const { a, b } = ark436[part];
         const changed = { a: a.with(k, a[k].with(j, a[k][j] + 1e-5)), b };
-        const tables = { implicit: { a: implicit.a, b: implicit.b }, explicit: { a: explicit.a, b: explicit.b } };
-        expect(() => rungeKutta({ order: 4, ...tables, [part]: changed })).toThrow(/misses a condition of order/);
+        const tables = {
+          implicit: { a: implicit.a, b: implicit.b },
+          explicit: { a: explicit.a, b: explicit.b },
+        };
+        expect(() => rungeKutta({ order: 4, ...tables, [part]: changed })).toThrow(
+          /misses a condition of order/,
+        );
       }
     }
   }
@@ -37,7 +55,18 @@ test('two second-order tables that do not couple make a first-order pair', () =>
 });
 
 test.each([
-  [{ implicit: { a: [[0, 1], [0, 1]], b: [0, 1] } }, /zero right of the diagonal/],
+  [
+    {
+      implicit: {
+        a: [
+          [0, 1],
+          [0, 1],
+        ],
+        b: [0, 1],
+      },
+    },
+    /zero right of the diagonal/,
+  ],
   [{ explicit: { a: [[1], [1]], b: [1, 0] } }, /zero from the diagonal/],
   [{ implicit: { a: [[], [0, -1]], b: [0, 1] } }, /negative diagonal/],
   [{ implicit: { a: [[], [0, NaN]], b: [0, 1] } }, /finite numbers/],
@@ -52,16 +81,22 @@ test.each([
 
 test('SBDF weights integrate polynomials of their order exactly, for any steps', () => {
   fc.assert(
-    fc.property(fc.array(fc.double({ min: 0.2, max: 2, noNaN: true }), { minLength: 1, maxLength: 3 }), (sizes) => {
-      let age = 0;
-      const ages = sizes.map((size) => (age += size));
-      const { solutions, explicit, implicit } = sbdfWeights(ages);
-      const degree = ages.length;
-      const past = ages.reduce((sum, each, j) => sum + solutions[j] * (1 - each) ** degree, 0);
-      const slopes = ages.reduce((sum, each, j) => sum + explicit[j] * degree * (1 - each) ** (degree - 1), 0);
-      expect(past + slopes).toBeCloseTo(1, 10);
-      expect(past + implicit * degree).toBeCloseTo(1, 10);
-    }),
+    fc.property(
+      fc.array(fc.double({ min: 0.2, max: 2, noNaN: true }), { minLength: 1, maxLength: 3 }),
+      (sizes) => {
+        let age = 0;
+        const ages = sizes.map((size) => (age += size));
+        const { solutions, explicit, implicit } = sbdfWeights(ages);
+        const degree = ages.length;
+        const past = ages.reduce((sum, each, j) => sum + solutions[j] * (1 - each) ** degree, 0);
+        const slopes = ages.reduce(
+          (sum, each, j) => sum + explicit[j] * degree * (1 - each) ** (degree - 1),
+          0,
+        );
+        expect(past + slopes).toBeCloseTo(1, 10);
+        expect(past + implicit * degree).toBeCloseTo(1, 10);
+      },
+    ),
   );
 });
 

@@ -61,7 +61,7 @@ export class Run {
   toleranceFor(solution: TuckerParts, size: number): number {
     const { start, end, step, tolerance } = this.settings;
     // The truncations of all steps add up, so each gets its step's share of rtol.
-    const share = Math.min(0.1, Math.max(1e-4, (2 * size) / (end - start) || 0));
+    const share = Math.min(0.1, Math.max(1e-4, (4 * size) / (end - start) || 0));
     const asked = tolerance ?? Math.max(LEAST_TOLERANCE, 'rtol' in step ? share * step.rtol : 0);
     const norm = this.truncator ? normOf(solution) : 0;
     return this.truncator && norm > 0 ? this.truncator.budget(asTucker(solution), asked) / norm : asked;

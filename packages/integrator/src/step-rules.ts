@@ -4,6 +4,7 @@ import { rounded } from './errors.js';
 import { land, savesUpTo, SLIVER, type Plan } from './landing.js';
 import type { Progress } from './progress.js';
 import type { Run } from './run.js';
+import { LEAST_TOLERANCE } from './settings.js';
 import type { Speeds } from './speeds.js';
 import type { Outcome } from './step-work.js';
 import { normOf } from './term.js';
@@ -75,16 +76,20 @@ function cflSteps({ settings, equation }: Run, speeds: Speeds, cfl: number): Ste
 /** A driven run takes at least this many steps, so that it does not step over a pulse. */
 const LEAST_DRIVEN_STEPS = 20;
 
-function adaptiveSteps(
-  { settings, equation }: Run,
-  speeds: Speeds,
-  rtol: number,
-  order: number,
-): StepChooser {
+/**
+ * The part of rtol that one step's estimate may reach. Larger parts let the errors of many steps pass rtol,
+ * and let unstable noise outgrow the truncation, which costs more in rank than the longer steps save.
+ */
+const STEP_SHARE = { embedded: 1 / 100, doubled: 1 / 6 };
+
+function adaptiveSteps({ settings, equation }: Run, speeds: Speeds, rtol: number): StepChooser {
+  const { scheme, tolerance = LEAST_TOLERANCE } = settings;
+  const embeddedOrder = scheme.kind === 'runge-kutta' && scheme.embeddedOrder;
+  const order = embeddedOrder || scheme.order;
   const span = settings.end - settings.start;
   const longest = equation.isDriven ? span / LEAST_DRIVEN_STEPS : span;
   // Truncation noise is part of the estimate, and no step is short enough to remove it.
-  const goal = Math.max(rtol, 4 * (settings.tolerance ?? 0));
+  const goal = Math.max(rtol, 20 * tolerance) * STEP_SHARE[embeddedOrder ? 'embedded' : 'doubled'];
   return {
     retries: true,
     plan({ time, solution, nextSize }) {
@@ -108,16 +113,11 @@ function adaptiveSteps(
 }
 
 export function stepChooser(run: Run, speeds: Speeds): StepChooser {
-  const { start, end, step, scheme } = run.settings;
+  const { start, end, step } = run.settings;
   if ('steps' in step) return evenSteps(run, (end - start) / step.steps, false);
   if ('dt' in step) return evenSteps(run, step.dt, true);
   if ('cfl' in step) return cflSteps(run, speeds, step.cfl);
-  return adaptiveSteps(
-    run,
-    speeds,
-    step.rtol,
-    (scheme.kind === 'runge-kutta' && scheme.embeddedOrder) || scheme.order,
-  );
+  return adaptiveSteps(run, speeds, step.rtol);
 }
 
 /** Throws where a chosen step has shrunk to rounding. */

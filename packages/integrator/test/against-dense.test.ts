@@ -12,9 +12,11 @@ const three = (arbitrary) => fc.tuple(arbitrary, arbitrary, arbitrary);
 const schemes = fc.constantFrom(imex111, imex222, imex443, ark436, ssp222, trapezoidal);
 
 /** Smooth, not separable, and changing with time. */
-const field = fc
-  .array(between(-1, 1), { minLength: 6, maxLength: 6 })
-  .map(([a, b, c, d, e, f]) => (x, y, z, t) => a + Math.sin(b * x + c * y * Math.cos(z) + d * z + e * t + f));
+const field = fc.array(between(-1, 1), { minLength: 6, maxLength: 6 }).map(
+  ([a, b, c, d, e, f]) =>
+    (x, y, z, t) =>
+      a + Math.sin(b * x + c * y * Math.cos(z) + d * z + e * t + f),
+);
 
 const box = three(fc.tuple(fc.integer({ min: 1, max: 11 }), between(-2, 2), between(3, 6))).map((sides) =>
   sides.map(([n, from, length]) => fourierAxis({ from, to: from + length, n })),
@@ -35,7 +37,9 @@ test('any scheme agrees with a dense solve on random problems, within tolerance 
   });
   fc.assert(
     fc.property(problems, schemes, fc.constantFrom(1e-4, 1e-7, 1e-10), (problem, scheme, tolerance) => {
-      expect(distanceFromDense(problem, { scheme, tolerance, steps: 3, end: 0.06 })).toBeLessThan(3 * tolerance);
+      expect(distanceFromDense(problem, { scheme, tolerance, steps: 3, end: 0.06 })).toBeLessThan(
+        3 * tolerance,
+      );
     }),
     { numRuns: 40 },
   );
@@ -64,8 +68,15 @@ describe('nonlinear terms agree with a dense solve', () => {
     ['Allen-Cahn', { initial: waves, reaction: (u) => 3 * (u - u ** 3) }],
     ['Fisher-KPP', { initial: blob, reaction: (u) => 3 * u * (1 - u) }],
     ['a cubic flux', { initial: waves, flux: [cubic, cubic, (u) => -cubic(u)] }],
-    ['a reaction that varies', { initial: blob, reaction: (u, x, y, z, t) => Math.sin(u + x + t) * Math.cos(y) }],
-    ['a quadratic flux', { initial: waves, flux: [quadraticFlux(0.5), 0, quadraticFlux(0.5)] }, [half, 0, half]],
+    [
+      'a reaction that varies',
+      { initial: blob, reaction: (u, x, y, z, t) => Math.sin(u + x + t) * Math.cos(y) },
+    ],
+    [
+      'a quadratic flux',
+      { initial: waves, flux: [quadraticFlux(0.5), 0, quadraticFlux(0.5)] },
+      [half, 0, half],
+    ],
   ])('%s', (_, terms, flux = terms.flux) => {
     const problem = { ...common, ...terms };
     expect(distanceFromDense(problem, options, { ...problem, flux })).toBeLessThan(
@@ -82,29 +93,38 @@ test('the paper’s method agrees with a dense solve where it does not stall', (
     velocity: [() => 1, () => -0.5, () => 0.3],
   };
   for (const scheme of [imex111, imex222, imex443])
-    expect(distanceFromDense(problem, { scheme, steps: 4, end: 0.2, tolerance: 1e-9, method: 'paper' })).toBeLessThan(4e-9);
+    expect(
+      distanceFromDense(problem, { scheme, steps: 4, end: 0.2, tolerance: 1e-9, method: 'paper' }),
+    ).toBeLessThan(4e-9);
 });
 
-test.each(['residual', 'paper'])('%s takes convection implicitly, through matrices that are not symmetric', (method) => {
-  const axes = periodicBox([7, 6, 5]);
-  const [shape, speeds, h] = [[7, 6, 5], [3, -2, 0.5], 0.7];
-  const initial = separable(1, { x: (x) => Math.exp(Math.sin(x)), y: (y) => 2 + Math.cos(y), z: Math.cos });
-  const implicit = axes.map((axis, mode) => derivativeMatrix(axis).mul(-speeds[mode]));
-  const options = { end: h, scheme: imex111, step: { steps: 1 }, tolerance: 1e-11, method };
-  const { solution } = solve({ axes, initial, diffusion: 0.1, implicit }, options);
+test.each(['residual', 'paper'])(
+  '%s takes convection implicitly, through matrices that are not symmetric',
+  (method) => {
+    const axes = periodicBox([7, 6, 5]);
+    const [shape, speeds, h] = [[7, 6, 5], [3, -2, 0.5], 0.7];
+    const initial = separable(1, { x: (x) => Math.exp(Math.sin(x)), y: (y) => 2 + Math.cos(y), z: Math.cos });
+    const implicit = axes.map((axis, mode) => derivativeMatrix(axis).mul(-speeds[mode]));
+    const options = { end: h, scheme: imex111, step: { steps: 1 }, tolerance: 1e-11, method };
+    const { solution } = solve({ axes, initial, diffusion: 0.1, implicit }, options);
 
-  const operators = axes.map((axis, mode) =>
-    collocation(axis, 2).mul(0.1).sub(collocation(axis, 1).mul(speeds[mode])),
-  );
-  const system = Matrix.eye(210);
-  for (let j = 0; j < 210; j++) {
-    const unit = new Float64Array(210).fill(1, j, j + 1);
-    operators.forEach((matrix, mode) =>
-      alongAxis(shape, mode, matrix, unit).forEach((value, i) => system.set(i, j, system.get(i, j) - h * value)),
+    const operators = axes.map((axis, mode) =>
+      collocation(axis, 2).mul(0.1).sub(collocation(axis, 1).mul(speeds[mode])),
     );
-  }
-  const start = onGrid(axes, (x, y, z) => Math.exp(Math.sin(x)) * (2 + Math.cos(y)) * Math.cos(z));
-  const expected = solveDense(system, Matrix.columnVector(start)).to1DArray();
-  // One K step of Algorithm 1 is no exact solve of so long a step.
-  expect(relativeDistance(solution.toDense().data, expected)).toBeLessThan(method === 'paper' ? 0.5 : 1e-10);
-});
+    const system = Matrix.eye(210);
+    for (let j = 0; j < 210; j++) {
+      const unit = new Float64Array(210).fill(1, j, j + 1);
+      operators.forEach((matrix, mode) =>
+        alongAxis(shape, mode, matrix, unit).forEach((value, i) =>
+          system.set(i, j, system.get(i, j) - h * value),
+        ),
+      );
+    }
+    const start = onGrid(axes, (x, y, z) => Math.exp(Math.sin(x)) * (2 + Math.cos(y)) * Math.cos(z));
+    const expected = solveDense(system, Matrix.columnVector(start)).to1DArray();
+    // One K step of Algorithm 1 is no exact solve of so long a step.
+    expect(relativeDistance(solution.toDense().data, expected)).toBeLessThan(
+      method === 'paper' ? 0.5 : 1e-10,
+    );
+  },
+);

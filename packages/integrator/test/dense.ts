@@ -78,10 +78,22 @@ export function denseSolve(problem, { scheme, steps, end }) {
   for (let step = 0; step < steps; step++) {
     const slopes = [];
     const advanced = (a, b) =>
-      combine([[1, u], ...slopes.flatMap(([i, e], k) => [[h * a[k], i], [h * b[k], e]])]);
+      combine([
+        [1, u],
+        ...slopes.flatMap(([i, e], k) => [
+          [h * a[k], i],
+          [h * b[k], e],
+        ]),
+      ]);
     implicit.a.forEach((row, k) => {
       const [time, gamma] = [h * (step + implicit.c[k]), h * row[k]];
-      const stage = solve(gamma, combine([[1, advanced(row, explicit.a[k])], [gamma, at(source, time)]]));
+      const stage = solve(
+        gamma,
+        combine([
+          [1, advanced(row, explicit.a[k])],
+          [gamma, at(source, time)],
+        ]),
+      );
       slopes.push([implicitSlope(stage, time), explicitSlope(stage, h * (step + explicit.c[k]))]);
     });
     u = advanced(implicit.b, explicit.b);

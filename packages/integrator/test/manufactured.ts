@@ -53,7 +53,10 @@ export function walledProblem(makeAxis, walls, { amplitude, rate }, velocity = [
       ),
     ],
     boundary: Object.fromEntries(
-      walls.map(([lower, upper], mode) => [NAMES[mode], { lower: dataOn(lower, mode), upper: dataOn(upper, mode) }]),
+      walls.map(([lower, upper], mode) => [
+        NAMES[mode],
+        { lower: dataOn(lower, mode), upper: dataOn(upper, mode) },
+      ]),
     ),
   };
 }

@@ -16,6 +16,10 @@ test('error norms are integrals over the box, with or without visiting every poi
   const off = [f, separable(1, { z: (z) => z })];
   const area = 4 * Math.PI ** 2;
   const l2 = expect.closeTo(Math.sqrt((area * 8) / 3), 7);
-  expect(errorNorms(solution, off, 0)).toEqual({ l1: expect.closeTo(2 * area, 7), l2, linf: expect.closeTo(2, 9) });
+  expect(errorNorms(solution, off, 0)).toEqual({
+    l1: expect.closeTo(2 * area, 7),
+    l2,
+    linf: expect.closeTo(2, 9),
+  });
   expect(errorNorms(solution, off, 0, { everyPoint: false })).toEqual({ l1: null, l2, linf: null });
 });

@@ -22,7 +22,8 @@ export function massOf(solution) {
   return solution
     .toDense()
     .data.reduce(
-      (sum, value, at) => sum + value * x[at % nx] * y[Math.floor(at / nx) % ny] * z[Math.floor(at / (nx * ny))],
+      (sum, value, at) =>
+        sum + value * x[at % nx] * y[Math.floor(at / nx) % ny] * z[Math.floor(at / (nx * ny))],
       0,
     );
 }

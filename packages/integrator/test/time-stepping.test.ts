@@ -21,23 +21,30 @@ const allSchemes = [...schemes, ssp222, trapezoidal];
 const timesOf = (options, posed = problem) => [...integrate(posed, options)].map((step) => step.time);
 
 test.each(allSchemes)('$name shows its order', (scheme) => {
-  const errorAt = (steps) => relativeError(solve(problem, { end: 0.5, scheme, step: { steps }, tolerance: 1e-13 }), exact);
+  const errorAt = (steps) =>
+    relativeError(solve(problem, { end: 0.5, scheme, step: { steps }, tolerance: 1e-13 }), exact);
   expect(Math.abs(fittedOrder([20, 40, 80], errorAt) - scheme.order)).toBeLessThan(0.1);
 });
 
-test.each(schemes.filter((scheme) => scheme.kind === 'multistep'))('$name keeps its order across save times', (scheme) => {
-  const options = { end: 0.5, scheme, tolerance: 1e-13, saveAt: [0.1003, 0.2377] };
-  const errorAt = (steps) => relativeError(solve(problem, { ...options, step: { steps } }), exact);
-  expect(fittedOrder([40, 80, 160], errorAt)).toBeGreaterThan(scheme.order - 0.2);
-});
+test.each(schemes.filter((scheme) => scheme.kind === 'multistep'))(
+  '$name keeps its order across save times',
+  (scheme) => {
+    const options = { end: 0.5, scheme, tolerance: 1e-13, saveAt: [0.1003, 0.2377] };
+    const errorAt = (steps) => relativeError(solve(problem, { ...options, step: { steps } }), exact);
+    expect(fittedOrder([40, 80, 160], errorAt)).toBeGreaterThan(scheme.order - 0.2);
+  },
+);
 
-test.each(allSchemes.filter((scheme) => scheme.kind === 'runge-kutta'))('$name meets rtol, and lands on save times', (scheme) => {
-  for (const rtol of [1e-3, 1e-6]) {
-    const result = solve(problem, { end: 1, scheme, step: { rtol }, saveAt: [1 / 3, 0.5] });
-    expect(relativeError(result, exact)).toBeLessThan(10 * rtol);
-    expect(result.saved.map((saved) => saved.time)).toEqual([1 / 3, 0.5]);
-  }
-});
+test.each(allSchemes.filter((scheme) => scheme.kind === 'runge-kutta'))(
+  '$name meets rtol, and lands on save times',
+  (scheme) => {
+    for (const rtol of [1e-3, 1e-6]) {
+      const result = solve(problem, { end: 1, scheme, step: { rtol }, saveAt: [1 / 3, 0.5] });
+      expect(relativeError(result, exact)).toBeLessThan(10 * rtol);
+      expect(result.saved.map((saved) => saved.time)).toEqual([1 / 3, 0.5]);
+    }
+  },
+);
 
 test('adaptive steps are rejected at a sudden pulse, and do not miss it', () => {
   const source = separable((t) => Math.exp(-(((t - 0.6) / 0.01) ** 2)));
@@ -49,15 +56,20 @@ test('adaptive steps are rejected at a sudden pulse, and do not miss it', () => 
 test('steps land exactly on the end and on save times, with no sliver from rounding', () => {
   const still = { axes: periodicBox([1, 1, 1]), initial: 1 };
   fc.assert(
-    fc.property(fc.integer({ min: 1, max: 30 }), fc.constantFrom(0.1, 0.3, 1 / 7, 1e-9), fc.nat(3), (count, dt, from) => {
-      const [start, end] = [from * dt, (from + count) * dt];
-      const saveAt = [start + (count >> 1) * dt];
-      for (const step of [{ dt }, { steps: count }]) {
-        const times = timesOf({ start, end, step, saveAt }, still);
-        expect([times.length, times.at(-1)]).toEqual([count + 1, end]);
-        expect(times).toContain(saveAt[0]);
-      }
-    }),
+    fc.property(
+      fc.integer({ min: 1, max: 30 }),
+      fc.constantFrom(0.1, 0.3, 1 / 7, 1e-9),
+      fc.nat(3),
+      (count, dt, from) => {
+        const [start, end] = [from * dt, (from + count) * dt];
+        const saveAt = [start + (count >> 1) * dt];
+        for (const step of [{ dt }, { steps: count }]) {
+          const times = timesOf({ start, end, step, saveAt }, still);
+          expect([times.length, times.at(-1)]).toEqual([count + 1, end]);
+          expect(times).toContain(saveAt[0]);
+        }
+      },
+    ),
     { numRuns: 40 },
   );
   expect(timesOf({ end: 1, step: { dt: 0.4 }, saveAt: [0.5] }, still)).toEqual([0, 0.4, 0.5, 0.9, 1]);
@@ -74,12 +86,19 @@ test('a flow that starts from rest gets no endless first step', () => {
   const velocity = [separable((t) => 5 * t), 0, 0];
   const times = timesOf({ end: 2, step: { cfl: 0.5 } }, { ...problem, velocity });
   const spacing = (2 * Math.PI) / 8;
-  times.slice(1).forEach((time, i) => expect((5 * time * (time - times[i])) / spacing).toBeLessThanOrEqual(0.5 + 1e-9));
+  times
+    .slice(1)
+    .forEach((time, i) => expect((5 * time * (time - times[i])) / spacing).toBeLessThanOrEqual(0.5 + 1e-9));
 });
 
 test('an aborted signal stops the run at its next step', () => {
   const controller = new AbortController();
-  const steps = integrate(problem, { end: 1, scheme: imex222, step: { steps: 100 }, signal: controller.signal });
+  const steps = integrate(problem, {
+    end: 1,
+    scheme: imex222,
+    step: { steps: 100 },
+    signal: controller.signal,
+  });
   steps.next();
   expect(steps.next().value.steps).toBe(1);
   controller.abort(new Error('enough'));

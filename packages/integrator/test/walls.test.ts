@@ -6,7 +6,8 @@ import { integrate, separable, solve } from '../src/index.js';
 import { MOVING, walledProblem, WALLS } from './manufactured.js';
 import { fittedOrder, massOf, periodicBox, relativeError } from './support.js';
 
-const errorOf = (problem, options) => relativeError(solve(problem, { tolerance: 1e-11, ...options }), problem.exact);
+const errorOf = (problem, options) =>
+  relativeError(solve(problem, { tolerance: 1e-11, ...options }), problem.exact);
 
 describe.each(Object.entries(WALLS))('%s walls with moving data', (_, walls) => {
   const inSpace = (makeAxis) =>
@@ -19,19 +20,22 @@ describe.each(Object.entries(WALLS))('%s walls with moving data', (_, walls) => 
   });
 
   test.each([2, 4])('converge at order %i with finite differences', (order) => {
-    const errorAt = (cells) => inSpace((options) => finiteDifferenceAxis({ ...options, n: cells + 1, order }));
+    const errorAt = (cells) =>
+      inSpace((options) => finiteDifferenceAxis({ ...options, n: cells + 1, order }));
     expect(fittedOrder([16, 32], errorAt)).toBeGreaterThan(order - 0.2);
   });
 
   // Runge-Kutta stages are only of first or second order, which is all that moving data is sure to leave.
-  test.each([
-    [imex111, 1],
-    [imex222, 2],
-    [imex443, 2],
-    [ark436, 2],
-    [sbdf2, 2],
-    [sbdf3, 3],
-  ].map(([scheme, order]) => [scheme.name, order, scheme]))('give %s order %i or more in time', (_, order, scheme) => {
+  test.each(
+    [
+      [imex111, 1],
+      [imex222, 2],
+      [imex443, 2],
+      [ark436, 2],
+      [sbdf2, 2],
+      [sbdf3, 3],
+    ].map(([scheme, order]) => [scheme.name, order, scheme]),
+  )('give %s order %i or more in time', (_, order, scheme) => {
     const problem = walledProblem((options) => legendreAxis({ ...options, n: 13 }), walls, MOVING);
     const errorAt = (steps) => errorOf(problem, { end: 0.5, scheme, step: { steps } });
     expect(fittedOrder([6, 12, 48], errorAt)).toBeGreaterThan(order - 0.2);
@@ -39,9 +43,12 @@ describe.each(Object.entries(WALLS))('%s walls with moving data', (_, walls) => 
 });
 
 test.each([imex111, imex222, imex443, ark436])('$name keeps its order between walls at rest', (scheme) => {
-  const axes = ['dirichlet', 'neumann', 'no-flux'].map((walls) => legendreAxis({ from: 0, to: Math.PI, n: 16, walls }));
+  const axes = ['dirichlet', 'neumann', 'no-flux'].map((walls) =>
+    legendreAxis({ from: 0, to: Math.PI, n: 16, walls }),
+  );
   const exact = separable((t) => Math.exp(-3 * t), { x: Math.sin, y: Math.cos, z: Math.cos });
-  const errorAt = (steps) => errorOf({ axes, initial: exact, exact, diffusion: 1 }, { end: 0.5, scheme, step: { steps } });
+  const errorAt = (steps) =>
+    errorOf({ axes, initial: exact, exact, diffusion: 1 }, { end: 0.5, scheme, step: { steps } });
   expect(fittedOrder([10, 20, 40], errorAt)).toBeCloseTo(scheme.order, 0.7);
 });
 
@@ -72,7 +79,9 @@ describe('a closed box with settling', () => {
 test('LoMaC follows the mass that walls and a source bring', () => {
   const problem = walledProblem((options) => legendreAxis({ ...options, n: 12 }), WALLS.mixed, MOVING);
   const options = { end: 0.3, step: { steps: 30 }, tolerance: 1e-8 };
-  const [plain, kept] = [undefined, lomac({ conserve: 'mass' })].map((truncation) => solve(problem, { ...options, truncation }));
+  const [plain, kept] = [undefined, lomac({ conserve: 'mass' })].map((truncation) =>
+    solve(problem, { ...options, truncation }),
+  );
   expect(massOf(kept.solution) / massOf(plain.solution)).toBeCloseTo(1, 7);
   expect(relativeError(kept, problem.exact)).toBeLessThan(1e-4);
 });
@@ -88,7 +97,13 @@ describe('diffusion that varies in space and time', () => {
     ['periodic', fourierAxis({ from: 0, to: 2 * Math.PI, n: 16 })],
     ['walled', legendreAxis({ from: 0, to: Math.PI, n: 18, walls: 'dirichlet' })],
   ])('converges on a %s axis, beside axes without diffusion', (_, axis) => {
-    const problem = { axes: [axis, ...periodicBox([8, 1])], initial: exact, exact, source, diffusion: [d, 0, 0] };
+    const problem = {
+      axes: [axis, ...periodicBox([8, 1])],
+      initial: exact,
+      exact,
+      source,
+      diffusion: [d, 0, 0],
+    };
     const errorAt = (steps) => errorOf(problem, { end: 0.5, step: { steps } });
     expect(fittedOrder([8, 16, 32], errorAt)).toBeCloseTo(2, 0.7);
     expect(errorAt(32)).toBeLessThan(1e-4);

@@ -162,7 +162,10 @@ test('wrong shapes and options are input errors', () => {
 });
 
 test('repeated singular values and eigenvalues converge', () => {
-  const spectra = fc.array(fc.constantFrom(0, 1, 1, 0.99, 9.478513003212017, 15.7), { minLength: 2, maxLength: 9 });
+  const spectra = fc.array(fc.constantFrom(0, 1, 1, 0.99, 9.478513003212017, 15.7), {
+    minLength: 2,
+    maxLength: 9,
+  });
   fc.assert(
     fc.property(spectra, fc.nat(), (spectrum, seed) => {
       const [u, v] = [seed, seed + 1].map((each) => qr(random(spectrum.length, spectrum.length, each)).q);

@@ -5,7 +5,9 @@ import { builtInProblem, builtInProblems } from '../src/index.js';
 test.each(builtInProblems)('the exact solution of $name follows its parameter', ({ build, parameters }) => {
   const problem = build({ n: [120, 100, 101], parameters: { d: 2 * parameters.d } });
   const result = solve(problem, { end: 0.1, step: { rtol: 1e-5 } });
-  expect(errorNorms(result.solution, problem.exact, 0.1, { everyPoint: false }).l2 / result.norm).toBeLessThan(1e-3);
+  expect(
+    errorNorms(result.solution, problem.exact, 0.1, { everyPoint: false }).l2 / result.norm,
+  ).toBeLessThan(1e-3);
 });
 
 test('bad names and values are refused', () => {

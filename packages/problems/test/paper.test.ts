@@ -19,7 +19,11 @@ describe.each(['residual', 'paper'])('%s gives the errors of the authors’ code
     ['imex111', 0.5, 1.72963754],
     ['imex222', 1, 0.127126762],
   ])('%s at CFL %d', (scheme, cfl, l1) => {
-    const [problem, options] = posed('advection-diffusion', { method, scheme: schemeNamed(scheme), step: { cfl } });
+    const [problem, options] = posed('advection-diffusion', {
+      method,
+      scheme: schemeNamed(scheme),
+      step: { cfl },
+    });
     expect(Math.abs(l1Of(solve(problem, options), problem.exact) / l1 - 1)).toBeLessThan(1e-3);
   });
 });
@@ -42,7 +46,10 @@ function drifts(problem, options) {
     return [mass, ...momentum, energy];
   });
   const [first] = history;
-  return { mass: first[0], drifts: first.map((start, i) => Math.max(...history.map((row) => Math.abs(row[i] - start)))) };
+  return {
+    mass: first[0],
+    drifts: first.map((start, i) => Math.max(...history.map((row) => Math.abs(row[i] - start)))),
+  };
 }
 
 test.each([
@@ -61,7 +68,12 @@ test('Burgers’ mass stays below 1e-12', () => {
 });
 
 test('Fokker-Planck at a loose tolerance reaches the corrected Maxwellian', () => {
-  const [problem, options] = posed('fokker-planck', { end: 12, scheme: imex222, step: { dt: 0.006 }, tolerance: 1e-4 });
+  const [problem, options] = posed('fokker-planck', {
+    end: 12,
+    scheme: imex222,
+    step: { dt: 0.006 },
+    tolerance: 1e-4,
+  });
   const result = solve(problem, options);
   const start = solve(problem, { ...options, end: 0 }).solution;
   const equilibrium = maxwellian(moments(start, problem.axes), problem.axes);

@@ -2,7 +2,13 @@ import { FlatMatrix, InputError } from '@rail/linalg';
 import fc from 'fast-check';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { derivativeMatrix, diffusionMatrix, finiteDifferenceAxis, fourierAxis, legendreAxis } from '../src/index.js';
+import {
+  derivativeMatrix,
+  diffusionMatrix,
+  finiteDifferenceAxis,
+  fourierAxis,
+  legendreAxis,
+} from '../src/index.js';
 
 const column = (axis, f) => Matrix.columnVector(Array.from(axis.points, f));
 const distance = (a, b) => Matrix.sub(new Matrix(a), b).abs().max();
@@ -12,7 +18,8 @@ test('the Fourier matrices are the classical collocation ones, for even and odd 
   fc.assert(
     fc.property(fc.integer({ min: 2, max: 70 }), (n) => {
       const axis = fourierAxis({ from: 1, to: 1 + 2 * Math.PI, n });
-      const table = (entry) => FlatMatrix.tabulate(n, n, (i, j) => entry((Math.PI * (i - j)) / n, (-1) ** (i - j)));
+      const table = (entry) =>
+        FlatMatrix.tabulate(n, n, (i, j) => entry((Math.PI * (i - j)) / n, (-1) ** (i - j)));
       const first = table((x, sign) => (x ? sign / 2 / (n % 2 ? Math.sin(x) : Math.tan(x)) : 0));
       const second = table((x, sign) =>
         x ? (-sign / 2 / Math.sin(x) ** 2) * (n % 2 ? Math.cos(x) : 1) : -(n * n + (n % 2 ? -1 : 2)) / 12,
@@ -32,7 +39,12 @@ test.each([
 ])('%s: derivative, quadrature and interpolation of a smooth function', (_, axis, bound) => {
   const f = (x) => Math.exp(Math.sin(x));
   const values = column(axis, f);
-  expect(distance(axis.derivative(values), column(axis, (x) => Math.cos(x) * f(x)))).toBeLessThan(bound);
+  expect(
+    distance(
+      axis.derivative(values),
+      column(axis, (x) => Math.cos(x) * f(x)),
+    ),
+  ).toBeLessThan(bound);
   const besselI0 = 1.2660658777520084;
   expect(Math.abs(values.dot(Array.from(axis.weights)) - 2 * Math.PI * besselI0)).toBeLessThan(bound);
   const places = [0, 0.37, axis.points[3], 6.2];
@@ -45,17 +57,28 @@ test.each([
   // tan(kπ) = −k/a for a·u + ∂u = 0, so this a has k = 3/4.
   [['dirichlet', { robin: [3 / 4, 1] }], 3 / 4],
 ])('the slowest mode between the walls %j has its wavenumber', (walls, k) => {
-  const slowest = (axis) => Math.max(...new EigenvalueDecomposition(new Matrix(diffusionMatrix(axis))).realEigenvalues);
+  const slowest = (axis) =>
+    Math.max(...new EigenvalueDecomposition(new Matrix(diffusionMatrix(axis))).realEigenvalues);
   const errorOf = (makeAxis, n) => Math.abs(slowest(makeAxis({ from: 0, to: Math.PI, n, walls })) + k * k);
   expect(errorOf(legendreAxis, 16)).toBeLessThan(1e-11);
   for (const order of [2, 4])
-    expect(Math.log2(errorOf(differences(order), 17) / errorOf(differences(order), 33))).toBeCloseTo(order, 0.7);
+    expect(Math.log2(errorOf(differences(order), 17) / errorOf(differences(order), 33))).toBeCloseTo(
+      order,
+      0.7,
+    );
 });
 
 const wall = fc.constantFrom('dirichlet', 'neumann', 'no-flux');
 const anyAxis = fc
-  .tuple(fc.constantFrom(null, legendreAxis, differences(2), differences(4)), fc.integer({ min: 4, max: 40 }), wall, wall)
-  .map(([make, n, ...walls]) => (make ? make({ from: -1, to: 2, n, walls }) : fourierAxis({ from: -1, to: 2, n })));
+  .tuple(
+    fc.constantFrom(null, legendreAxis, differences(2), differences(4)),
+    fc.integer({ min: 4, max: 40 }),
+    wall,
+    wall,
+  )
+  .map(([make, n, ...walls]) =>
+    make ? make({ from: -1, to: 2, n, walls }) : fourierAxis({ from: -1, to: 2, n }),
+  );
 
 test('diffusion is symmetric, and a shifted solve inverts it', () => {
   const coefficient = fc.constantFrom(0, 0.7, (x) => 1.2 + Math.sin(2 * x));
