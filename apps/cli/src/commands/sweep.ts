@@ -1,0 +1,101 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join, parse } from 'node:path';
+import { listOf } from '../arguments/lists.js';
+import type { Shard } from '../arguments/parsers.js';
+import type { SolverFlags } from '../arguments/solver-flags.js';
+import { onFile } from '../disk/file-errors.js';
+import { namesIn } from '../disk/read-file.js';
+import { requireAbsent } from '../disk/write-file.js';
+import { Failure, Interruption, UsageError } from '../errors.js';
+import { loadProblem, modelOf } from '../solving/problem-source.js';
+import { combinationsOf } from '../sweep/combinations.js';
+import { execute, type SweepSetup } from '../sweep/execute.js';
+import { gather, TABLE_FILE } from '../sweep/gather.js';
+import { planRuns, shareOf, type PlannedRun } from '../sweep/plan.js';
+import { outcomeOf, RUNS_FOLDER, type Outcome } from '../sweep/results.js';
+import { print, printJson, tell } from '../terminal/output.js';
+import { counted } from '../terminal/text.js';
+
+interface SweepFlags extends SolverFlags {
+  readonly out?: string;
+  readonly jobs?: number;
+  readonly shard?: Shard;
+  readonly gather?: boolean;
+  readonly force?: boolean;
+  readonly error: boolean;
+  readonly json?: boolean;
+}
+
+function openFolder(out: string, flags: SweepFlags): void {
+  const runs = join(out, RUNS_FOLDER);
+  if (flags.gather && !existsSync(runs))
+    throw new UsageError(`${out} holds no sweep to gather. Check --out.`);
+  // Shards start at once, and each makes the folder of runs before its table: so look for the table first.
+  if (!flags.force && existsSync(join(out, TABLE_FILE)) && !existsSync(runs))
+    requireAbsent(join(out, TABLE_FILE));
+  onFile('make the folder', runs, () => mkdirSync(runs, { recursive: true }));
+}
+
+/** Returns how many failed. */
+async function runShare(share: readonly PlannedRun[], setup: SweepSetup): Promise<number> {
+  const valid = share.filter((run) => 'id' in run);
+  const refused = share.filter((run) => 'refusal' in run);
+  const due = valid.filter((run) => setup.force || outcomeOf(setup.out, run).status !== 'done');
+  if (due.length < valid.length) tell(`Skipping ${counted(valid.length - due.length, 'finished run')}.`);
+  for (const { label, refusal } of refused) tell(`${label}: failed. ${refusal}`);
+  return refused.length + (await execute(due, setup));
+}
+
+/** Returns how many are not done. */
+function report(out: string, outcomes: readonly Outcome[], json?: boolean): number {
+  const [done, failed, pending] = ['done', 'failed', 'pending'].map(
+    (wanted) => outcomes.filter(({ status }) => status === wanted).length,
+  );
+  const ids = new Set(outcomes.map(({ run }) => 'id' in run && run.id));
+  const others = namesIn(join(out, RUNS_FOLDER)).filter(
+    (name) => !name.startsWith('.') && !ids.has(name),
+  ).length;
+  if (others > 0)
+    tell(`Kept, but not in the table: ${counted(others, 'run')} with other settings or another problem.`);
+  const warned = outcomes.filter(({ summary }) => summary?.warnings.length).length;
+  if (warned > 0) tell(`warning: The table has warnings for ${counted(warned, 'run')}.`);
+  const table = join(out, TABLE_FILE);
+  if (json) printJson({ table, runs: outcomes.length, done, failed, pending });
+  else print(`${table}: ${done} done, ${failed} failed, ${pending} pending`);
+  return failed + pending;
+}
+
+export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
+  const { out = `${parse(problem).name}-sweep`, jobs = availableParallelism(), force = false, shard } = flags;
+  const source = loadProblem(problem);
+  const { combinations, outline } = combinationsOf(flags);
+  const runs = planRuns(source, combinations, flags.error);
+  const parameters = Object.keys(modelOf(source).parameters);
+  openFolder(out, flags);
+  if (flags.gather) {
+    const unfinished = report(out, gather(out, runs, parameters), flags.json);
+    if (unfinished > 0)
+      throw new Failure(`${unfinished} of ${counted(runs.length, 'run')} failed or did not finish.`);
+    return;
+  }
+  const share = shard ? shareOf(runs, shard) : runs;
+  tell(
+    `${counted(runs.length, 'run')}${outline && ` (${outline})`}${shard ? `, ${share.length} in this shard` : ''}.`,
+  );
+  const grids = listOf('--n', flags.n ?? []);
+  if (grids.length === 3 && grids.every((grid) => /^\d+$/.test(grid)))
+    tell(`--n ${grids.join(',')} is three grids here. For one grid, write --n ${grids.join('x')}.`);
+  let failed: number;
+  try {
+    failed = await runShare(share, { source, measuresError: flags.error, out, jobs, force });
+  } catch (error) {
+    if (!(error instanceof Interruption)) throw error;
+    gather(out, runs, parameters);
+    throw new Interruption(
+      `Interrupted. The same command${force ? ' without --force' : ''} goes on from here.`,
+    );
+  }
+  report(out, gather(out, runs, parameters), flags.json);
+  if (failed > 0) throw new Failure(`${failed} of ${counted(share.length, 'run')} failed.`);
+}

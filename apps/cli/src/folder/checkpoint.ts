@@ -1,0 +1,90 @@
+import { join } from 'node:path';
+import type { RunState } from '@rail/integrator';
+import { readCheckpoint, writeCheckpoint } from '@rail/io';
+import { readBytes } from '../disk/read-file.js';
+import { writeAtomically } from '../disk/write-file.js';
+import { UsageError } from '../errors.js';
+import type { Settings } from '../solving/settings.js';
+import type { Job, Simulation, Tally } from '../solving/simulation.js';
+import type { Extent } from './diagnostics.js';
+import type { ErrorClock } from './error-history.js';
+import { FILES } from './files.js';
+
+const FORMAT = 'rail run';
+const VERSION = 1;
+const PROBLEM_FILE = 'problem';
+const DATA_PREFIX = 'data:';
+
+/** How far a folder's files have got. */
+export interface Written {
+  readonly diagnostics: Extent;
+  /** How many there are. */
+  readonly snapshots: number;
+  readonly errorClock: ErrorClock;
+}
+
+/** A checkpoint's `run`. These names are a stored format. */
+interface RunRecord extends Omit<Job, 'source'> {
+  readonly format: typeof FORMAT;
+  readonly version: number;
+  readonly problem: string;
+  readonly settings: Settings;
+  readonly warnings: RunState['warnings'];
+  readonly tally: Tally;
+  readonly written: Written;
+}
+
+/** A run as its checkpoint has it. */
+export interface SavedRun {
+  readonly job: Job;
+  readonly settings: Settings;
+  readonly state: RunState;
+  readonly tally: Tally;
+  /** What the steps before this one wrote. A resumed run writes this step's row and snapshot again. */
+  readonly written: Written;
+}
+
+export function saveRun(folder: string, { job, settings, current }: Simulation, written: Written): void {
+  const { source, overrides, measuresError } = job;
+  const { warnings, ...state } = current.step.state;
+  const run: RunRecord = {
+    format: FORMAT,
+    version: VERSION,
+    problem: source.name,
+    overrides,
+    measuresError,
+    settings,
+    warnings,
+    tally: current.tally,
+    written,
+  };
+  const files = Object.fromEntries([...source.data].map(([path, bytes]) => [DATA_PREFIX + path, bytes]));
+  if (source.content) files[PROBLEM_FILE] = source.content;
+  writeAtomically(join(folder, FILES.checkpoint), writeCheckpoint({ ...state, run, files }));
+}
+
+export function loadRun(folder: string): SavedRun {
+  const path = join(folder, FILES.checkpoint);
+  const { run, files, ...state } = readCheckpoint(readBytes(path), path);
+  const record = run as RunRecord | null;
+  if (record?.format !== FORMAT)
+    throw new UsageError(
+      `${path} was not written by \`rail run\`. Resume it with the program that wrote it.`,
+    );
+  if (record.version !== VERSION)
+    throw new UsageError(
+      `${path} has a run record of version ${record.version}, and this rail reads ${VERSION}. Update rail.`,
+    );
+  const { problem, overrides, measuresError, settings, warnings, tally, written } = record;
+  const data = Object.entries(files)
+    .filter(([key]) => key.startsWith(DATA_PREFIX))
+    .map(([key, bytes]) => [key.slice(DATA_PREFIX.length), bytes] as const);
+  const source = { name: problem, content: files[PROBLEM_FILE], data: new Map(data) };
+  return {
+    job: { source, overrides, measuresError },
+    settings,
+    state: { ...state, warnings },
+    tally,
+    written,
+  };
+}

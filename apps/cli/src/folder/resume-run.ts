@@ -1,0 +1,62 @@
+import { existsSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { evaluateNumber, type Overrides } from '@rail/model';
+import { onFile } from '../disk/file-errors.js';
+import { UsageError } from '../errors.js';
+import { pinned, withRule } from '../solving/settings.js';
+import { Simulation } from '../solving/simulation.js';
+import { tell } from '../terminal/output.js';
+import type { SavedRun, Written } from './checkpoint.js';
+import { NO_ROWS, startsWith } from './diagnostics.js';
+import { FILES } from './files.js';
+
+/** What a resumed run may change. */
+export interface Changes {
+  readonly end?: string;
+  readonly maxRank?: string;
+}
+
+/** A count of steps would stretch them to the new end, so it is counted anew, or becomes a size. */
+function withEnd(overrides: Overrides, { settings, state }: SavedRun, formula: string): Overrides {
+  const { start, step, parameters } = settings;
+  const end = evaluateNumber(formula, parameters);
+  if (end < state.time)
+    throw new UsageError(
+      `--end ${formula} is before the checkpoint, at t = ${state.time}; give a later time.`,
+    );
+  if (!('steps' in step) || end === settings.end) return { ...overrides, end };
+  if (settings.end === start)
+    throw new UsageError('This run ended where it started, so its steps have no size; start a new run.');
+  const size = (settings.end - start) / step.steps;
+  const count = (end - start) / size;
+  const isWhole = count >= 0.5 && Math.abs(count - Math.round(count)) < 1e-7;
+  return isWhole
+    ? withRule({ ...overrides, end }, 'steps', Math.round(count))
+    : withRule({ ...overrides, end }, 'dt', size);
+}
+
+/** Sets a saved run up again. It touches no file. */
+export function resumed(saved: SavedRun, { end, maxRank }: Changes = {}): Simulation {
+  const same = { ...pinned(saved.job.overrides, saved.settings), ...(maxRank !== undefined && { maxRank }) };
+  return new Simulation(
+    { ...saved.job, overrides: end === undefined ? same : withEnd(same, saved, end) },
+    saved,
+  );
+}
+
+/** What a resumed run can build on. Diagnostics that were changed since the checkpoint are moved aside. */
+export function salvage(folder: string, { written }: SavedRun): Written {
+  const path = join(folder, FILES.diagnostics);
+  if (startsWith(path, written.diagnostics)) return written;
+  if (existsSync(path)) {
+    let copy = 1;
+    while (existsSync(`${path}.old${copy}`)) copy++;
+    onFile('rename', path, () => renameSync(path, `${path}.old${copy}`));
+    tell(
+      `warning: ${path} has been changed, and is now ${path}.old${copy}. The new one starts at the checkpoint.`,
+    );
+  } else {
+    tell(`warning: ${path} is missing. The new one starts at the checkpoint.`);
+  }
+  return { ...written, diagnostics: NO_ROWS };
+}

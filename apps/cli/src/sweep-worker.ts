@@ -1,0 +1,4 @@
+import { serveTasks } from './pool.js';
+import { runTask } from './sweep/task.js';
+
+serveTasks(runTask);

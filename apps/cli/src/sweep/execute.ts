@@ -1,0 +1,81 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { onFile } from '../disk/file-errors.js';
+import { writeAtomically } from '../disk/write-file.js';
+import { messageOf } from '../errors.js';
+import { SWEEP_WORKER } from '../locations.js';
+import { runOnPool } from '../pool.js';
+import type { Job } from '../solving/simulation.js';
+import { interruptible } from '../terminal/interrupt.js';
+import { withProgressBar } from '../terminal/progress-bar.js';
+import { counted, duration } from '../terminal/text.js';
+import type { ValidRun } from './plan.js';
+import { FAILURE_FILE, folderOf } from './results.js';
+import type { SweepResult, SweepTask } from './task.js';
+
+/** What the runs of a sweep share. */
+export interface SweepSetup extends Omit<Job, 'overrides'> {
+  readonly out: string;
+  readonly jobs: number;
+  readonly force: boolean;
+}
+
+/** Returns what to add to the run's line if even this fails, as on a full disk. */
+function noteFailure(folder: string, message: string): string {
+  try {
+    onFile('make the folder', folder, () => mkdirSync(folder, { recursive: true }));
+    writeAtomically(join(folder, FAILURE_FILE), `${message}\n`);
+    return '';
+  } catch (error) {
+    return `\n${messageOf(error)}`;
+  }
+}
+
+function describe(result: SweepResult): string {
+  if (result === 'busy') return 'left to another process, which is making it';
+  const { seconds, warnings } = result;
+  return `done in ${duration(seconds)}${warnings.length > 0 ? `, with ${counted(warnings.length, 'warning')}` : ''}`;
+}
+
+/** Makes the runs on a pool, with a line for each as it ends. Returns how many failed. */
+export async function execute(runs: readonly ValidRun[], setup: SweepSetup): Promise<number> {
+  const { source, measuresError, out, jobs, force } = setup;
+  const tasks = runs.map((run) => ({
+    job: { source, overrides: run.overrides, measuresError },
+    settings: run.settings,
+    folder: folderOf(out, run),
+    force,
+    label: run.label || source.name,
+  }));
+  const underWay = new Map<SweepTask, number>();
+  let [ended, failed] = [0, 0];
+  await interruptible((signal) =>
+    withProgressBar((bar) => {
+      const show = (): void => {
+        const done = [...underWay.values()].reduce((sum, fraction) => sum + fraction, ended);
+        bar.update(done / tasks.length, () => `${ended} of ${counted(tasks.length, 'run')}`);
+      };
+      return runOnPool<(typeof tasks)[number], SweepResult>(SWEEP_WORKER, tasks, {
+        jobs,
+        signal,
+        onProgress(task, fraction) {
+          underWay.set(task, fraction);
+          show();
+        },
+        onSettled(task, outcome) {
+          underWay.delete(task);
+          const line = `[${++ended}/${tasks.length}] ${task.label}`;
+          if (outcome.status === 'fulfilled') {
+            bar.tell(`${line}: ${describe(outcome.value)}`);
+          } else {
+            failed++;
+            const message = messageOf(outcome.reason);
+            bar.tell(`${line}: failed. ${message}${noteFailure(task.folder, message)}`);
+          }
+          show();
+        },
+      });
+    }),
+  );
+  return failed;
+}

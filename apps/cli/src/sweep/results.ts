@@ -1,0 +1,52 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { FILES } from '../folder/files.js';
+import { SUMMARY_VERSION, type Summary } from '../solving/summary.js';
+import { areSame, type PlannedRun, type ValidRun } from './plan.js';
+
+export const RUNS_FOLDER = 'runs';
+/** In a run's folder: why its last try failed. Unlike a summary, it can also tell of a crash. */
+export const FAILURE_FILE = 'failure.txt';
+
+/** What a sweep's folder holds of one run. */
+export interface Outcome {
+  readonly run: PlannedRun;
+  readonly status: 'done' | 'failed' | 'pending';
+  /** Of a run that is done. */
+  readonly summary?: Summary;
+  readonly message?: string;
+}
+
+export const folderOf = (out: string, { id }: ValidRun): string => join(out, RUNS_FOLDER, id);
+
+function textOf(path: string): string | undefined {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
+/** The id says what a folder was made for, but `rail resume --end` may have changed it since. */
+export function finishedSummary(
+  folder: string,
+  { settings }: Pick<ValidRun, 'settings'>,
+): Summary | undefined {
+  try {
+    const summary: Summary = JSON.parse(textOf(join(folder, FILES.summary)) ?? '{}');
+    const isDone = summary.version === SUMMARY_VERSION && summary.status === 'done';
+    return isDone && areSame(summary.settings, settings) ? summary : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function outcomeOf(out: string, run: PlannedRun): Outcome {
+  if ('refusal' in run) return { run, status: 'failed', message: run.refusal };
+  const folder = folderOf(out, run);
+  if (!existsSync(folder)) return { run, status: 'pending' };
+  const summary = finishedSummary(folder, run);
+  if (summary) return { run, status: 'done', summary };
+  const message = textOf(join(folder, FAILURE_FILE))?.trimEnd();
+  return { run, status: message === undefined ? 'pending' : 'failed', message };
+}
