@@ -53,10 +53,11 @@ function suspectsOf({ refine, reference }: Study, { level }: Measured): Suspect[
       overrides: { ...overrides, tolerance: tighter },
     });
   }
-  // What a finer run shares with the levels drops out of their errors.
-  if (reference) return suspects;
+  // What a finer run shares with the levels drops out of their errors: the grid, or fixed steps.
+  if (reference && (refine === 'time' || rule === 'steps' || rule === 'dt')) return suspects;
   if (refine === 'n') {
-    const message = 'the time step. Shorten it, or take a scheme of higher order.';
+    const remedy = rule === 'steps' ? 'Raise --steps' : `Lower --${rule}`;
+    const message = `the time step. ${remedy}, or take a scheme of higher order.`;
     return [...suspects, { cause: 'step', message, overrides: withShorterSteps(level, 1) }];
   }
   const finer = withMorePoints(level, MORE_POINTS);

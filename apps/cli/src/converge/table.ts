@@ -29,7 +29,7 @@ export function studyTable(
       ? [
           ...NORMS.flatMap((norm) => [
             error?.[norm]?.toExponential(3) ?? '-',
-            order?.[norm]?.toFixed(2) ?? '-',
+            order?.[norm]?.toFixed(2).replace('-0.00', '0.00') ?? '-',
           ]),
           String(Math.max(...result.summary.maxRank)),
           result.summary.seconds.toFixed(2),

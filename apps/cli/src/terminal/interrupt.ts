@@ -21,6 +21,8 @@ export function listener(signal?: AbortSignal): () => Promise<void> {
   let last = performance.now();
   return async () => {
     if (performance.now() - last >= LISTEN_EVERY_MS) {
+      // The first may run before the loop has polled again.
+      await setImmediate();
       await setImmediate();
       last = performance.now();
     }
