@@ -95,8 +95,10 @@ export function serveTasks<Task, Result>(handler: TaskHandler<Task, Result>): vo
   process.once('SIGTERM', () => stop().then(() => process.kill(process.pid, 'SIGTERM')));
   // A message to a parent that was killed has nowhere to go.
   process.on('error', () => process.exit(1));
-  workerpool.worker(
-    { [METHOD]: (task: Task) => (running = handler(task, { signal: controller.signal, onProgress })) },
-    { onTerminate: stop },
-  );
+  const serve = (task: Task): Promise<Result> => {
+    const result = (running = handler(task, { signal: controller.signal, onProgress }));
+    // A worker that is ending gives no answer, or the pool would hand it the next task.
+    return result.finally(() => (controller.signal.aborted ? new Promise(() => {}) : undefined));
+  };
+  workerpool.worker({ [METHOD]: serve }, { onTerminate: stop });
 }

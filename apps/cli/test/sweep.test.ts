@@ -70,6 +70,12 @@ describe('rail sweep', () => {
     expect(results(`crash/${rows[0].run}`)).toEqual(results(`calm/${rows[0].run}`));
   });
 
+  it('loses only one run to a worker that is told to end', async () => {
+    const stopAt = { signal: 'SIGTERM', pattern: '^20,', once: at('ended') };
+    await rail('sweep waves.toml --set d=0.1,0.2 --jobs 1 --out term', { stopAt });
+    expect(tableOf('term').map(({ status }) => status)).toEqual(['failed', 'done']);
+  });
+
   it('gathers shards that run at once into one folder', async () => {
     const command = 'sweep waves.toml --set d=1,2,3,4,5 --jobs 1 --out shards';
     expect(runsMade(await succeed(`${command} --shard 1/3`))).toBe(1);
