@@ -339,9 +339,15 @@ importers:
 
   tools:
     devDependencies:
+      '@rail/linalg':
+        specifier: workspace:*
+        version: link:../packages/linalg
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
+      ml-matrix:
+        specifier: 'catalog:'
+        version: 6.15.1
 
 packages:
 

@@ -1,7 +1,6 @@
 import type { RungeKuttaScheme } from '@rail/imex';
 import { ComputationError, InputError } from '@rail/linalg';
 import { sumParts, type TuckerParts } from '@rail/tensor/internal';
-import { DataError } from './errors.js';
 import { isUsable, multistepStep } from './multistep-step.js';
 import { PaperMethod } from './paper-method.js';
 import type { Progress } from './progress.js';
@@ -55,8 +54,8 @@ export function takeStep(run: Run, progress: Progress, size: number): Outcome {
   try {
     return stepByScheme(run, progress, size);
   } catch (cause) {
-    if (!(cause instanceof InputError) || cause instanceof DataError) throw cause;
-    // The kernels take the infinities of an overflow for bad input.
+    // The kernels take the infinities of an overflow for bad input. A subclass is about the problem's own data.
+    if (!(cause instanceof InputError) || cause.constructor !== InputError) throw cause;
     throw new ComputationError(
       'The solution blew up and overflowed; shorten the step, or check that the equation has a bounded solution.',
       { cause },

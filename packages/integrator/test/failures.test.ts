@@ -85,3 +85,14 @@ describe('warnings', () => {
     expect(attempt(terms, settings)().warnings.join('\n')).toMatch(message);
   });
 });
+
+test('an error that a problem’s own function throws during a step comes out as it is', () => {
+  class FormulaError extends InputError {}
+  for (const error of [new FormulaError('mine'), new RangeError('mine')]) {
+    const source = separable((t) => {
+      if (t > 0.1) throw error;
+      return 1;
+    });
+    expect(attempt({ source })).toThrow(error);
+  }
+});
