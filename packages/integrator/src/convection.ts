@@ -4,6 +4,7 @@ import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, productParts, type TuckerParts } from '@rail/tensor/internal';
 import type { Flux } from './flux.js';
 import type { Grid } from './grid.js';
+import { memoized } from './memoized.js';
 import { functionOf, squareOf, type Accuracy } from './pointwise.js';
 import { unitFactors, type SampledField } from './sample-field.js';
 import { along, asTerm, mapFactors, type Term } from './term.js';
@@ -11,30 +12,29 @@ import { along, asTerm, mapFactors, type Term } from './term.js';
 /** A velocity whose core has at most this many entries is cheaper to apply entry by entry. */
 const LARGEST_EXPANDED_CORE = 8;
 
+/** factor, with each row multiplied by that of one column of `lines`. */
+function timesLine(factor: FlatMatrix, lines: FlatMatrix, column: number): FlatMatrix {
+  return unitFactors.has(lines) ? factor : scaleRows(factor, columnRange(lines, column, column + 1).data);
+}
+
 /** The terms of a∘u, exact where the velocity `a` has a tiny core. */
 function carried(a: Term, u: TuckerParts, budget: number): Term[] {
-  const { shape, data } = a.core;
+  const { data } = a.core;
   if (a.weight === 0) return [];
+  if (data.length === 1)
+    return [asTerm(mapFactors(u, (factor, mode) => timesLine(factor, a.factors[mode], 0)), a.weight * data[0])];
   if (data.length > LARGEST_EXPANDED_CORE)
     return [asTerm(productParts(a, u, budget / Math.abs(a.weight)), a.weight)];
-  const products = a.factors.map((lines, mode) =>
-    Array.from({ length: lines.columns }, (_, j): FlatMatrix =>
-      unitFactors.has(lines)
-        ? u.factors[mode]
-        : scaleRows(u.factors[mode], columnRange(lines, j, j + 1).data),
-    ),
+  const [xs, ys, zs] = a.factors.map((lines, mode) =>
+    Array.from({ length: lines.columns }, (_, j) => timesLine(u.factors[mode], lines, j)),
   );
-  return Array.from(data, (entry, at) => {
-    const index = [
-      at % shape[0],
-      Math.floor(at / shape[0]) % shape[1],
-      Math.floor(at / (shape[0] * shape[1])),
-    ];
-    return asTerm(
-      mapFactors(u, (_, mode) => products[mode][index[mode]]),
-      a.weight * entry,
-    );
-  });
+  const terms: Term[] = [];
+  for (const z of zs) {
+    for (const y of ys) {
+      for (const x of xs) terms.push({ core: u.core, factors: [x, y, z], weight: a.weight * data[terms.length] });
+    }
+  }
+  return terms;
 }
 
 /** −∇·(velocity·u + flux(u)), on weighted values at all points. */
@@ -57,13 +57,14 @@ export class Convection {
     const budget =
       accuracy.budget / (Math.PI * Math.hypot(...this.modes.map((mode) => 1 / this.grid.axes[mode].spacing)));
     const fluxes = this.nonlinearFluxes(u, time, { ...accuracy, budget });
-    return this.modes.flatMap((mode) => {
-      const axis = this.grid.axes[mode];
-      const all = [...this.velocity[mode].at(time).flatMap((a) => carried(a, u, budget)), ...fluxes(mode)];
-      const derivatives = new Map(all.map((term) => [term.factors[mode], term.factors[mode]]));
-      for (const factor of derivatives.keys()) derivatives.set(factor, axis.divergence(factor));
-      return all.map((term) => along(term, mode, (factor) => derivatives.get(factor) as FlatMatrix, -1));
-    });
+    const terms: Term[] = [];
+    for (const mode of this.modes) {
+      const divergence = memoized((factor: FlatMatrix) => this.grid.axes[mode].divergence(factor));
+      const transported = fluxes(mode);
+      for (const a of this.velocity[mode].at(time)) transported.push(...carried(a, u, budget));
+      for (const term of transported) terms.push(along(term, mode, divergence, -1));
+    }
+    return terms;
   }
 
   /** Each axis's flux as no term or one. What axes share is evaluated once. */

@@ -105,6 +105,7 @@ export class Equation {
 
   /** The unknowns with the values on Dirichlet walls put back. */
   whole(u: TuckerParts, time: number): TuckerParts {
+    if (!this.grid.hasDirichletWalls) return u;
     const inside = mapFactors(u, (factor, mode) => this.grid.embed(factor, mode));
     const lift = this.faces.flatMap((face) => liftTerms(face, this.grid, time));
     if (lift.length === 0) return inside;
@@ -125,6 +126,7 @@ export class Equation {
     const whole = this.whole(u, time);
     const terms = this.convection.terms(whole, time, accuracy);
     if (reaction) terms.push(asTerm(functionOf(reaction, 'The reaction', whole, this.grid, time, accuracy)));
+    if (!this.grid.hasDirichletWalls) return terms;
     return terms.map((term) =>
       asTerm(
         mapFactors(term, (factor, mode) => this.grid.restrict(factor, mode)),

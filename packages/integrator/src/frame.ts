@@ -5,6 +5,7 @@ import {
   columnRange,
   extendBasis,
   extendBasisFully,
+  grownBasis,
   identity,
   joinColumns,
   padRows,
@@ -24,15 +25,8 @@ import {
 } from '@rail/tensor/internal';
 import { padded, sliceNorms } from './cores.js';
 import { projectOperator, type ProjectedOperator } from './g-step.js';
+import { memoized } from './memoized.js';
 import type { Term } from './term.js';
-
-function memoized<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const values = new Map<Key, Value>();
-  return (key) => {
-    if (!values.has(key)) values.set(key, compute(key));
-    return values.get(key) as Value;
-  };
-}
 
 /**
  * Three orthonormal bases that start as the solution's and only grow during a step. Every stage and slope
@@ -54,19 +48,17 @@ export class Frame {
   }
 
   get shape(): Triple<number> {
-    return perMode((mode) => this.bases[mode].columns);
+    return [this.bases[0].columns, this.bases[1].columns, this.bases[2].columns];
   }
 
   tensorOf(core: Block): TuckerParts {
     return { core: padded(core, this.shape), factors: perMode((mode) => this.bases[mode]) };
   }
 
-  /** Grows a basis until columns·diag(weights) is within `budget` of it. Returns the columns' coordinates. */
-  extend(mode: Mode, columns: FlatMatrix, weights: Float64Array, budget: number): FlatMatrix {
-    const { basis, coordinates } = extendBasis(this.bases[mode], columns, weights, budget);
-    this.bases[mode] = basis;
+  /** Grows a basis until the columns are within `budget` of it. */
+  reach(mode: Mode, columns: FlatMatrix, budget: number): void {
+    this.bases[mode] = grownBasis(this.bases[mode], columns, budget);
     this.guard(this.shape);
-    return coordinates;
   }
 
   include(columns: Triple<FlatMatrix>): void {
@@ -76,7 +68,7 @@ export class Frame {
   /** The core of a sum of terms, after the bases have grown to hold it within about `budget`. */
   hold(terms: readonly Term[], budget: number): Block {
     const usage = memoized(sliceNorms);
-    const reach = perMode((mode) =>
+    const lengths = perMode((mode) =>
       memoized((factor: FlatMatrix) =>
         this.inside[mode].has(factor) ? 1 : Math.max(...columnNorms(factor)),
       ),
@@ -87,7 +79,7 @@ export class Frame {
       for (const { core, factors, weight } of terms) {
         if (this.inside[mode].has(factors[mode])) continue;
         const weights = pending.get(factors[mode]) ?? allocate(factors[mode].columns);
-        const scale = Math.abs(weight) * reach[j](factors[j]) * reach[k](factors[k]);
+        const scale = Math.abs(weight) * lengths[j](factors[j]) * lengths[k](factors[k]);
         usage(core)[mode].forEach((size, column) => (weights[column] += scale * size));
         pending.set(factors[mode], weights);
       }
@@ -135,7 +127,9 @@ export class Frame {
     const weights = allocate(columns.columns);
     let at = 0;
     for (const each of pending.values()) weights.set(each, (at += each.length) - each.length);
-    const all = this.extend(mode, columns, weights, budget);
+    const { basis, coordinates: all } = extendBasis(this.bases[mode], columns, weights, budget);
+    this.bases[mode] = basis;
+    this.guard(this.shape);
     at = 0;
     for (const factor of pending.keys())
       coordinates.set(factor, columnRange(all, at, (at += factor.columns)));

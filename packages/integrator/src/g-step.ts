@@ -1,9 +1,9 @@
 import { symmetricEigen, type FlatMatrix, type SymmetricEigen } from '@rail/linalg';
-import { columnRange, identity, joinColumns, project, transposed } from '@rail/linalg/internal';
+import { columnRange, identity, joinColumns, project } from '@rail/linalg/internal';
 import type { AxisOperator } from '@rail/spectral';
 import { outgrownStep } from '@rail/spectral/internal';
 import type { Triple } from '@rail/tensor';
-import { multilinear, perMode, solveKroneckerSum, type Block } from '@rail/tensor/internal';
+import { multilinear, multilinearTransposed, perMode, solveKroneckerSum, type Block } from '@rail/tensor/internal';
 
 /** An axis's operator F on an orthonormal basis V. */
 export interface ProjectedOperator {
@@ -17,12 +17,14 @@ export interface ProjectedOperator {
   readonly eigen?: SymmetricEigen;
 }
 
-/** Rounding in F·V, which grows with n, must break neither the symmetry nor the stability. */
+/** Rounding in F·V, which grows with n, must break neither the symmetry nor the stability. Changes `matrix`. */
 function diagonalize({ isDissipative }: AxisOperator, matrix: FlatMatrix): SymmetricEigen {
-  const symmetric = transposed(matrix);
-  for (let i = 0; i < matrix.data.length; i++) symmetric.data[i] = (symmetric.data[i] + matrix.data[i]) / 2;
-  const eigen = symmetricEigen(symmetric);
-  for (let i = 0; isDissipative && i < matrix.rows; i++) eigen.values[i] = Math.min(eigen.values[i], 0);
+  const { rows: size, data } = matrix;
+  for (let j = 0; j < size; j++) {
+    for (let i = 0; i < j; i++) data[i + j * size] = data[j + i * size] = (data[i + j * size] + data[j + i * size]) / 2;
+  }
+  const eigen = symmetricEigen(matrix);
+  for (let i = 0; isDissipative && i < size; i++) eigen.values[i] = Math.min(eigen.values[i], 0);
   return eigen;
 }
 
@@ -68,7 +70,7 @@ export function gStep(projections: Triple<ProjectedOperator>, gamma: number, rhs
     );
   const highest = [x, y, z].reduce((sum, { values }) => sum + values[values.length - 1], 0);
   if (gamma * highest >= 1) throw outgrownStep();
-  const modes = multilinear(rhs, [transposed(x.vectors), transposed(y.vectors), transposed(z.vectors)]);
+  const modes = multilinearTransposed(rhs, [x.vectors, y.vectors, z.vectors]);
   const { data, shape } = modes;
   const rates = x.values;
   for (let k = 0, at = 0; k < shape[2]; k++) {

@@ -6,6 +6,7 @@ import { leverages, MODE_NAMES, MODES, weightedFactor, type TuckerParts } from '
 import { coefficientOf } from './diffusion.js';
 import type { Equation } from './equation.js';
 import { rounded } from './errors.js';
+import { unitFactors } from './sample-field.js';
 import { normOf, total } from './term.js';
 
 /** The part of the norm that barely resolved modes may hold. */
@@ -53,8 +54,9 @@ export function edgeWarning(
     return undefined;
   const jumps = convection.modes.some((component) => {
     const terms = convection.velocity[component].at(time);
-    const velocity = terms.length ? total(terms) : undefined;
-    return velocity && jumpsAtEdge(weightedFactor(velocity.core, mode, velocity.factors[mode]));
+    if (terms.every((term) => unitFactors.has(term.factors[mode]))) return false;
+    const velocity = total(terms);
+    return jumpsAtEdge(weightedFactor(velocity.core, mode, velocity.factors[mode]));
   });
   const name = MODE_NAMES[mode];
   if (!jumps) return undefined;

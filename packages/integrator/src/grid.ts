@@ -17,6 +17,7 @@ export class Grid {
   readonly unknowns: Triple<Quadrature>;
   /** The constant 1 on the unknowns of each axis. */
   readonly ones: Triple<FlatMatrix>;
+  readonly hasDirichletWalls: boolean;
   private readonly inverseRoots: Triple<Float64Array>;
   private readonly ranges: Triple<{ first: number; count: number }>;
   private readonly onUnknowns = perMode(() => new WeakMap<FlatMatrix, FlatMatrix>());
@@ -26,6 +27,7 @@ export class Grid {
     this.roots = perMode((mode) => axes[mode].weights.map(Math.sqrt));
     this.inverseRoots = perMode((mode) => this.roots[mode].map((root) => 1 / root));
     this.ranges = perMode((mode) => unknownPoints(axes[mode]));
+    this.hasDirichletWalls = axes.some(({ walls }) => walls?.includes('dirichlet'));
     const inside = (values: Float64Array, mode: Mode): Float64Array =>
       this.restrict(asColumn(values), mode).data;
     this.unknowns = perMode((mode) => ({

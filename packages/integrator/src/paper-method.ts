@@ -21,7 +21,7 @@ export class PaperMethod extends StepWork {
   private firstSlope?: Block;
 
   constructor(run: Run, solution: TuckerParts, time: number, size: number) {
-    super(run, solution, time, size, SHARE);
+    super(run, solution, time, size, () => SHARE);
     this.earlier = [solution.factors];
   }
 

@@ -1,8 +1,8 @@
 import { ComputationError, type FlatMatrix } from '@rail/linalg';
-import { euclideanNorm, subtractProduct } from '@rail/linalg/internal';
+import { euclideanNorm, remainderTimesRoot } from '@rail/linalg/internal';
 import type { AxisOperator } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
-import { MODES, OTHER_MODES, perMode, weightedFactor, type Block } from '@rail/tensor/internal';
+import { MODES, OTHER_MODES, perMode, unfoldingOf, weightedFactor, type Block } from '@rail/tensor/internal';
 import { padded } from './cores.js';
 import type { Frame } from './frame.js';
 import { gStep, type ProjectedOperator } from './g-step.js';
@@ -27,8 +27,8 @@ function shortfall(
 ): Shortfall | undefined {
   const { operator, basis, images, matrix } = projections[mode];
   if (basis.columns === basis.rows) return undefined;
-  const residual = weightedFactor(core, mode, subtractProduct(images, basis, matrix));
-  if (euclideanNorm(residual.data) <= allowed) return undefined;
+  const residual = remainderTimesRoot(images, basis, matrix, unfoldingOf(core, mode), allowed);
+  if (!residual) return undefined;
   const error = shiftedSolve(operator, gamma, 1, residual);
   // Only for symmetric operators does the one axis's solve bound that of all three.
   const isBound = projections.every((each) => each.eigen);
@@ -44,9 +44,19 @@ function shiftFor(sweep: number, projections: Triple<ProjectedOperator>, mode: M
   return SHIFT_RATIO ** (sweep % Math.max(1, Math.ceil(Math.log(stiffness) / Math.log(SHIFT_RATIO))));
 }
 
+/** K steps on the right-hand side. Unless the stage is stiff, they bring all that its solution lacks. */
+function firstKSteps(frame: Frame, operators: Triple<AxisOperator>, gamma: number, rhs: Block, tolerance: number): void {
+  const { core, factors } = frame.tensorOf(rhs);
+  const budget = (tolerance * euclideanNorm(core.data)) / 4;
+  for (const mode of MODES) {
+    if (factors[mode].columns === factors[mode].rows) continue;
+    frame.reach(mode, shiftedSolve(operators[mode], gamma, 1, weightedFactor(core, mode, factors[mode])), budget);
+  }
+}
+
 /**
  * Solves (I − γL)·U = B to a relative tolerance, for a B that the frame holds. G steps alternate with
- * K steps on the residual, which add to the frame only the directions that the solution lacks.
+ * K steps, first on B and then on the residual, which add to the frame only the directions that the solution lacks.
  */
 export function residualStage(
   frame: Frame,
@@ -55,6 +65,7 @@ export function residualStage(
   rhs: Block,
   tolerance: number,
 ): Block {
+  firstKSteps(frame, operators, gamma, rhs, tolerance);
   for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
     const projections = perMode((mode) => frame.project(mode, operators[mode]));
     const core = gStep(projections, gamma, padded(rhs, frame.shape));
@@ -62,14 +73,13 @@ export function residualStage(
     for (const mode of MODES) {
       const lack = shortfall(projections, mode, gamma, core, allowed);
       if (!lack) continue;
-      const ones = new Float64Array(lack.error.columns).fill(1);
-      frame.extend(mode, lack.error, ones, allowed / 4);
+      frame.reach(mode, lack.error, allowed / 4);
       const shift = shiftFor(sweep, projections, mode, gamma);
       if (shift > 1)
-        frame.extend(mode, shiftedSolve(operators[mode], gamma, shift, lack.residual), ones, allowed / 4);
+        frame.reach(mode, shiftedSolve(operators[mode], gamma, shift, lack.residual), allowed / 4);
       // The error can lie within the basis while the residual, which never does, is still too large.
       if (frame.shape[mode] === core.shape[mode])
-        frame.extend(mode, lack.residual, ones, Math.max(allowed, euclideanNorm(lack.residual.data) / 2));
+        frame.reach(mode, lack.residual, Math.max(allowed, euclideanNorm(lack.residual.data) / 2));
     }
     if (MODES.every((mode) => frame.shape[mode] === core.shape[mode])) return core;
   }

@@ -42,19 +42,21 @@ export abstract class StepWork {
   protected stalled = false;
   /** The relative error of one truncation. */
   protected readonly tolerance: number;
+  /** The part of a truncation's error that holding one slope may add. */
+  protected readonly share: number;
   private readonly production = { explicit: 0, implicit: 0 };
 
-  /** `share` is the part of a truncation's error that holding one slope may add. */
   constructor(
     protected readonly run: Run,
     solution: TuckerParts,
     protected readonly time: number,
     protected readonly size: number,
-    private readonly share: number,
+    shareFor: (solution: TuckerParts, tolerance: number) => number,
   ) {
     this.frame = new Frame(solution, (shape) => run.rankCap.checkFrame(shape));
     this.start = { solution, core: solution.core };
     this.tolerance = run.toleranceFor(solution, size);
+    this.share = shareFor(solution, this.tolerance);
     // With the constants among the test functions, the mass of each stage is exact before truncation.
     if (run.followsMass) this.frame.include(run.equation.grid.ones);
   }

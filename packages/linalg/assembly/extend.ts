@@ -1,5 +1,5 @@
 import { addColumns, addOuter, columnDots } from './level2';
-import { at, copy, dot, get, scale } from './vector';
+import { at, copy, dot, get, put, scale } from './vector';
 
 /** Makes the unit vector v orthogonal to the basis. False if it lay in the span, to rounding. */
 function reorthogonalize(basis: usize, n: i32, size: i32, v: usize, work: usize): bool {
@@ -53,4 +53,20 @@ export function extendBasis(
     addOuter(rest, n, count, -1, v, n, along);
   }
   return limit;
+}
+
+/** The squared Frobenius norm of columns·diag(weights). */
+export function weightedSquares(columns: usize, n: i32, count: i32, weights: usize): f64 {
+  let total = 0.0;
+  for (let j = 0; j < count; j++) total += dot(at(columns, j * n), at(columns, j * n), n) * get(weights, j) * get(weights, j);
+  return total;
+}
+
+/** Puts `inside` (size × count) above the transpose of the coefficients of {@link extendBasis}. */
+export function stackCoordinates(inside: usize, size: i32, along: usize, added: i32, count: i32, to: usize): void {
+  for (let j = 0; j < count; j++) {
+    const column = at(to, j * (size + added));
+    for (let i = 0; i < size; i++) put(column, i, get(inside, i + j * size));
+    for (let i = 0; i < added; i++) put(column, size + i, get(along, j + i * count));
+  }
 }

@@ -1,7 +1,7 @@
 export { filterColumns, transformColumns, usePlan } from './circulant';
 export { symmetricEigen } from './eigen';
-export { extendBasis } from './extend';
+export { extendBasis, stackCoordinates, weightedSquares } from './extend';
 export { gemm, RESERVED_BYTES } from './gemm';
 export { formQ, householderQr, pivotedQr, takeUpper } from './householder';
 export { squareSvd } from './svd';
-export { clear, dot, maxAbs, scale, transpose } from './vector';
+export { clear, copy, dot, maxAbs, scale, transpose } from './vector';

@@ -1,4 +1,5 @@
-const SLAB_LENGTH = 1 << 15;
+// Slabs below 128 kB are recycled by malloc; larger ones are mapped anew, and fault on every page.
+const SLAB_LENGTH = 1 << 12;
 const LARGEST_SHARED = SLAB_LENGTH / 4;
 
 let slab: ArrayBuffer | undefined;

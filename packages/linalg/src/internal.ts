@@ -9,6 +9,6 @@ export { project, subtractProduct } from './multiply.js';
 export * from './product-chain.js';
 export { leadingColumns, triangularFactor } from './qr.js';
 export * from './random.js';
-export { rightSingular } from './svd.js';
 export { checkedSquare, solveSylvesterSchur } from './sylvester.js';
 export * from './triangular-sylvester.js';
+export * from './unfolding.js';

@@ -15,6 +15,7 @@ export interface Kernels {
   readonly memory: Memory;
   readonly RESERVED_BYTES: { readonly value: number };
   clear(x: Pointer, n: number): void;
+  copy(to: Pointer, from: Pointer, n: number): void;
   dot(x: Pointer, y: Pointer, n: number): number;
   maxAbs(x: Pointer, n: number): number;
   scale(alpha: number, x: Pointer, n: number): void;
@@ -58,6 +59,8 @@ export interface Kernels {
     coefficients: Pointer,
     work: Pointer,
   ): number;
+  weightedSquares(columns: Pointer, n: number, count: number, weights: Pointer): number;
+  stackCoordinates(inside: Pointer, size: number, along: Pointer, added: number, count: number, to: Pointer): void;
   usePlan(n: number, padded: number, tables: Pointer, work: Pointer): void;
   filterColumns(x: Pointer, columns: number, symbol: Pointer, slope: number, shifts: Pointer): void;
   transformColumns(re: Pointer, im: Pointer, columns: number): void;
@@ -71,7 +74,9 @@ declare const WebAssembly: {
 };
 
 export function loadKernels(): Kernels {
-  const bytes = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0));
+  const text = atob(KERNELS_BASE64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   try {
     return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
   } catch (cause) {

@@ -15,13 +15,8 @@ export class FlatMatrix extends AbstractMatrix {
   /** Wraps `data` without a copy, or makes a zero matrix. */
   constructor(rows: number, columns: number, data?: Float64Array) {
     super();
-    requireInteger(rows, 'The number of rows', 0);
-    requireInteger(columns, 'The number of columns', 0);
-    if (data && data.length !== rows * columns) {
-      throw new InputError(
-        `A ${rows}×${columns} matrix needs ${rows * columns} numbers, not ${data.length}.`,
-      );
-    }
+    if (rows >>> 0 !== rows || columns >>> 0 !== columns || (data && data.length !== rows * columns))
+      refuseShape(rows, columns, data);
     this.rows = rows;
     this.columns = columns;
     this.data = data ?? new Float64Array(rows * columns);
@@ -56,6 +51,12 @@ export class FlatMatrix extends AbstractMatrix {
     this.data[row + column * this.rows] = value;
     return this;
   }
+}
+
+function refuseShape(rows: number, columns: number, data?: Float64Array): never {
+  requireInteger(rows, 'The number of rows', 0, 2 ** 32 - 1);
+  requireInteger(columns, 'The number of columns', 0, 2 ** 32 - 1);
+  throw new InputError(`A ${rows}×${columns} matrix needs ${rows * columns} numbers, not ${data?.length}.`);
 }
 
 function nonFiniteEntry(name: string, value: unknown, row: number, column: number): InputError {

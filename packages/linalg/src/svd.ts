@@ -13,14 +13,19 @@ export interface Svd {
   readonly v: FlatMatrix;
 }
 
+interface StagedSingular {
+  readonly values: Pointer;
+  readonly v: Pointer;
+}
+
 /** With a null `u`, the left vectors are skipped. */
-function squareSvd(space: Workspace, a: Pointer, n: number, unit: number, u: Pointer): Omit<Svd, 'u'> {
+function squareSvd(space: Workspace, a: Pointer, n: number, u: Pointer): StagedSingular {
   const values = space.reserve(n);
   const v = space.reserve(n * n);
   if (n > 0 && !space.kernels.squareSvd(a, n, values, u, v, space.reserve(n * n + 4 * n + 8))) {
     throw new ComputationError('The SVD did not converge; please report the matrix.');
   }
-  return { values: space.read(values, n, unit), v: space.readMatrix(v, n, n) };
+  return { values, v };
 }
 
 /** Thin SVD of any matrix. U and V have orthonormal columns, whatever the rank. */
@@ -35,7 +40,7 @@ export function svd(matrix: MatrixLike): Svd {
   }
   const reflected = reflectInPlace(space, pointer, rows, columns);
   const small = space.reserve(columns * columns);
-  const right = squareSvd(space, stageR(space, reflected), columns, unit, small);
+  const { values, v } = squareSvd(space, stageR(space, reflected), columns, small);
   space.kernels.gemm(
     rows,
     columns,
@@ -48,15 +53,20 @@ export function svd(matrix: MatrixLike): Svd {
     pointer,
     false,
   );
-  return { u: space.readMatrix(pointer, rows, columns), ...right };
+  return { u: space.readMatrix(pointer, rows, columns), values: space.read(values, columns, unit), v: space.readMatrix(v, columns, columns) };
 }
 
-/** The values and V of {@link svd}, which for a tall matrix cost far less than U. */
-export function rightSingular(a: FlatMatrix): Omit<Svd, 'u'> {
-  if (a.rows < a.columns) return svd(a);
-  const space = openWorkspace();
-  const { pointer, unit } = space.pushScaled(a);
-  const square =
-    a.rows === a.columns ? pointer : stageR(space, reflectInPlace(space, pointer, a.rows, a.columns));
-  return squareSvd(space, square, a.columns, unit, 0);
+/** The values and V of {@link svd}, which cost far less than U. The staged matrix is destroyed. */
+export function stageRightSingular(space: Workspace, a: Pointer, rows: number, columns: number): StagedSingular {
+  if (rows === columns) return squareSvd(space, a, columns, 0);
+  if (rows > columns) return squareSvd(space, stageR(space, reflectInPlace(space, a, rows, columns)), columns, 0);
+  // With Aᵀ = QR, V is Q times the right vectors of Rᵀ.
+  const { kernels } = space;
+  const tall = space.reserve(rows * columns);
+  kernels.transpose(a, rows, columns, tall);
+  const reflected = reflectInPlace(space, tall, columns, rows);
+  kernels.transpose(stageR(space, reflected), rows, rows, a);
+  const { values, v } = squareSvd(space, a, rows, 0);
+  kernels.gemm(columns, rows, rows, 1, stageQ(space, reflected), false, v, false, a, false);
+  return { values, v: a };
 }

@@ -12,12 +12,17 @@ import {
   svd,
   symmetricEigen,
 } from '../src/index.js';
-import { extendBasis, rightSingular } from '../src/internal.js';
+import { extendBasis, sequentialSvd } from '../src/internal.js';
 import { distance, matrices, random, skewness } from './arbitraries.js';
 
 const many = { numRuns: 300 };
 const singularValues = (a) =>
   new SingularValueDecomposition(a, { autoTranspose: true }).diagonal.slice(0, Math.min(a.rows, a.columns));
+function valuesOfLastIndex({ data, rows, columns }) {
+  const found = [];
+  sequentialSvd(data, [rows, columns], [0, 0], (values) => (found.push(values.slice()), 1));
+  return found[0];
+}
 const gap = (a, b) => Math.max(...b.map((value, i) => Math.abs(value - a[i])));
 
 test('QR has an orthonormal Q and a triangular R whose product is the matrix', () => {
@@ -65,7 +70,7 @@ test("SVD has ml-matrix's values and orthonormal vectors", () => {
       const { u, values, v } = svd(a);
       const bound = 1e-13 * a.norm();
       expect(gap(values, singularValues(a))).toBeLessThanOrEqual(bound);
-      expect(gap(rightSingular(FlatMatrix.from(a)).values, singularValues(a))).toBeLessThanOrEqual(bound);
+      expect(gap(valuesOfLastIndex(FlatMatrix.from(a)), singularValues(a))).toBeLessThanOrEqual(bound);
       expect(skewness(u) + skewness(v)).toBeLessThan(1e-13);
       expect(distance(u.mmul(Matrix.diag([...values])).mmul(v.transpose()), a)).toBeLessThanOrEqual(bound);
     }),

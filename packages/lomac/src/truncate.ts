@@ -2,13 +2,12 @@
 //
 // The result holds the carriers of f₁ whatever T does, so T keeps them too and cuts only what lies outside them.
 // Then f₁ + T(f₂) = T(f): f₂ is never formed, and no carrier enters the rank twice.
-import { FlatMatrix, multiply, qr } from '@rail/linalg';
+import { multiply, qr, type FlatMatrix } from '@rail/linalg';
 import {
   columnRange,
   euclideanNorm,
   extendBasisFully,
   joinColumns,
-  rightSingular,
   takeRows,
   transposed,
   zeros,
@@ -16,6 +15,8 @@ import {
 import type { Triple } from '@rail/tensor';
 import {
   addToCorner,
+  countKept,
+  cutBlock,
   multilinear,
   perMode,
   scaleBlock,
@@ -55,38 +56,15 @@ function frameOf(factor: FlatMatrix, carriers: FlatMatrix): Frame {
   };
 }
 
-/** An orthonormal basis of the first `fixed` columns and the leading right singular vectors of the others. */
-function keptDirections(
-  fibres: FlatMatrix,
-  fixed: number,
-  allowed: number,
-): { kept: FlatMatrix; lost: number } {
-  const size = fibres.columns;
-  const { values, v } = rightSingular(columnRange(fibres, fixed, size));
-  let count = values.length;
+/** The HOSVD of a core that spares the first `fixed` slices of each mode. */
+function cutOutside(core: Block, fixed: Triple<number>, budget: number): Cut {
   let lost = 0;
-  while (count > 0 && Math.hypot(lost, values[count - 1]) <= allowed)
-    lost = Math.hypot(lost, values[--count]);
-  const kept = zeros(size, fixed + count);
-  for (let j = 0; j < fixed; j++) kept.data[j + j * size] = 1;
-  for (let j = 0, from = 0; j < count; j++)
-    for (let i = fixed; i < size; i++) kept.data[i + (fixed + j) * size] = v.data[from++];
-  return { kept, lost };
-}
-
-/** Sequentially truncated HOSVD that spares the first `fixed` columns of each factor. */
-function cutOutside({ core, factors }: TuckerParts, fixed: Triple<number>, budget: number): Cut {
-  let { data } = core;
-  let lost = 0;
-  const [z, y, x] = [2, 1, 0].map((mode) => {
-    const fibres = new FlatMatrix(data.length / core.shape[mode], core.shape[mode], data);
-    const cut = keptDirections(fibres, fixed[mode], budget / Math.sqrt(3));
-    // The product also moves the mode to the front, so three of them restore the order.
-    data = multiply(cut.kept, fibres, { transposeA: true, transposeB: true }).data;
-    lost = Math.hypot(lost, cut.lost);
-    return multiply(factors[mode], cut.kept);
+  const parts = cutBlock(core, fixed, (values) => {
+    const count = countKept(values, budget / Math.sqrt(3), 0);
+    for (let i = count; i < values.length; i++) lost = Math.hypot(lost, values[i]);
+    return count;
   });
-  return { core: { shape: [x.columns, y.columns, z.columns], data }, factors: [x, y, z], lost };
+  return { core: parts.core, factors: parts.factors, lost };
 }
 
 /**
@@ -101,17 +79,14 @@ export function truncateConserving(
 ): TuckerParts {
   const fixed = target.shape;
   const frames = perMode((mode) => frameOf(u.factors[mode], projection.carriers[mode]));
-  const rotated = {
-    core: multilinear(
-      u.core,
-      perMode((mode) => frames[mode].factorCoordinates),
-    ),
-    factors: perMode((mode) => frames[mode].rotation),
-  };
+  const rotated = multilinear(
+    u.core,
+    perMode((mode) => frames[mode].factorCoordinates),
+  );
   const carrierCoordinates = perMode((mode) => frames[mode].carrierCoordinates);
   const cut = (allowed: number): Cut => {
     const { core, factors, lost } = cutOutside(rotated, fixed, allowed);
-    return { core, factors: perMode((mode) => multiply(frames[mode].basis, factors[mode])), lost };
+    return { core, factors: perMode((mode) => multiply(frames[mode].basis, multiply(frames[mode].rotation, factors[mode]))), lost };
   };
   /** What to add to the corner of a core, to take its moments from `present` to `wanted`. */
   const correction = (present: Block, wanted: Block): Block => {

@@ -1,6 +1,6 @@
 // Unchecked operations on cores, for the hot paths.
-import { FlatMatrix, multiply } from '@rail/linalg';
-import { allocate, productChain, transposed, triangularFactor } from '@rail/linalg/internal';
+import type { FlatMatrix } from '@rail/linalg';
+import { allocate, productChain, timesRoot, type Unfolding } from '@rail/linalg/internal';
 import type { Block } from './dense.js';
 import type { Mode, Triple } from './modes.js';
 
@@ -35,20 +35,19 @@ export function multilinear(block: Block, matrices: Triple<FlatMatrix>): Block {
   };
 }
 
-/** The mode's fibres as rows: the transpose of the unfolding, though for y with z varying fastest. */
-export function fibresAsRows({ shape: [nx, ny, nz], data }: Block, mode: Mode): FlatMatrix {
-  if (mode === 0) return transposed(new FlatMatrix(nx, ny * nz, data));
-  if (mode === 2) return new FlatMatrix(nx * ny, nz, data);
-  return new FlatMatrix(nz * nx, ny, nz === 1 ? data : transposed(new FlatMatrix(nx * ny, nz, data)).data);
+/** block ×₀ Aᵀ ×₁ Bᵀ ×₂ Cᵀ */
+export function multilinearTransposed(block: Block, matrices: Triple<FlatMatrix>): Block {
+  return {
+    shape: [matrices[0].columns, matrices[1].columns, matrices[2].columns],
+    data: productChain(block.data, matrices, true),
+  };
 }
 
-/** A small R with RᵀR = G₍ᵢ₎G₍ᵢ₎ᵀ, so that ‖A·G₍ᵢ₎‖ = ‖A·Rᵀ‖ for any A. */
-export function modeRoot(block: Block, mode: Mode): FlatMatrix {
-  const fibres = fibresAsRows(block, mode);
-  return fibres.rows <= 2 * fibres.columns ? fibres : triangularFactor(fibres);
+export function unfoldingOf({ shape, data }: Block, mode: Mode): Unfolding {
+  return { data, slower: mode === 2 ? 1 : mode === 1 ? shape[2] : shape[1] * shape[2] };
 }
 
-/** factor·Rᵀ for the mode's root R: the factor's columns, mixed and weighted as the core uses them. */
+/** The factor's columns, mixed and weighted as the core uses them: ‖A·result‖ = ‖A·factor·G₍ᵢ₎‖ for any A. */
 export function weightedFactor(block: Block, mode: Mode, factor: FlatMatrix): FlatMatrix {
-  return multiply(factor, modeRoot(block, mode), { transposeB: true });
+  return timesRoot(factor, unfoldingOf(block, mode));
 }

@@ -1,7 +1,7 @@
 import { FlatMatrix, InputError, multiply } from '@rail/linalg';
 import {
   euclideanNorm,
-  extendBasis,
+  grownBasis,
   randomMatrix,
   requireKnownKeys,
   requireNonNegative,
@@ -47,7 +47,7 @@ function productRange(a: FlatMatrix, b: FlatMatrix, budget: number, random: Rand
     const probes = multiply(a, randomMatrix(a.columns, width, random));
     const { data } = multiply(b, randomMatrix(b.columns, width, random));
     for (let i = 0; i < data.length; i++) probes.data[i] *= data[i];
-    basis = extendBasis(basis, probes, new Float64Array(width).fill(1 / Math.sqrt(width)), budget).basis;
+    basis = grownBasis(basis, probes, budget * Math.sqrt(width));
   }
   return basis;
 }

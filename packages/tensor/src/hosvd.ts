@@ -1,11 +1,10 @@
-import { FlatMatrix, InputError, multiply } from '@rail/linalg';
+import { InputError, multiply } from '@rail/linalg';
 import {
-  columnRange,
   euclideanNorm,
   requireInteger,
   requireKnownKeys,
   requireNonNegative,
-  rightSingular,
+  sequentialSvd,
 } from '@rail/linalg/internal';
 import type { Block, DenseTensor } from './dense.js';
 import { perMode, requireTriple, type Triple } from './modes.js';
@@ -21,30 +20,31 @@ export interface HosvdOptions {
 
 const NO_CAP: Triple<number> = [Infinity, Infinity, Infinity];
 
-/** The fewest leading values, at least one, whose tail has a norm within `allowed`. */
-function countKept(values: Float64Array, allowed: number): number {
+/** How many leading values to keep, at least `least`, so that the others have a norm within `allowed`. */
+export function countKept(values: Float64Array, allowed: number, least: number): number {
   const unit = values[0] || 1;
   let kept = values.length;
   let tail = 0;
-  while (kept > 1 && (tail += (values[kept - 1] / unit) ** 2) <= (allowed / unit) ** 2) kept--;
+  while (kept > least && (tail += (values[kept - 1] / unit) ** 2) <= (allowed / unit) ** 2) kept--;
   return kept;
 }
 
-/** Sequentially truncated HOSVD with an absolute error budget, of which each mode may spend a third in squares. */
-export function truncateBlock(block: Block, budget: number, caps = NO_CAP): TuckerParts {
-  let { data } = block;
-  const cutLastMode = (size: number, cap: number): FlatMatrix => {
-    const fibres = new FlatMatrix(data.length / size, size, data);
-    const { values, v } = rightSingular(fibres);
-    const kept = columnRange(v, 0, Math.min(cap, countKept(values, budget / Math.sqrt(3))));
-    // The product also moves the mode to the front, so three of them restore the order.
-    data = multiply(kept, fibres, { transposeA: true, transposeB: true }).data;
-    return kept;
-  };
-  const z = cutLastMode(block.shape[2], caps[2]);
-  const y = cutLastMode(block.shape[1], caps[1]);
-  const x = cutLastMode(block.shape[0], caps[0]);
+/** A sequentially truncated HOSVD that keeps the first `spared` slices of each mode as they are. */
+export function cutBlock(
+  block: Block,
+  spared: Triple<number>,
+  keep: (values: Float64Array, mode: number) => number,
+): TuckerParts {
+  const { data, bases } = sequentialSvd(block.data, block.shape, spared, keep);
+  const [x, y, z] = bases;
   return { core: { shape: [x.columns, y.columns, z.columns], data }, factors: [x, y, z] };
+}
+
+/** The HOSVD with an absolute error budget, of which each mode may spend a third in squares. */
+export function truncateBlock(block: Block, budget: number, caps = NO_CAP): TuckerParts {
+  return cutBlock(block, [0, 0, 0], (values, mode) =>
+    Math.min(caps[mode], countKept(values, budget / Math.sqrt(3), 1)),
+  );
 }
 
 /** {@link truncateBlock} for a Tucker tensor whose factors are orthonormal. */

@@ -1,6 +1,6 @@
 import type { FlatMatrix } from '@rail/linalg';
-import { dot, project, transposed } from '@rail/linalg/internal';
-import { multilinear } from './blocks.js';
+import { dot, project } from '@rail/linalg/internal';
+import { multilinear, multilinearTransposed } from './blocks.js';
 import type { Block, DenseTensor } from './dense.js';
 import { perMode, requireSameShape, type Triple } from './modes.js';
 import type { Tucker, TuckerParts } from './tucker.js';
@@ -20,9 +20,6 @@ export function innerProduct(a: Tucker | DenseTensor, b: Tucker | DenseTensor): 
   const inBases =
     'core' in b
       ? contract(b, a.factors)
-      : multilinear(
-          b,
-          perMode((mode) => transposed(a.factors[mode])),
-        );
+      : multilinearTransposed(b, a.factors);
   return dot(a.core.data, inBases.data);
 }

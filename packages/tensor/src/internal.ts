@@ -3,7 +3,7 @@ export * from './blocks.js';
 export { cappedCross, type CrossSettings } from './cross.js';
 export { asDense, type Block } from './dense.js';
 export { productParts } from './hadamard.js';
-export { truncateBlock, truncateParts } from './hosvd.js';
+export { countKept, cutBlock, truncateBlock, truncateParts } from './hosvd.js';
 export { contract } from './inner-product.js';
 export * from './modes.js';
 export * from './sampler.js';
