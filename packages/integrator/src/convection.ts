@@ -22,7 +22,12 @@ function carried(a: Term, u: TuckerParts, budget: number): Term[] {
   const { data } = a.core;
   if (a.weight === 0) return [];
   if (data.length === 1)
-    return [asTerm(mapFactors(u, (factor, mode) => timesLine(factor, a.factors[mode], 0)), a.weight * data[0])];
+    return [
+      asTerm(
+        mapFactors(u, (factor, mode) => timesLine(factor, a.factors[mode], 0)),
+        a.weight * data[0],
+      ),
+    ];
   if (data.length > LARGEST_EXPANDED_CORE)
     return [asTerm(productParts(a, u, budget / Math.abs(a.weight)), a.weight)];
   const [xs, ys, zs] = a.factors.map((lines, mode) =>
@@ -31,7 +36,8 @@ function carried(a: Term, u: TuckerParts, budget: number): Term[] {
   const terms: Term[] = [];
   for (const z of zs) {
     for (const y of ys) {
-      for (const x of xs) terms.push({ core: u.core, factors: [x, y, z], weight: a.weight * data[terms.length] });
+      for (const x of xs)
+        terms.push({ core: u.core, factors: [x, y, z], weight: a.weight * data[terms.length] });
     }
   }
   return terms;

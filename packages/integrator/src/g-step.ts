@@ -3,7 +3,13 @@ import { columnRange, identity, joinColumns, project } from '@rail/linalg/intern
 import type { AxisOperator } from '@rail/spectral';
 import { outgrownStep } from '@rail/spectral/internal';
 import type { Triple } from '@rail/tensor';
-import { multilinear, multilinearTransposed, perMode, solveKroneckerSum, type Block } from '@rail/tensor/internal';
+import {
+  multilinear,
+  multilinearTransposed,
+  perMode,
+  solveKroneckerSum,
+  type Block,
+} from '@rail/tensor/internal';
 
 /** An axis's operator F on an orthonormal basis V. */
 export interface ProjectedOperator {
@@ -21,7 +27,8 @@ export interface ProjectedOperator {
 function diagonalize({ isDissipative }: AxisOperator, matrix: FlatMatrix): SymmetricEigen {
   const { rows: size, data } = matrix;
   for (let j = 0; j < size; j++) {
-    for (let i = 0; i < j; i++) data[i + j * size] = data[j + i * size] = (data[i + j * size] + data[j + i * size]) / 2;
+    for (let i = 0; i < j; i++)
+      data[i + j * size] = data[j + i * size] = (data[i + j * size] + data[j + i * size]) / 2;
   }
   const eigen = symmetricEigen(matrix);
   for (let i = 0; isDissipative && i < size; i++) eigen.values[i] = Math.min(eigen.values[i], 0);

@@ -1,5 +1,5 @@
 import { multiply, type FlatMatrix } from '@rail/linalg';
-import { identity, project } from '@rail/linalg/internal';
+import { allocate, identity, project } from '@rail/linalg/internal';
 import type { AxisOperator } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
 import { multilinear, OTHER_MODES, perMode, unfoldBlock, type TuckerParts } from '@rail/tensor/internal';
@@ -12,7 +12,7 @@ export function shiftedSolve(
   shift: number,
   columns: FlatMatrix,
 ): FlatMatrix {
-  return operator.solve(gamma, new Float64Array(columns.columns).fill(shift), columns);
+  return operator.solve(gamma, allocate(columns.columns).fill(shift), columns);
 }
 
 /** The K step: (I − γL)·U = B along one whole axis, with the other two modes held to their bases. */

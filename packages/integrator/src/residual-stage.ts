@@ -45,12 +45,22 @@ function shiftFor(sweep: number, projections: Triple<ProjectedOperator>, mode: M
 }
 
 /** K steps on the right-hand side. Unless the stage is stiff, they bring all that its solution lacks. */
-function firstKSteps(frame: Frame, operators: Triple<AxisOperator>, gamma: number, rhs: Block, tolerance: number): void {
+function firstKSteps(
+  frame: Frame,
+  operators: Triple<AxisOperator>,
+  gamma: number,
+  rhs: Block,
+  tolerance: number,
+): void {
   const { core, factors } = frame.tensorOf(rhs);
   const budget = (tolerance * euclideanNorm(core.data)) / 4;
   for (const mode of MODES) {
     if (factors[mode].columns === factors[mode].rows) continue;
-    frame.reach(mode, shiftedSolve(operators[mode], gamma, 1, weightedFactor(core, mode, factors[mode])), budget);
+    frame.reach(
+      mode,
+      shiftedSolve(operators[mode], gamma, 1, weightedFactor(core, mode, factors[mode])),
+      budget,
+    );
   }
 }
 

@@ -58,12 +58,20 @@ export function extendBasis(
 /** The squared Frobenius norm of columns·diag(weights). */
 export function weightedSquares(columns: usize, n: i32, count: i32, weights: usize): f64 {
   let total = 0.0;
-  for (let j = 0; j < count; j++) total += dot(at(columns, j * n), at(columns, j * n), n) * get(weights, j) * get(weights, j);
+  for (let j = 0; j < count; j++)
+    total += dot(at(columns, j * n), at(columns, j * n), n) * get(weights, j) * get(weights, j);
   return total;
 }
 
 /** Puts `inside` (size × count) above the transpose of the coefficients of {@link extendBasis}. */
-export function stackCoordinates(inside: usize, size: i32, along: usize, added: i32, count: i32, to: usize): void {
+export function stackCoordinates(
+  inside: usize,
+  size: i32,
+  along: usize,
+  added: i32,
+  count: i32,
+  to: usize,
+): void {
   for (let j = 0; j < count; j++) {
     const column = at(to, j * (size + added));
     for (let i = 0; i < size; i++) put(column, i, get(inside, i + j * size));

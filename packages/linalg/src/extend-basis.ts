@@ -65,7 +65,14 @@ export function extendBasis(
   const { basis: extended, inside, along, unit } = stageExtension(space, basis, columns, weights, budget);
   const count = columns.columns;
   const stacked = space.reserve(extended.columns * count);
-  space.kernels.stackCoordinates(inside, basis.columns, along, extended.columns - basis.columns, count, stacked);
+  space.kernels.stackCoordinates(
+    inside,
+    basis.columns,
+    along,
+    extended.columns - basis.columns,
+    count,
+    stacked,
+  );
   return { basis: extended, coordinates: space.readMatrix(stacked, extended.columns, count, unit) };
 }
 
@@ -76,13 +83,13 @@ export function grownBasis(basis: FlatMatrix, columns: FlatMatrix, budget: numbe
 
 /** Extends an orthonormal basis by every direction of the columns, however their sizes differ. */
 export function extendBasisFully(basis: FlatMatrix, columns: FlatMatrix): Extension {
-  const norms = Float64Array.from({ length: columns.columns }, (_, j) =>
-    Math.max(euclideanNorm(columnRange(columns, j, j + 1).data), 1e-300),
-  );
-  const units = scaleColumns(
-    columns,
-    norms.map((norm) => 1 / norm),
-  );
-  const extension = extendBasis(basis, units, norms.map(() => 1), 0);
+  const weights = allocate(columns.columns);
+  for (let j = 0; j < weights.length; j++)
+    weights[j] = 1 / Math.max(euclideanNorm(columnRange(columns, j, j + 1).data), 1e-300);
+  if (weights.every((weight) => weight > 1e-20 && weight < 1e20))
+    return extendBasis(basis, columns, weights, 0);
+  // Squares of such sizes would overflow or underflow beside each other.
+  const extension = extendBasis(basis, scaleColumns(columns, weights), allocate(weights.length).fill(1), 0);
+  const norms = weights.map((weight) => 1 / weight);
   return { basis: extension.basis, coordinates: scaleColumns(extension.coordinates, norms) };
 }

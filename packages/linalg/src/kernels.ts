@@ -60,7 +60,14 @@ export interface Kernels {
     work: Pointer,
   ): number;
   weightedSquares(columns: Pointer, n: number, count: number, weights: Pointer): number;
-  stackCoordinates(inside: Pointer, size: number, along: Pointer, added: number, count: number, to: Pointer): void;
+  stackCoordinates(
+    inside: Pointer,
+    size: number,
+    along: Pointer,
+    added: number,
+    count: number,
+    to: Pointer,
+  ): void;
   usePlan(n: number, padded: number, tables: Pointer, work: Pointer): void;
   filterColumns(x: Pointer, columns: number, symbol: Pointer, slope: number, shifts: Pointer): void;
   transformColumns(re: Pointer, im: Pointer, columns: number): void;

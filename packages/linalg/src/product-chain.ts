@@ -5,7 +5,11 @@ import { openWorkspace } from './workspace.js';
  * Applies one matrix, or its transpose, along each index of a flat array whose first index varies fastest. Each product
  * moves its index to the other end, so that after the last the order is restored without a transpose.
  */
-export function productChain(data: Float64Array, matrices: readonly FlatMatrix[], transpose = false): Float64Array {
+export function productChain(
+  data: Float64Array,
+  matrices: readonly FlatMatrix[],
+  transpose = false,
+): Float64Array {
   const space = openWorkspace();
   const first = matrices[0];
   const last = matrices[matrices.length - 1];

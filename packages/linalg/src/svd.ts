@@ -53,13 +53,23 @@ export function svd(matrix: MatrixLike): Svd {
     pointer,
     false,
   );
-  return { u: space.readMatrix(pointer, rows, columns), values: space.read(values, columns, unit), v: space.readMatrix(v, columns, columns) };
+  return {
+    u: space.readMatrix(pointer, rows, columns),
+    values: space.read(values, columns, unit),
+    v: space.readMatrix(v, columns, columns),
+  };
 }
 
 /** The values and V of {@link svd}, which cost far less than U. The staged matrix is destroyed. */
-export function stageRightSingular(space: Workspace, a: Pointer, rows: number, columns: number): StagedSingular {
+export function stageRightSingular(
+  space: Workspace,
+  a: Pointer,
+  rows: number,
+  columns: number,
+): StagedSingular {
   if (rows === columns) return squareSvd(space, a, columns, 0);
-  if (rows > columns) return squareSvd(space, stageR(space, reflectInPlace(space, a, rows, columns)), columns, 0);
+  if (rows > columns)
+    return squareSvd(space, stageR(space, reflectInPlace(space, a, rows, columns)), columns, 0);
   // With Aᵀ = QR, V is Q times the right vectors of Rᵀ.
   const { kernels } = space;
   const tall = space.reserve(rows * columns);

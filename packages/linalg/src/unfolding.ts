@@ -24,7 +24,8 @@ function timesStagedRoot(
   const fibres = data.length / columns;
   const { pointer, unit } = space.pushScaled(new FlatMatrix(data.length, 1, data));
   let root = pointer;
-  if (slower > 1) kernels.transpose(pointer, data.length / slower, slower, (root = space.reserve(data.length)));
+  if (slower > 1)
+    kernels.transpose(pointer, data.length / slower, slower, (root = space.reserve(data.length)));
   if (fibres > columns) root = stageR(space, reflectInPlace(space, root, fibres, columns));
   const count = Math.min(fibres, columns);
   const result = space.reserve(rows * count);

@@ -86,7 +86,13 @@ export function truncateConserving(
   const carrierCoordinates = perMode((mode) => frames[mode].carrierCoordinates);
   const cut = (allowed: number): Cut => {
     const { core, factors, lost } = cutOutside(rotated, fixed, allowed);
-    return { core, factors: perMode((mode) => multiply(frames[mode].basis, multiply(frames[mode].rotation, factors[mode]))), lost };
+    return {
+      core,
+      factors: perMode((mode) =>
+        multiply(frames[mode].basis, multiply(frames[mode].rotation, factors[mode])),
+      ),
+      lost,
+    };
   };
   /** What to add to the corner of a core, to take its moments from `present` to `wanted`. */
   const correction = (present: Block, wanted: Block): Block => {

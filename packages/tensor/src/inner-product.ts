@@ -17,9 +17,6 @@ export function contract({ core, factors }: TuckerParts, bases: Triple<FlatMatri
 export function innerProduct(a: Tucker | DenseTensor, b: Tucker | DenseTensor): number {
   requireSameShape(a.shape, b.shape);
   if (!('core' in a)) return 'core' in b ? innerProduct(b, a) : dot(a.data, b.data);
-  const inBases =
-    'core' in b
-      ? contract(b, a.factors)
-      : multilinearTransposed(b, a.factors);
+  const inBases = 'core' in b ? contract(b, a.factors) : multilinearTransposed(b, a.factors);
   return dot(a.core.data, inBases.data);
 }
