@@ -89,7 +89,10 @@ export function textOf(entry: Entry, wanted: string): string {
 /** One of some words, in capitals or not, and with any dash, space or underscore between its parts. */
 export function choiceOf<Word extends string>(entry: Entry, words: readonly Word[], noun: string): Word {
   const text = textOf(entry, `one of ${words.join(', ')}`).trim();
-  const plain = text.toLowerCase().replace(/[\s_−–‐‑]/g, '-');
+  const plain = text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_−–‐‑]/g, '-');
   const word = words.find((each) => each === plain);
   if (word) return word;
   const [guess, list] = [suggestion(text, words), `use ${words.join(', ')}.`];

@@ -24,7 +24,7 @@ export class ModelError extends InputError implements Place {
 
   constructor(reason: string, { file, key, line, column }: Place = {}) {
     const position = [file, line, column].filter((part) => part !== undefined).join(':');
-    super([position, key && shortened(key), reason].filter(Boolean).join(': '));
+    super([position, key && printable(key), reason].filter(Boolean).join(': '));
     this.reason = reason;
     this.file = file;
     this.key = key || undefined;
@@ -43,13 +43,14 @@ export function located<T>(place: Place, action: () => T): T {
   }
 }
 
-function shortened(text: string): string {
-  return (text.length > 60 ? `${text.slice(0, 60)}…` : text).replace(/\p{C}/gu, '\ufffd');
+/** Without control characters, and of a readable length. */
+export function printable(text: string, most = 60): string {
+  const escape = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  return (text.length > most ? `${text.slice(0, most)}…` : text).replace(/\p{C}/gu, escape);
 }
 
-/** A user's text, safe to print and of a readable length. */
 export function quoted(text: string): string {
-  return `"${shortened(text)}"`;
+  return `"${printable(text)}"`;
 }
 
 /** The remedy for an unknown name: the known one that is nearest, or else the list. */
@@ -64,7 +65,12 @@ export function suggestion(name: string, known: readonly string[]): string {
   const least = Math.min(...distances);
   if (least <= Math.min(2, word.length - 1))
     return `did you mean ${quoted(known[distances.indexOf(least)])}?`;
-  return known.length > 0 ? `use ${known.slice(0, 40).map(shortened).join(', ')}.` : 'there are none.';
+  return known.length > 0
+    ? `use ${known
+        .slice(0, 40)
+        .map((each) => printable(each))
+        .join(', ')}.`
+    : 'there are none.';
 }
 
 export function decimalComma(digits: string): string {

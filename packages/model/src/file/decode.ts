@@ -3,7 +3,7 @@ import { ModelError } from '../errors.js';
 // Node and browsers both have this, but TypeScript declares it only with the DOM.
 declare const TextDecoder: new (encoding: string) => { decode(bytes: Uint8Array): string };
 
-const MOST_BYTES = 2 ** 19;
+const MOST_BYTES = 2 ** 17;
 
 /** A problem file starts with ASCII, so its zero bytes show the encoding where no byte-order mark does. */
 function wideEncoding(bytes: Uint8Array): string | undefined {
@@ -26,6 +26,11 @@ function decodeLines(bytes: Uint8Array): string {
     .join('\n');
 }
 
+/** Drops the ``` that comes along with a file copied from a page, and keeps the line numbers. */
+function withoutFence(text: string): string {
+  return text.trimStart().startsWith('```') ? text.replace(/^```\w*[ \t]*$/gm, '') : text;
+}
+
 /** The text of a file, with \n for line ends and without a byte-order mark. */
 export function decode(content: Uint8Array | string, file: string): string {
   if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
@@ -33,7 +38,7 @@ export function decode(content: Uint8Array | string, file: string): string {
   }
   if (content.length > MOST_BYTES) {
     throw new ModelError(
-      'The file is over the limit of 512 kB for a problem file; keep gridded data in .npy files that it names.',
+      'The file is over the limit of 128 kB for a problem file; keep gridded data in .npy files that it names.',
       { file },
     );
   }
@@ -47,5 +52,5 @@ export function decode(content: Uint8Array | string, file: string): string {
   if (text.includes('\0')) {
     throw new ModelError('This is not a text file; give TOML or JSON, saved as UTF-8 or UTF-16.', { file });
   }
-  return text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
+  return withoutFence(text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n'));
 }

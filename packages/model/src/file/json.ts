@@ -11,8 +11,7 @@ function syntaxTree(source: SourceText): ValueNode {
   try {
     return parse(source.text, { mode: 'jsonc', allowTrailingCommas: true }).body;
   } catch (error) {
-    // The parser recurses, so thousands of open brackets overflow its stack.
-    if (!(error instanceof Error && 'offset' in error)) source.requireShallow(Infinity, 0);
+    if (!(error instanceof Error && 'offset' in error)) throw source.overflow();
     const { message, offset } = error as Error & { offset: number };
     throw source.syntaxError(message.replace(/( found)?\.? \(\d+:\d+\)$/, ''), offset, REMEDY);
   }

@@ -1,4 +1,4 @@
-import { decimalComma, ModelError, type Place } from '../errors.js';
+import { decimalComma, ModelError, printable, type Place } from '../errors.js';
 import type { Entry } from '../entry.js';
 
 /** Tables and lists nest six deep in a tableau. */
@@ -73,13 +73,22 @@ export class SourceText {
     );
   }
 
+  /** For a parser that ran out of stack, which each engine reports in its own way. */
+  overflow(): ModelError {
+    const reason = `A value is too long, or is nested over the limit of ${MOST_NESTING} levels; check the quotes and brackets.`;
+    return new ModelError(reason, { file: this.file });
+  }
+
   /** A parser's complaint, or the likelier cause that the line shows. */
   syntaxError(complaint: string, offset: number, remedy: string): ModelError {
     const place = this.place(Math.min(offset, this.text.length));
     const lineStart = this.lineStarts[(place.line ?? 1) - 1];
     const before = this.text.slice(Math.max(lineStart, offset - 200), offset + 1);
     const near = before + this.text.slice(offset + 1, offset + 40).split('\n')[0];
-    const digits = /[=:]\s*([-+]?\d+,\d+)/.exec(near)?.[1];
-    return new ModelError(digits ? decimalComma(digits) : `${complaint}; ${remedy}.`, place);
+    const digits = (/[=:]\s*([-+]?\d+,\d+)/.exec(near) ?? /(\d+,\d+)\s*;/.exec(near))?.[1];
+    if (digits) return new ModelError(decimalComma(digits), place);
+    const word = /[=:[,]\s*(-?(?:NaN|Infinity))\b/.exec(near)?.[1];
+    const cause = word ? `This is ${word}; give a finite number` : `${printable(complaint, 120)}; ${remedy}`;
+    return new ModelError(`${cause}.`, place);
   }
 }

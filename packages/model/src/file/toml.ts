@@ -21,7 +21,7 @@ function syntaxTree(source: SourceText): AST.TOMLProgram {
   try {
     return parseTOML(source.text, { tomlVersion: '1.1' });
   } catch (error) {
-    if (!(error instanceof ParseError)) throw error;
+    if (!(error instanceof ParseError)) throw source.overflow();
     const remedy = REMEDIES.find(([pattern]) => pattern.test(error.message))?.[1] ?? USUAL_REMEDY;
     throw source.syntaxError(error.message, error.index, remedy);
   }

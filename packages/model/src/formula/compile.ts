@@ -1,82 +1,71 @@
-import { VARIABLES, type Expression } from './expression.js';
-import { operationNamed, OPERATORS } from './operations.js';
-
-/** Takes the values of x, y, z, t and u, in that order. */
-type Closure = (values: Float64Array) => number;
+import { valueOf, VARIABLES, type Expression } from './expression.js';
+import { operationNamed } from './operations.js';
 
 export type Compiled = (x: number, y: number, z: number, t: number, u?: number) => number;
 
-function withConstant(name: string, a: Closure, c: number): Closure | undefined {
-  if (name === '+') return (v) => a(v) + c;
-  if (name === '-') return (v) => a(v) - c;
-  if (name === '*') return (v) => a(v) * c;
-  if (name === '/') return (v) => a(v) / c;
-  if (name !== '^' || (c !== 2 && c !== 3)) return undefined;
-  return (v) => {
-    const base = a(v);
-    return c === 2 ? base * base : base * base * base;
-  };
-}
+/** One operation. It reads and writes slots, since a number that a closure returned would be boxed. */
+type Step = (slots: Float64Array) => void;
 
-function callsFunction(node: Expression): boolean {
-  return node.kind === 'call' && (!OPERATORS.has(node.name) || node.args.some(callsFunction));
-}
-
-/** Grids are walked a line at a time, so a part with fewer variables than its parent mostly keeps its value. */
-function remembering(closure: Closure, uses: number): Closure {
-  const indices = VARIABLES.map((_, index) => index).filter((index) => uses & (1 << index));
-  const last = new Float64Array(VARIABLES.length + 1).fill(NaN);
-  return (v) => {
-    let isSame = true;
-    for (let k = 0; k < indices.length; k++) {
-      const index = indices[k];
-      if (last[index] !== v[index]) isSame = false;
-      last[index] = v[index];
-    }
-    return isSame ? last[VARIABLES.length] : (last[VARIABLES.length] = closure(v));
-  };
-}
-
-function closureOf(node: Expression): Closure {
-  if (node.kind === 'number') {
-    const { value } = node;
-    return () => value;
-  }
-  if (node.kind === 'symbol') {
-    const index = VARIABLES.indexOf(node.name);
-    return (v) => v[index];
-  }
-  const { name } = node;
-  const args =
-    (name === '*' || name === '+') && node.args[0].kind === 'number' ? node.args.toReversed() : node.args;
-  const [a, b, c] = args.map((each) =>
-    each.uses !== node.uses && callsFunction(each)
-      ? remembering(closureOf(each), each.uses)
-      : closureOf(each),
-  );
-  const special = args[1]?.kind === 'number' && withConstant(name, a, args[1].value);
-  if (special) return special;
-  // The commonest operations get closures of their own, in which the engine inlines the arithmetic.
-  if (name === '+') return (v) => a(v) + b(v);
-  if (name === '-') return (v) => a(v) - b(v);
-  if (name === '*') return (v) => a(v) * b(v);
-  if (name === '/') return (v) => a(v) / b(v);
-  if (name === 'exp') return (v) => Math.exp(a(v));
+/** The commonest operations get closures of their own, in which the engine inlines the arithmetic. */
+function stepOf(name: string, target: number, [a, b = a, c = a]: readonly number[], last: number): Step {
+  if (name === '+') return (s) => void (s[target] = s[a] + s[b]);
+  if (name === '-') return (s) => void (s[target] = s[a] - s[b]);
+  if (name === '*') return (s) => void (s[target] = s[a] * s[b]);
+  if (name === '/') return (s) => void (s[target] = s[a] / s[b]);
+  if (name === '^' && last === 2) return (s) => void (s[target] = s[a] * s[a]);
+  if (name === '^' && last === 3) return (s) => void (s[target] = s[a] * s[a] * s[a]);
+  if (name === 'exp') return (s) => void (s[target] = Math.exp(s[a]));
   const operation = operationNamed(name) as (...args: number[]) => number;
-  if (args.length === 1) return (v) => operation(a(v));
-  return args.length === 2 ? (v) => operation(a(v), b(v)) : (v) => operation(a(v), b(v), c(v));
+  if (operation.length === 2) return (s) => void (s[target] = operation(s[a], s[b]));
+  return (s) => void (s[target] = operation(s[a], s[b], s[c]));
 }
 
-/** A function for a tree whose only symbols are variables. */
+/** A tree as steps in order. The variables have the first slots, and equal parts share one. */
+function flatten(expression: Expression): {
+  steps: { uses: number; run: Step }[];
+  slots: Float64Array;
+  result: number;
+} {
+  const steps: { uses: number; run: Step }[] = [];
+  const values = VARIABLES.map(() => 0);
+  const known = new Map<string, number>();
+  function slotOf(node: Expression): number {
+    if (node.kind === 'symbol') return VARIABLES.indexOf(node.name);
+    const args = node.kind === 'call' ? node.args.map(slotOf) : [];
+    const key = node.kind === 'call' ? `${node.name} ${args.join()}` : String(node.value);
+    let slot = known.get(key);
+    if (slot !== undefined) return slot;
+    known.set(key, (slot = values.push(valueOf(node)) - 1));
+    if (node.kind === 'call')
+      steps.push({
+        uses: node.uses,
+        run: stepOf(node.name, slot, args, valueOf(node.args[args.length - 1])),
+      });
+    return slot;
+  }
+  const result = slotOf(expression);
+  return { steps, slots: Float64Array.from(values), result };
+}
+
+/**
+ * A function for a tree whose only symbols are variables. Grids are walked a line at a time, so it works out
+ * again only the parts whose variables have changed.
+ */
 export function compile(expression: Expression): Compiled {
-  const closure = closureOf(expression);
-  const values = new Float64Array(VARIABLES.length);
+  const { steps, slots, result } = flatten(expression);
+  const plans: (Step[] | undefined)[] = Array.from({ length: 1 << VARIABLES.length });
+  const planFor = (changed: number): Step[] =>
+    steps.filter(({ uses }) => uses & changed).map(({ run }) => run);
+  const store = (index: number, value: number): number => {
+    if (Object.is(slots[index], value)) return 0;
+    slots[index] = value;
+    return 1 << index;
+  };
+  for (const { run } of steps) run(slots);
   return (x, y, z, t, u = 0) => {
-    values[0] = x;
-    values[1] = y;
-    values[2] = z;
-    values[3] = t;
-    values[4] = u;
-    return closure(values);
+    const changed = store(0, x) | store(1, y) | store(2, z) | store(3, t) | store(4, u);
+    const plan = (plans[changed] ??= planFor(changed));
+    for (let k = 0; k < plan.length; k++) plan[k](slots);
+    return slots[result];
   };
 }

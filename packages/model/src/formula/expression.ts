@@ -6,8 +6,8 @@ export const SPACE = 0b00111;
 export const TIME = 0b01000;
 export const SOLUTION = 0b10000;
 
-/** A formula's tree. Operators are calls too, and −a is (−1)·a. */
-export type Expression = { readonly uses: number } & (
+/** A formula's tree. Operators are calls too, and −a is (−1)·a. `size` counts its nodes. */
+export type Expression = { readonly uses: number; readonly size: number } & (
   | { readonly kind: 'number'; readonly value: number }
   | { readonly kind: 'symbol'; readonly name: string; readonly offset: number }
   | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] }
@@ -16,11 +16,17 @@ export type Expression = { readonly uses: number } & (
 export type SymbolNode = Extract<Expression, { kind: 'symbol' }>;
 
 export function constant(value: number): Expression {
-  return { kind: 'number', value, uses: 0 };
+  return { kind: 'number', value, uses: 0, size: 1 };
 }
 
 export function symbol(name: string, offset: number): Expression {
-  return { kind: 'symbol', name, offset, uses: VARIABLES.includes(name) ? 1 << VARIABLES.indexOf(name) : 0 };
+  return {
+    kind: 'symbol',
+    name,
+    offset,
+    size: 1,
+    uses: VARIABLES.includes(name) ? 1 << VARIABLES.indexOf(name) : 0,
+  };
 }
 
 /** The value of a number, and NaN for anything else. */
@@ -32,9 +38,14 @@ export function usesOf(expressions: readonly Expression[]): number {
   return expressions.reduce((uses, each) => uses | each.uses, 0);
 }
 
+export function nodeCount(expressions: readonly Expression[]): number {
+  return expressions.reduce((count, each) => count + each.size, 0);
+}
+
 /** A call on numbers alone is worked out at once. */
 export function call(name: string, ...args: Expression[]): Expression {
-  if (args.some((each) => each.kind !== 'number')) return { kind: 'call', name, args, uses: usesOf(args) };
+  if (args.some((each) => each.kind !== 'number'))
+    return { kind: 'call', name, args, uses: usesOf(args), size: 1 + nodeCount(args) };
   return constant(operationNamed(name)(...(args.map(valueOf) as [number, number, number])));
 }
 

@@ -90,10 +90,11 @@ export class Grammar extends (jsep as unknown as { Jsep: new (text: string) => P
   override throwError(message: string): never {
     if (/^(Variable names|Expected exponent)/.test(message)) this.fail(MISSING_SIGN, this.index);
     if (/^(Expected expression|missing unaryOp)/.test(message)) this.missingValue();
-    return this.fail(
-      `${message.startsWith('Unclosed quote') ? 'Unclosed quote' : message.trim()}; check the formula here.`,
-      this.index,
-    );
+    if (message.startsWith('Unclosed quote'))
+      this.fail('A formula holds no quotes; remove them.', this.index);
+    if (message.startsWith('Expected :')) this.fail('A : is missing; write condition ? a : b.', this.index);
+    if (this.expr[this.index - 1] === '.') this.index--;
+    return this.char === '' ? this.missingValue() : this.unexpected();
   }
 
   private nested<T>(read: () => T): T {
@@ -125,6 +126,7 @@ export class Grammar extends (jsep as unknown as { Jsep: new (text: string) => P
     if (this.char === ',' && digits) this.fail(decimalComma(digits[0]), this.index);
     if (/[\p{L}\d(]/u.test(this.char)) this.fail(MISSING_SIGN, this.index);
     const remedy = this.char === '=' ? 'give the right-hand side alone, or == to compare' : 'remove it';
-    return this.fail(`Unexpected ${quoted(this.char)}; ${remedy}.`, this.index);
+    const [character] = this.expr.slice(this.index, this.index + 2);
+    return this.fail(`Unexpected ${quoted(character)}; ${remedy}.`, this.index);
   }
 }

@@ -14,6 +14,8 @@ const REMEDIES: ReadonlyMap<string, string> = new Map([
   ['|', '|| or abs(a)'],
 ]);
 
+const NO_MEMBERS = 'A formula has no dots or square brackets; write sin(x), not np.sin(x) or sin[x].';
+
 interface Source {
   readonly text: string;
   readonly offsets: readonly number[];
@@ -32,6 +34,7 @@ function functionCall(
   { text, fail }: Source,
 ): Expression {
   const start = startOf(node);
+  if (node.callee.type === 'MemberExpression') return fail(NO_MEMBERS, start);
   if (node.callee.type !== 'Identifier')
     return fail('An operator is missing between brackets; write (a)*(b).', start);
   const written = node.callee.name;
@@ -105,7 +108,7 @@ function convert(node: Syntax, source: Source, depth: number): Expression {
     case 'CallExpression':
       return functionCall(node, node.arguments.map(inner), source);
     default:
-      return refuse('A formula has no dots or square brackets after a name; write sin(x), not np.sin(x).');
+      return refuse(NO_MEMBERS);
   }
 }
 

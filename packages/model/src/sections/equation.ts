@@ -77,21 +77,25 @@ export function readEquation(
     const problem: { -readonly [Key in keyof Omit<Problem, 'axes'>]: Problem[Key] } = {
       initial: fieldOf(initial, setup, region),
     };
-    const checked = (expression: Expression, { place }: Formula): Expression => {
-      const first = typeof initial === 'function' ? initial(n) : withValues(initial, values);
-      requireFiniteAtStart(expression, samplesOf(first, region), place);
-      return expression;
-    };
+    const samples = samplesOf(
+      typeof initial === 'function' ? initial(n) : withValues(initial, values),
+      region,
+    );
     if (diffusion) problem.diffusion = diffusion(values, region);
     if (velocity) problem.velocity = perMode((mode) => fieldOf(velocity[mode], setup, region));
     if (flux) {
-      const expressions = flux.map((each) => (each ? checked(withValues(each, values), each) : constant(0)));
-      problem.flux = fluxesOf(perMode((mode) => expressions[mode]));
+      const expressions = perMode((mode) => {
+        const formula = flux[mode];
+        const expression = formula ? withValues(formula, values) : constant(0);
+        if (formula) requireFiniteAtStart(expression, samples, formula.place);
+        return expression;
+      });
+      problem.flux = fluxesOf(expressions);
     }
     if (source) {
       const { withoutU, withU } = splitSource(withValues(source, values));
       problem.source = splitFormula(withoutU, region, source.place);
-      problem.reaction = reactionOf(checked(withU, source));
+      problem.reaction = reactionOf(withU, samples, source.place);
     }
     if (exact) problem.exact = fieldOf(exact, setup, region);
     return problem;

@@ -63,8 +63,16 @@ export function splitSource(expression: Expression): { withoutU: Expression; wit
   };
 }
 
-export function reactionOf(expression: Expression): Reaction | undefined {
+/** Where no value that u started with makes it finite, the place or the time is to blame, and not the step. */
+export function reactionOf(expression: Expression, samples: Samples, place: Place): Reaction | undefined {
   if (valueOf(expression) === 0) return undefined;
+  requireFiniteAtStart(expression, samples, place);
   const at = compile(expression);
-  return (u, x, y, z, t) => at(x, y, z, t, u);
+  const isFiniteForSome = (probe: Probe): boolean =>
+    samples.some(({ u }) => Number.isFinite(at(...probe, u)));
+  return (u, x, y, z, t) => {
+    const value = at(x, y, z, t, u);
+    if (Number.isFinite(value) || isFiniteForSome([x, y, z, t])) return value;
+    throw notFinite(value, coordinatesOf(expression.uses, [x, y, z, t, u]), place);
+  };
 }

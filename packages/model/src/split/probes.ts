@@ -7,6 +7,7 @@ export type Probe = readonly [number, number, number, number];
 
 const SCATTERED = 40;
 const MOST_LINE_POINTS = 2048;
+const MOST_CLIMB_POINTS = 256;
 const IRRATIONALS = [Math.SQRT2, Math.sqrt(3), Math.sqrt(5)];
 
 /** NaN counts as the largest of all, so that a search for a peak finds it. */
@@ -24,8 +25,8 @@ function largest<T>(items: Iterable<T>, value: (item: T) => number): T {
   return best as T;
 }
 
-function thinned(points: Float64Array): Float64Array {
-  const stride = Math.ceil(points.length / MOST_LINE_POINTS);
+function thinned(points: Float64Array, most = MOST_LINE_POINTS): Float64Array {
+  const stride = Math.ceil(points.length / most);
   if (stride === 1) return points;
   return Float64Array.from({ length: Math.ceil(points.length / stride) }, (_, k) => points[k * stride]);
 }
@@ -46,7 +47,7 @@ export function scatteredProbes({ points }: Region, t: number): Probe[] {
 function climb(at: Compiled, from: Probe, { points }: Region): Probe {
   const probe: [number, number, number, number] = [...from];
   for (const mode of [...MODES, ...MODES]) {
-    const candidates = [probe[mode], ...thinned(points[mode])];
+    const candidates = [probe[mode], ...thinned(points[mode], MOST_CLIMB_POINTS)];
     probe[mode] = largest(candidates, (point) => {
       probe[mode] = point;
       return at(...probe);

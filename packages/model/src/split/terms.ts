@@ -4,6 +4,7 @@ import {
   couplesAxes,
   groupBy,
   negated,
+  nodeCount,
   productOf,
   SOLUTION,
   SPACE,
@@ -17,6 +18,8 @@ import {
 /** The most terms that multiplying out one product or power may give. */
 const MOST_TERMS = 64;
 const HIGHEST_POWER = 8;
+/** The most nodes that multiplying out may add to a formula. */
+const MOST_GROWTH = 20_000;
 
 /** Π factors / Π divisors · exp(Σ exponents). Exponents are kept apart, so that they can cancel before they overflow. */
 export interface Term {
@@ -71,7 +74,8 @@ export function addends(node: Expression, whole: (part: Expression) => boolean):
   if (node.name !== '*' && node.name !== '/') return [node];
   const [sum, scale] = node.name === '*' && isUniform(a) ? [b, a] : [a, b];
   const parts = isUniform(scale) ? addends(sum, whole) : [];
-  return parts.length > 1 ? parts.map((part) => call(node.name, part, scale)) : [node];
+  const isCheap = nodeCount(parts) + parts.length * (scale.size + 1) <= node.size + MOST_GROWTH;
+  return parts.length > 1 && isCheap ? parts.map((part) => call(node.name, part, scale)) : [node];
 }
 
 /** The parts of a sum, with all those in the same single variable joined. */
@@ -197,5 +201,7 @@ function expand(node: Expression & { kind: 'call' }, most: number): Term[] | und
 /** An identity: the expression as a sum of at most `most` products, whose parts have as few variables as can be found. */
 export function termsOf(node: Expression, most = MOST_TERMS): Term[] {
   const terms = node.kind === 'call' ? expand(node, most) : undefined;
-  return terms && terms.length <= most ? terms : [wholeTerm(node)];
+  if (!terms || terms.length > most) return [wholeTerm(node)];
+  const count = terms.reduce((sum, term) => sum + nodeCount(partsOf(term)), 0);
+  return count <= node.size + MOST_GROWTH ? terms : [wholeTerm(node)];
 }
