@@ -46,7 +46,7 @@ export function removeResults(folder: string): void {
   for (const name of resultsIn(folder)) removeFile(join(folder, name));
 }
 
-/** Removes what a killed run wrote after its checkpoint, at which it had this many snapshots. */
+/** Removes what a killed run wrote after its checkpoint's step, by which it had this many snapshots. */
 export function removeLeftovers(folder: string, snapshots: number): void {
   for (const name of namesIn(folder)) {
     if (TEMPORARY_NAME.test(name) || snapshotIndex(name) >= snapshots) removeFile(join(folder, name));

@@ -48,7 +48,7 @@ export class Recorder {
   ) {
     this.before = this.after = written;
     this.savedTime = simulation.current.step.time;
-    removeLeftovers(recording.folder, written.snapshots);
+    removeLeftovers(recording.folder, written.snapshots + Number(simulation.current.step.isSaveTime));
     // Nothing may say that the run has ended once the checkpoint has a later end.
     if (!simulation.isDone) this.retireResults();
     this.writeCheckpoint();
