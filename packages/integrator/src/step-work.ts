@@ -51,12 +51,12 @@ export abstract class StepWork {
     solution: TuckerParts,
     protected readonly time: number,
     protected readonly size: number,
-    shareFor: (solution: TuckerParts, tolerance: number) => number,
+    shareFor: (tolerance: number) => number,
   ) {
     this.frame = new Frame(solution, (shape) => run.rankCap.checkFrame(shape));
     this.start = { solution, core: solution.core };
     this.tolerance = run.toleranceFor(solution, size);
-    this.share = shareFor(solution, this.tolerance);
+    this.share = shareFor(this.tolerance);
     // With the constants among the test functions, the mass of each stage is exact before truncation.
     if (run.followsMass) this.frame.include(run.equation.grid.ones);
   }
