@@ -1,15 +1,6 @@
-import { InputError } from '@rail/linalg';
-import { describe, requireKnownKeys } from '@rail/linalg/internal';
 import type { AxisOperator } from '@rail/spectral';
 import type { Triple } from '@rail/tensor';
-import {
-  MODE_NAMES,
-  perMode,
-  requireTriple,
-  truncateParts,
-  zeroParts,
-  type TuckerParts,
-} from '@rail/tensor/internal';
+import { MODE_NAMES, perMode, truncateParts, zeroParts, type TuckerParts } from '@rail/tensor/internal';
 import { Convection } from './convection.js';
 import { implicitOperators } from './diffusion.js';
 import { Grid } from './grid.js';
@@ -19,39 +10,7 @@ import { sampleField, type SampledField, type Sampling } from './sample-field.js
 import { asTerm, mapFactors, normOf, total, type Term } from './term.js';
 import { liftTerms, loadTerms, sampleFaces, type Face } from './wall-data.js';
 
-const KEYS = [
-  'axes',
-  'initial',
-  'diffusion',
-  'velocity',
-  'flux',
-  'source',
-  'reaction',
-  'boundary',
-  'implicit',
-  'exact',
-];
 const ROUNDING = 1e-14;
-
-function requireProblem(problem: Problem): void {
-  requireKnownKeys(problem, KEYS, 'the problem');
-  const { axes, velocity, flux, reaction } = problem;
-  requireTriple(axes, 'The axes');
-  if (!axes.every((axis) => typeof axis?.diffusion === 'function')) {
-    throw new InputError(
-      'Make each axis with fourierAxis, legendreAxis or finiteDifferenceAxis of @rail/spectral.',
-    );
-  }
-  if (velocity !== undefined) requireTriple(velocity, 'The velocity');
-  if (flux !== undefined) requireTriple(flux, 'The flux');
-  for (const each of flux ?? []) {
-    if (each === 0 || typeof each === 'function' || each?.kind === 'quadratic') continue;
-    throw new InputError(`A flux is ${describe(each)}; give a function of u, quadraticFlux(…) or 0.`);
-  }
-  if (reaction !== undefined && typeof reaction !== 'function') {
-    throw new InputError(`The reaction is ${describe(reaction)}; give a function of (u, x, y, z, t).`);
-  }
-}
 
 /** A problem on its grid: du/dt = L·u + forcing(t) + explicit(u, t), for the weighted unknowns u. */
 export class Equation {
@@ -72,7 +31,6 @@ export class Equation {
     tolerance: number,
     maxRank: number,
   ) {
-    requireProblem(problem);
     const { axes, velocity = [0, 0, 0], flux = [0, 0, 0], source = 0, reaction } = problem;
     this.grid = new Grid(axes);
     const sampling = (this.sampling = { points: this.grid.points, tolerance, maxRank });

@@ -1,4 +1,5 @@
 export { ComputationError, InputError } from '@rail/linalg';
+export { defaultScheme } from './default-scheme.js';
 export { errorNorms, type ErrorNorms, type ErrorOptions } from './error-norms.js';
 export {
   modulated,

@@ -25,7 +25,7 @@ export interface SolveOptions {
   readonly end: number;
   /** The time of the initial state. Default: 0. */
   readonly start?: number;
-  /** Default: ark436 with `rtol`, and otherwise imex222. */
+  /** Default: that of `defaultScheme`. */
   readonly scheme?: Scheme;
   /** Default: { rtol: 1e-4 }. */
   readonly step?: StepRule;

@@ -13,9 +13,12 @@ const ROUNDING = 1e-11;
  * that follows rtol has allowed for the number of steps already.
  */
 function innerShare({ settings }: Run, { core }: TuckerParts, size: number, tolerance: number): number {
-  if (settings.tolerance === undefined) return LARGEST_SHARE;
+  if (settings.tolerance === undefined) return LARGEST_SHARE / 4;
   const ofRun = size / (2 * (settings.end - settings.start));
-  return Math.min(LARGEST_SHARE, Math.max(LEAST_SHARE, ofRun, core.data.length / 40 ** 3, ROUNDING / tolerance));
+  return Math.min(
+    LARGEST_SHARE,
+    Math.max(LEAST_SHARE, ofRun, core.data.length / 40 ** 3, ROUNDING / tolerance),
+  );
 }
 
 /** The default method: each stage is solved to the tolerance, so it needs no prediction and cannot stall. */

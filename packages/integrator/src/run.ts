@@ -1,5 +1,6 @@
 import type { Truncator } from '@rail/tensor';
 import { asTucker, contract, perMode, truncateParts, type TuckerParts } from '@rail/tensor/internal';
+import { requireProblem } from './check-problem.js';
 import { Equation } from './equation.js';
 import type { SolveOptions } from './options.js';
 import type { Problem } from './problem.js';
@@ -21,10 +22,11 @@ export class Run {
   private readonly initialMass: number;
 
   constructor(problem: Problem, options: SolveOptions) {
-    const { start, scheme, step, tolerance } = (this.settings = checkedSettings(options));
+    requireProblem(problem);
+    const { start, scheme, step, tolerance } = (this.settings = checkedSettings(problem, options));
     const stages = (scheme.kind === 'multistep' ? scheme.starter : scheme).implicit.b.length;
     this.rankCap = new RankCap(
-      perMode((mode) => problem?.axes?.[mode]?.n),
+      perMode((mode) => problem.axes[mode].n),
       stages,
       options.maxRank,
     );

@@ -1,4 +1,4 @@
-import { ark436, imex222, type Scheme } from '@rail/imex';
+import type { Scheme } from '@rail/imex';
 import { InputError } from '@rail/linalg';
 import {
   describe,
@@ -7,7 +7,9 @@ import {
   requireKnownKeys,
   requirePositive,
 } from '@rail/linalg/internal';
+import { defaultScheme } from './default-scheme.js';
 import type { Method, SolveOptions, StepRule } from './options.js';
+import type { Problem } from './problem.js';
 
 /** The options, checked and with their defaults. */
 export interface Settings {
@@ -46,7 +48,6 @@ function requireWithin(value: number, name: string, least: number, most: number)
 }
 
 function requireRule(step: StepRule, start: number, end: number, scheme: Scheme): void {
-  requireKnownKeys(step, RULES, 'step');
   if (Object.keys(step).length !== 1) throw new InputError(`Give step exactly one of ${RULES.join(', ')}.`);
   if ('cfl' in step) return requirePositive(step.cfl, 'cfl');
   if ('rtol' in step) {
@@ -76,7 +77,7 @@ function checkedSaveTimes(times: readonly number[], start: number, end: number):
     .filter((time, i, sorted) => i === 0 || time - sorted[i - 1] > rounding);
 }
 
-export function checkedSettings(options: SolveOptions): Settings {
+export function checkedSettings(problem: Problem, options: SolveOptions): Settings {
   requireKnownKeys(options, KEYS, 'the options');
   const {
     start = 0,
@@ -91,8 +92,8 @@ export function checkedSettings(options: SolveOptions): Settings {
   requireFinite(end, 'end');
   if (end < start)
     throw new InputError(`end is ${end}, before the start at ${start}; diffusion runs forward only.`);
-  const isAdaptive = Object.keys(step ?? {}).includes('rtol');
-  const { scheme = isAdaptive ? ark436 : imex222, tolerance = isAdaptive ? undefined : 1e-6 } = options;
+  requireKnownKeys(step, RULES, 'step');
+  const { scheme = defaultScheme(problem, step), tolerance = 'rtol' in step ? undefined : 1e-6 } = options;
   if (scheme?.kind !== 'runge-kutta' && scheme?.kind !== 'multistep') {
     throw new InputError(
       `The scheme is ${describe(scheme)}; give one from @rail/imex, such as imex222 or schemeNamed("imex222").`,

@@ -74,6 +74,14 @@ describe('a closed box with settling', () => {
     const profile = separable((mass * rate) / (1 - Math.exp(-rate)), { z: (z) => Math.exp(-rate * z) });
     expect(relativeError(steps.at(-1), profile)).toBeLessThan(bound);
   });
+
+  test('takes about as many adaptive steps by default as a box without settling', () => {
+    const problem = closed(legendreAxis, 24);
+    const [still, settling] = [[0, 0, 0], problem.velocity].map((velocity) =>
+      solve({ ...problem, velocity }, { end: 2 }),
+    );
+    expect(settling.steps).toBeLessThan(3 * still.steps);
+  });
 });
 
 test('LoMaC follows the mass that walls and a source bring', () => {

@@ -1,5 +1,5 @@
-import { ark436, imex222, type Scheme } from '@rail/imex';
-import type { Method, Problem, SolveOptions, StepRule } from '@rail/integrator';
+import type { Scheme } from '@rail/imex';
+import { defaultScheme, type Method, type Problem, type SolveOptions, type StepRule } from '@rail/integrator';
 import { lomac } from '@rail/lomac';
 import type { Triple } from '@rail/tensor';
 import { entryOf, tableOf } from './entry.js';
@@ -95,10 +95,10 @@ function spanOf(settings: Settings, values: Values): { start: number; end: numbe
   );
 }
 
-function steppingOf(settings: Settings, values: Values, span: number): { scheme: Scheme; step: StepRule } {
+function steppingOf(settings: Settings, values: Values, span: number): { scheme?: Scheme; step: StepRule } {
   const step = settings.step?.at(values) ?? { rtol: 1e-4 };
-  const scheme = settings.scheme?.at(values) ?? ('rtol' in step ? ark436 : imex222);
-  if ('rtol' in step && scheme.kind === 'multistep') {
+  const scheme = settings.scheme?.at(values);
+  if ('rtol' in step && scheme?.kind === 'multistep') {
     const reason = `${scheme.name} cannot choose its steps by rtol; give steps, dt or cfl, or use a Runge-Kutta scheme.`;
     throw new ModelError(reason, settings.scheme?.place);
   }
@@ -122,7 +122,7 @@ export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun
   const sizes = entries.n ? readSizes(entries.n, definition.present, scope, definition.n) : definition.n;
   const n = sizes.at(values);
   const { start, end } = spanOf(settings, values);
-  const { scheme, step } = steppingOf(settings, values, end - start);
+  const { scheme: named, step } = steppingOf(settings, values, end - start);
   const { method = 'residual', conserve = 'none' } = settings;
   const givenWeight = settings.weight?.at(values);
   const weight = conserve === 'none' ? undefined : givenWeight;
@@ -137,8 +137,10 @@ export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun
   };
   const truncation = conserve === 'none' ? undefined : lomac({ conserve, weight });
   const parameters = Object.fromEntries(values);
+  const problem = definition.build({ values, n, nPlace: sizes.place, start, end });
+  const scheme = named ?? defaultScheme(problem, step);
   return {
-    problem: definition.build({ values, n, nPlace: sizes.place, start, end }),
+    problem,
     options: withoutUndefined({ ...shared, scheme, truncation }),
     settings: withoutUndefined({
       name: model.name,

@@ -1,0 +1,38 @@
+import { InputError } from '@rail/linalg';
+import { describe, requireKnownKeys } from '@rail/linalg/internal';
+import { requireTriple } from '@rail/tensor/internal';
+import type { Problem } from './problem.js';
+
+const KEYS = [
+  'axes',
+  'initial',
+  'diffusion',
+  'velocity',
+  'flux',
+  'source',
+  'reaction',
+  'boundary',
+  'implicit',
+  'exact',
+];
+
+/** Checks a problem's outline. Its fields are checked when they are sampled. */
+export function requireProblem(problem: Problem): void {
+  requireKnownKeys(problem, KEYS, 'the problem');
+  const { axes, velocity, flux, reaction } = problem;
+  requireTriple(axes, 'The axes');
+  if (!axes.every((axis) => typeof axis?.diffusion === 'function')) {
+    throw new InputError(
+      'Make each axis with fourierAxis, legendreAxis or finiteDifferenceAxis of @rail/spectral.',
+    );
+  }
+  if (velocity !== undefined) requireTriple(velocity, 'The velocity');
+  if (flux !== undefined) requireTriple(flux, 'The flux');
+  for (const each of flux ?? []) {
+    if (each === 0 || typeof each === 'function' || each?.kind === 'quadratic') continue;
+    throw new InputError(`A flux is ${describe(each)}; give a function of u, quadraticFlux(…) or 0.`);
+  }
+  if (reaction !== undefined && typeof reaction !== 'function') {
+    throw new InputError(`The reaction is ${describe(reaction)}; give a function of (u, x, y, z, t).`);
+  }
+}
