@@ -3,6 +3,7 @@ import { scaleRows } from '@rail/linalg/internal';
 import { Tucker, type Quadrature, type Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, perMode, requireTriple, type TuckerParts } from '@rail/tensor/internal';
 
+/** The points and quadrature weights of x, y and z. Three axes of @rail/spectral are one. */
 export type Grid = Triple<Quadrature>;
 
 /** Where an axis's points lie. With one point, the half-width and both gaps are zero. */

@@ -39,5 +39,6 @@ export interface Model {
   readonly summary: string;
   /** The names that can be set, with their values. */
   readonly parameters: Readonly<Record<string, number>>;
+  /** @internal */
   readonly [DEFINITION]: Definition;
 }

@@ -6,6 +6,7 @@ import { fold, unfold } from './unfold.js';
 
 /** tensor ×ₘ matrix: applies the matrix to every fibre of the mode. The result has the form of the input. */
 export function modeProduct(tensor: Tucker, mode: Mode, matrix: MatrixLike): Tucker;
+/** The same for a dense tensor. */
 export function modeProduct(tensor: DenseTensor, mode: Mode, matrix: MatrixLike): DenseTensor;
 export function modeProduct(
   tensor: DenseTensor | Tucker,

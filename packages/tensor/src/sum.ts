@@ -36,6 +36,7 @@ export function sumParts(terms: readonly TuckerParts[], weights?: readonly numbe
  * tensor with orthonormal factors, in which directions that the terms share count once.
  */
 export function sum(terms: readonly Tucker[], weights?: readonly number[]): Tucker;
+/** The weighted sum of dense tensors. */
 export function sum(terms: readonly DenseTensor[], weights?: readonly number[]): DenseTensor;
 export function sum(
   terms: readonly (Tucker | DenseTensor)[],

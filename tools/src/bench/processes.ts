@@ -20,7 +20,7 @@ export interface Measurement {
 }
 
 const near = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-const RAIL = near('../../apps/cli/dist/bin.js');
+const RAIL = near('../../../apps/cli/dist/bin.js');
 const PYTHON = process.env.PYTHON ?? 'python3';
 const ENVIRONMENT = { ...process.env, OPENBLAS_NUM_THREADS: '1', PYTHONDONTWRITEBYTECODE: '1' };
 
@@ -35,7 +35,7 @@ function onOneCore(...command: string[]): { stdout: string; stderr: string } {
 }
 
 export const python = (script: string, ...rest: string[]): string =>
-  onOneCore(PYTHON, near(`../bench/peers/${script}`), ...rest).stdout;
+  onOneCore(PYTHON, near(`../../peers/${script}`), ...rest).stdout;
 
 export function runPeer(peer: string, { problem, scheme, n, steps, end, tolerance }: Case): Measurement {
   return JSON.parse(python('run_case.py', ...[peer, problem, scheme, n, steps, end, tolerance].map(String)));

@@ -1,0 +1,58 @@
+// The root package's dist/: the command, the site and the libraries, with no dependency to install.
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build, type BuildOptions } from 'esbuild';
+import { notices } from './notices.js';
+import { folderOf, LIBRARIES, ROOT } from './workspace.js';
+
+const DIST = join(ROOT, 'dist');
+const CLI = join(ROOT, 'apps/cli/dist');
+// With splitting, all entries share one copy of each class.
+const SHARED = {
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  metafile: true,
+  absWorkingDir: ROOT,
+} satisfies BuildOptions;
+
+function copyTypes(library: string): void {
+  const [from, to] = [join(folderOf(library), 'dist'), join(DIST, 'types', library)];
+  for (const file of readdirSync(from, { recursive: true, encoding: 'utf8' })) {
+    if (!file.endsWith('.d.ts') || file.includes('generated')) continue;
+    const up = '../'.repeat(file.split(/[/\\]/).length);
+    const text = readFileSync(join(from, file), 'utf8')
+      .replace(
+        /(['"])@rail\/(\w+)(?:\/(\w+))?\1/g,
+        (_, __, name, entry = 'index') => `'${up}${name}/${entry}.js'`,
+      )
+      .replace(/'ml-matrix'/g, `'${up}ml-matrix.js'`);
+    mkdirSync(join(to, file, '..'), { recursive: true });
+    writeFileSync(join(to, file), text);
+  }
+}
+
+rmSync(DIST, { recursive: true, force: true });
+const command = await build({
+  ...SHARED,
+  entryPoints: readdirSync(CLI)
+    .filter((file) => /^bin\.js$|-worker\.js$/.test(file))
+    .map((file) => join(CLI, file)),
+  outdir: DIST,
+  platform: 'node',
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+});
+const libraries = await build({
+  ...SHARED,
+  entryPoints: Object.fromEntries(LIBRARIES.map((name) => [name, join(folderOf(name), 'dist/index.js')])),
+  outdir: join(DIST, 'lib'),
+  platform: 'neutral',
+  mainFields: ['module', 'main'],
+});
+LIBRARIES.forEach(copyTypes);
+cpSync(join(folderOf('linalg'), 'node_modules/ml-matrix/matrix.d.ts'), join(DIST, 'types/ml-matrix.d.ts'));
+cpSync(join(ROOT, 'apps/web/dist'), join(DIST, 'site'), { recursive: true });
+const inputs = [command, libraries].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+writeFileSync(join(DIST, 'THIRD-PARTY-NOTICES.txt'), notices(inputs));
