@@ -1,0 +1,69 @@
+// The examples in the manual, run as they are written.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+
+const { folderOf, inEmptyFolder, LIBRARIES, ROOT } = await import('../dist/release/workspace.js');
+
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`),
+  ...LIBRARIES.map((name) => `packages/${name}/README.md`),
+  'apps/cli/README.md',
+];
+const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
+const blocksOf = (page, language) =>
+  Array.from(textOf(page).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 'gs')), (match) => match[1]);
+
+const RAIL = `rail() { "${process.execPath}" "${join(ROOT, 'apps/cli/dist/bin.js')}" "$@"; }`;
+const shell = (cwd, script) =>
+  execFileSync('sh', ['-ec', `${RAIL}\n${script.replaceAll('npm start --', 'rail')}`], { cwd, encoding: 'utf8', stdio: 'pipe' });
+
+test.each(PAGES.filter((page) => blocksOf(page, 'js').length))('the programs in %s run', (page) =>
+  inEmptyFolder(async (cwd) => {
+    mkdirSync(join(cwd, 'node_modules/@rail'), { recursive: true });
+    for (const name of LIBRARIES) symlinkSync(folderOf(name), join(cwd, 'node_modules/@rail', name));
+    for (const program of blocksOf(page, 'js')) {
+      writeFileSync(join(cwd, 'example.mjs'), program);
+      const printed = execFileSync(process.execPath, ['example.mjs'], { cwd, encoding: 'utf8' });
+      expect(printed).toMatch(/\w/);
+      expect(printed).not.toMatch(/NaN|undefined/);
+    }
+  }),
+);
+
+test('the tutorial works word for word', () =>
+  inEmptyFolder(async (cwd) => {
+    writeFileSync(join(cwd, 'dye.toml'), blocksOf('docs/tutorial.md', 'toml')[0]);
+    const [solved, , coarse] = blocksOf('docs/tutorial.md', 'sh').map((block) => shell(cwd, `exec 2>&1\n${block}`));
+    expect(solved).toContain('5.568');
+    expect(solved).not.toContain('warning');
+    expect(coarse).toContain('does not resolve');
+    for (const file of ['dye/report.html', 'dye.png', 'dye.vtr', 'shears/sweep.csv']) expect(existsSync(join(cwd, file))).toBe(true);
+  }));
+
+test.each([
+  ['docs/command-line.md', 'results/final.npz'],
+  ['docs/sweeps.md', 'study/sweep.csv'],
+  ['apps/cli/README.md', 'u.vtr'],
+])('the commands in %s run', (page, made) =>
+  inEmptyFolder(async (cwd) => {
+    // The server runs until it is stopped, and the paper's figures take minutes. Both have tests of their own.
+    for (const block of blocksOf(page, 'sh').filter((each) => !/rail (web|reproduce)/.test(each))) shell(cwd, block);
+    expect(existsSync(join(cwd, made))).toBe(true);
+  }),
+);
+
+test.each(PAGES)('the links in %s lead somewhere', (page) => {
+  const anchorsOf = (path) =>
+    Array.from(readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title.toLowerCase().replace(/[^\p{L}\p{N} -]/gu, '').replaceAll(' ', '-'),
+    );
+  const links = textOf(page).replace(/```.*?```/gs, '').matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g);
+  const broken = [...links].filter(([, file, anchor]) => {
+    const path = join(ROOT, file ? join(dirname(page), file) : page);
+    return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
