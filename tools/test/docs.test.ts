@@ -8,7 +8,9 @@ const { folderOf, inEmptyFolder, LIBRARIES, ROOT } = await import('../dist/relea
 
 const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`),
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
   ...LIBRARIES.map((name) => `packages/${name}/README.md`),
   'apps/cli/README.md',
 ];
@@ -18,7 +20,11 @@ const blocksOf = (page, language) =>
 
 const RAIL = `rail() { "${process.execPath}" "${join(ROOT, 'apps/cli/dist/bin.js')}" "$@"; }`;
 const shell = (cwd, script) =>
-  execFileSync('sh', ['-ec', `${RAIL}\n${script.replaceAll('npm start --', 'rail')}`], { cwd, encoding: 'utf8', stdio: 'pipe' });
+  execFileSync('sh', ['-ec', `${RAIL}\n${script.replaceAll('npm start --', 'rail')}`], {
+    cwd,
+    encoding: 'utf8',
+    stdio: 'pipe',
+  });
 
 test.each(PAGES.filter((page) => blocksOf(page, 'js').length))('the programs in %s run', (page) =>
   inEmptyFolder(async (cwd) => {
@@ -36,11 +42,14 @@ test.each(PAGES.filter((page) => blocksOf(page, 'js').length))('the programs in 
 test('the tutorial works word for word', () =>
   inEmptyFolder(async (cwd) => {
     writeFileSync(join(cwd, 'dye.toml'), blocksOf('docs/tutorial.md', 'toml')[0]);
-    const [solved, , coarse] = blocksOf('docs/tutorial.md', 'sh').map((block) => shell(cwd, `exec 2>&1\n${block}`));
+    const [solved, , coarse] = blocksOf('docs/tutorial.md', 'sh').map((block) =>
+      shell(cwd, `exec 2>&1\n${block}`),
+    );
     expect(solved).toContain('5.568');
     expect(solved).not.toContain('warning');
     expect(coarse).toContain('does not resolve');
-    for (const file of ['dye/report.html', 'dye.png', 'dye.vtr', 'shears/sweep.csv']) expect(existsSync(join(cwd, file))).toBe(true);
+    for (const file of ['dye/report.html', 'dye.png', 'dye.vtr', 'shears/sweep.csv'])
+      expect(existsSync(join(cwd, file))).toBe(true);
   }));
 
 test.each([
@@ -50,7 +59,8 @@ test.each([
 ])('the commands in %s run', (page, made) =>
   inEmptyFolder(async (cwd) => {
     // The server runs until it is stopped, and the paper's figures take minutes. Both have tests of their own.
-    for (const block of blocksOf(page, 'sh').filter((each) => !/rail (web|reproduce)/.test(each))) shell(cwd, block);
+    for (const block of blocksOf(page, 'sh').filter((each) => !/rail (web|reproduce)/.test(each)))
+      shell(cwd, block);
     expect(existsSync(join(cwd, made))).toBe(true);
   }),
 );
@@ -58,9 +68,14 @@ test.each([
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
   const anchorsOf = (path) =>
     Array.from(readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm), ([, title]) =>
-      title.toLowerCase().replace(/[^\p{L}\p{N} -]/gu, '').replaceAll(' ', '-'),
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N} -]/gu, '')
+        .replaceAll(' ', '-'),
     );
-  const links = textOf(page).replace(/```.*?```/gs, '').matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g);
+  const links = textOf(page)
+    .replace(/```.*?```/gs, '')
+    .matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g);
   const broken = [...links].filter(([, file, anchor]) => {
     const path = join(ROOT, file ? join(dirname(page), file) : page);
     return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));

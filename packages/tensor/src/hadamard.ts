@@ -56,7 +56,7 @@ function peaks({ factors }: TuckerParts): Triple<number> {
   return perMode((mode) => Math.sqrt(leverages(factors[mode]).reduce((top, value) => Math.max(top, value))));
 }
 
-/** a ∘ b to an absolute budget, for orthonormal factors: finds each mode's range, and interpolates in those. */
+/** a ∘ b to about an absolute budget, for orthonormal factors: finds each mode's range, and interpolates in those. */
 export function productParts(a: TuckerParts, b: TuckerParts, budget: number): TuckerParts {
   const random = seededRandom(1);
   const [peaksOfA, peaksOfB] = [peaks(a), peaks(b)];
@@ -66,7 +66,7 @@ export function productParts(a: TuckerParts, b: TuckerParts, budget: number): Tu
     const shrink = Math.min(peaksOfA[j], peaksOfB[j]) * Math.min(peaksOfA[k], peaksOfB[k]);
     const left = weightedFactor(a.core, mode, a.factors[mode]);
     const right = a === b ? left : weightedFactor(b.core, mode, b.factors[mode]);
-    return productRange(left, right, budget / (4 * shrink), random);
+    return productRange(left, right, budget / shrink, random);
   });
   if (bases.some((basis) => basis.columns === 0)) return zeroParts(perMode((mode) => bases[mode].rows));
   return interpolate(bases, (rows) => {
@@ -95,7 +95,7 @@ export function compressedHadamard(a: Tucker, b: Tucker, options: HadamardOption
   // The product's norm is unknown at first. Start from that of evenly spread operands, and repeat if it is less.
   let guess = 1 / Math.sqrt(a.shape[0] * a.shape[1] * a.shape[2]);
   for (let pass = 1; ; pass++) {
-    const product = productParts(left, right, (tolerance * guess) / 16);
+    const product = productParts(left, right, (tolerance * guess) / 64);
     const norm = euclideanNorm(product.core.data);
     if (norm >= guess / 2 || pass === 4) {
       const { core, factors } = truncateParts(product, (tolerance * norm) / 2);

@@ -1,18 +1,8 @@
 import { FlatMatrix, multiply, qr, svd, symmetricEigen } from '@rail/linalg';
 import { EigenvalueDecomposition, Matrix, QrDecomposition, SingularValueDecomposition } from 'ml-matrix';
+import { microseconds } from './microseconds.js';
 import { hasPeers, python } from './processes.js';
 import { table } from './table.js';
-
-/** The least time of a call, over batches of about 50 ms. */
-function microseconds(run: () => unknown): number {
-  const batches = Array.from({ length: 12 }, () => {
-    const start = performance.now();
-    let calls = 0;
-    for (; performance.now() - start < 50; calls++) run();
-    return (1000 * (performance.now() - start)) / calls;
-  });
-  return Math.min(...batches);
-}
 
 const scattered = (rows: number, columns: number): FlatMatrix =>
   FlatMatrix.tabulate(rows, columns, (i, j) => Math.sin((1 + i * i) * (1 + j * j)));

@@ -1,11 +1,12 @@
-// npm run bench [-- kernels cases scaling]
+// npm run bench [-- kernels cases scaling threads]
 import { cpus } from 'node:os';
 import { cases } from './cases.js';
 import { kernels } from './kernels.js';
 import { canPin, hasPeers } from './processes.js';
 import { scaling } from './scaling.js';
+import { threads } from './threads.js';
 
-const PARTS = new Map(Object.entries({ kernels, cases, scaling }));
+const PARTS = new Map(Object.entries({ kernels, cases, scaling, threads }));
 const asked = process.argv.length > 2 ? process.argv.slice(2) : [...PARTS.keys()];
 const unknown = asked.find((name) => !PARTS.has(name));
 if (unknown !== undefined) {
