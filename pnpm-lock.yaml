@@ -345,6 +345,9 @@ importers:
       '@rail/linalg':
         specifier: workspace:*
         version: link:../packages/linalg
+      '@rail/spectral':
+        specifier: workspace:*
+        version: link:../packages/spectral
       esbuild:
         specifier: 0.28.2
         version: 0.28.2
