@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 
 export const SWEEP_WORKER = new URL('./sweep-worker.js', import.meta.url);
+export const REPRODUCE_WORKER = new URL('./reproduce-worker.js', import.meta.url);
 
 export function railVersion(): string {
   return JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')).version;

@@ -99,12 +99,35 @@ function addSweep(rail: Command): void {
     .action(async (problem, flags) => (await import('./commands/sweep.js')).sweep(problem, flags));
 }
 
+function addReproduce(rail: Command): void {
+  rail
+    .command('reproduce')
+    .description("draw every figure of the paper, and test the paper's claims")
+    .requiredOption('--out <dir>', 'the folder for index.html and the CSV files', path)
+    .option('--quick', 'stop the long runs early')
+    .addOption(
+      new Option(
+        '--method <name>',
+        'paper is Algorithm 1 as printed, and far slower (default: residual)',
+      ).choices(['residual', 'paper']),
+    )
+    .option('--only <names>', 'only these experiments', (names, before: string[] = []) => [...before, names])
+    .option('--jobs <J>', 'runs at once (default: one for each core)', wholeNumber(1, 1024))
+    .option('--force', "replace another run's files in that folder")
+    .addHelpText(
+      'after',
+      '\nThe experiments are advection-diffusion, rotation, stall, rotation-diagonal, ramp,\nfokker-planck and burgers:\n  rail reproduce --only rotation,stall --out figures',
+    )
+    .action(async (flags) => (await import('./commands/reproduce.js')).reproduce(flags));
+}
+
 export function program(): Command {
   const rail = new Command('rail')
     .description('Solves 3d convection-diffusion equations in low-rank form.')
     .version(railVersion())
     .configureOutput({ outputError: (text, write) => write(inert(text)) })
     .exitOverride();
-  for (const add of [addList, addRun, addResume, addExport, addInit, addConverge, addSweep]) add(rail);
+  for (const add of [addList, addRun, addResume, addExport, addInit, addConverge, addSweep, addReproduce])
+    add(rail);
   return rail;
 }

@@ -1,0 +1,50 @@
+// The claims that several experiments share. Each comparison is written so that NaN fails it.
+import { short } from '../terminal/text.js';
+import { drifts, largestSize, logSlope } from './measures.js';
+import { SCHEMES } from './run.js';
+import type { Sample } from './trace.js';
+import type { Claim } from './verdict.js';
+
+/** How far above its ideal a rank may lie where the paper allows it to be a little higher. */
+export const RANK_SLACK = 2;
+
+const ORDER_SLACK = 0.3;
+const ROUNDING = 1e-13;
+
+export const listed = (values: readonly number[]): string =>
+  values.map((value) => short(value, 3)).join(', ');
+
+/** For runs of one scheme at several CFL numbers. */
+export const reachesItsOrder: Claim = {
+  statement: 'Each scheme converges at its order in time.',
+  criterion: `The slope of log error against log λ, fitted to all points, is at least the order less ${ORDER_SLACK}.`,
+  measure(traces) {
+    const { order } = SCHEMES.filter(({ scheme }) => scheme === traces[0].run.scheme)[0];
+    const slope = logSlope(
+      traces.map(({ run }) => run.cfl),
+      traces.map(({ error }) => error),
+    );
+    return { measured: `${slope.toFixed(2)} (order ${order})`, holds: slope >= order - ORDER_SLACK };
+  },
+};
+
+function conserves(name: string, components: readonly ((sample: Sample) => number)[]): Claim {
+  return {
+    statement: `${name} changes by rounding only.`,
+    criterion: `At every step it is within ${ROUNDING} times the mass of its initial value.`,
+    isCumulative: true,
+    measure([{ history }]) {
+      const drift = largestSize(components.map((component) => largestSize(drifts(history, component))));
+      return { measured: short(drift, 2), holds: drift < ROUNDING };
+    },
+  };
+}
+
+export const conservesMass = conserves('The mass', [({ mass }) => mass]);
+
+export const conservesMomentum = conserves(
+  'The momentum',
+  [0, 1, 2].map((mode) => (sample) => sample.momentum[mode]),
+);
+
+export const conservesEnergy = conserves('The energy', [({ energy }) => energy]);
