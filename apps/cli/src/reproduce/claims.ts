@@ -16,7 +16,7 @@ export const listed = (values: readonly number[]): string =>
 
 /** For runs of one scheme at several CFL numbers. */
 export const reachesItsOrder: Claim = {
-  statement: 'Each scheme converges at its order in time.',
+  statement: 'The three schemes converge in time at the orders 1, 2 and 3.',
   criterion: `The slope of log error against log λ, fitted to all points, is at least the order less ${ORDER_SLACK}.`,
   measure(traces) {
     const { order } = SCHEMES.filter(({ scheme }) => scheme === traces[0].run.scheme)[0];
@@ -24,7 +24,7 @@ export const reachesItsOrder: Claim = {
       traces.map(({ run }) => run.cfl),
       traces.map(({ error }) => error),
     );
-    return { measured: `${slope.toFixed(2)} (order ${order})`, holds: slope >= order - ORDER_SLACK };
+    return { measured: slope.toFixed(2), holds: slope >= order - ORDER_SLACK };
   },
 };
 

@@ -58,7 +58,7 @@ export function judge({ claim, runs }: Check, all: Traces): Judgement {
   }
   const broken = traces.find(({ breakdown }) => breakdown);
   return broken
-    ? { measured: `the run broke down at t = ${short(broken.time, 3)}`, verdict: 'does not hold' }
+    ? { measured: `the run broke down after t = ${short(broken.time, 3)}`, verdict: 'does not hold' }
     : { measured: 'needs the full run', verdict: 'not judged' };
 }
 

@@ -23,7 +23,7 @@ export const rankRisesThenFalls: Claim = {
     const { time } = history.find((sample) => meanRank(sample) === peak) as Sample;
     const [first, last] = [history[0], history[history.length - 1]].map(meanRank);
     return {
-      measured: `${short(first, 3)} → ${short(peak, 3)} at t = ${short(time, 2)} → ${short(last, 3)}`,
+      measured: `${short(first, 3)} → ${short(peak, 3)} → ${short(last, 3)}; peak at t = ${short(time, 2)}`,
       holds: peak > first && time < EARLY && last < peak && last <= LOW_RANK,
     };
   },
