@@ -144,6 +144,7 @@ describe('rail reproduce', () => {
     for (let line = ''; !line.includes('[1/');) [line] = await once(child.stderr, 'data');
     child.kill('SIGINT');
     expect(await ended).toMatchObject({ status: 130, stderr: expect.stringContaining('that had ended') });
+    expect(text('part', 'index.html')).toMatch(/This quick run stops at t\s=\s0\.907/);
     expect(text('part', 'index.html')).toMatch(/was interrupted.*No data for this figure.*<figure>/s);
   });
 

@@ -104,9 +104,12 @@ function finalErrors(runs: readonly Run[], traces: Traces): PageBlock[] {
     : [];
 }
 
-function studyBlocks({ description, rows, checks, runs, plotsErrors }: Study, results: Results): PageBlock[] {
+function studyBlocks(study: Study, quick: boolean, results: Results): PageBlock[] {
+  const { description, rows, checks, runs, plotsErrors } = study;
+  const [{ quickEnd, end }] = runs;
+  const cut = quick && quickEnd < end ? ` This quick run stops at t = ${short(quickEnd, 3)}.` : '';
   return [
-    { paragraph: typeset(description) },
+    { paragraph: typeset(description + cut) },
     ...rows.flatMap((row) => figureRow(row, results.traces)),
     claimsTable(checks, results.traces),
     ...(plotsErrors ? [] : finalErrors(runs, results.traces)),
@@ -151,7 +154,10 @@ export function pageOf(plan: Plan, results: Results): { html: string; files: Pag
     { download: { name: RUNS_FILE, csv: runsCsv(plan, results) } },
     ...plan.experiments.flatMap(({ heading, studies }) => [
       { heading },
-      ...studies.flatMap((study) => [{ subheading: study.title }, ...studyBlocks(study, results)]),
+      ...studies.flatMap((study) => [
+        { subheading: study.title },
+        ...studyBlocks(study, plan.quick, results),
+      ]),
     ]),
   ];
   const subtitle = `rail ${railVersion()}, ${plan.method} method, ${plan.quick ? 'quick' : 'full'} run`;
