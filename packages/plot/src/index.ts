@@ -1,4 +1,5 @@
 export type { AxisOptions } from './axis.js';
+export { chartAxis, type ChartAxis, type ChartAxisOptions } from './chart-axis.js';
 export { colorScale, type ColorScale } from './color-scale.js';
 export { lineChart, type LineChartOptions } from './line-chart.js';
 export { htmlPage, type Page, type PageBlock, type PageDownload, type PageFigure } from './page.js';
