@@ -37,7 +37,7 @@ export default defineConfig(
   tseslint.configs.strict,
   { rules: { 'no-eval': 'error', 'no-new-func': 'error', eqeqeq: 'error' } },
   {
-    files: ['**/src/**/*.ts'],
+    files: ['**/src/**/*.{ts,tsx}'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
@@ -50,6 +50,22 @@ export default defineConfig(
         URL: 'readonly',
         btoa: 'readonly',
       },
+    },
+  },
+  {
+    files: ['apps/web/src/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^@rail/[a-z]+/', message: 'The web app uses only public exports.' }] },
+      ],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':matches(Identifier, JSXIdentifier)[name=/HTML$/]',
+          message: "Users' text must stay text.",
+        },
+      ],
     },
   },
   Object.entries(LAYERS).map(layerRule),

@@ -1,0 +1,41 @@
+const typeset = (text: string): string => text.replace('e+', 'e').replaceAll('-', '−');
+
+/** At most so many significant digits, with an exponent only for a small or a large number. */
+export function short(value: number, digits = 4): string {
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return typeset(size === 0 || (size >= 1e-3 && size < 1e6) ? String(rounded) : rounded.toExponential());
+}
+
+/** With a fixed number of digits, so that a readout keeps its width while it changes. */
+export function scientific(value: number, digits = 3): string {
+  return value === 0 ? '0' : typeset(value.toExponential(digits - 1));
+}
+
+/** A coordinate or a time, to about a ten-thousandth of the range that it lies in. */
+export function within(value: number, [from, to]: readonly [number, number]): string {
+  if (!(to > from)) return short(value, 6);
+  const place = Math.floor(Math.log10(to - from)) - 3;
+  const digits = Math.floor(Math.log10(Math.abs(value))) - place + 1;
+  if (place < -7 || place > 2) return digits < 1 ? '0' : scientific(value, Math.min(digits, 17));
+  return typeset((digits < 1 ? 0 : value).toFixed(Math.max(0, -place)));
+}
+
+const UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'];
+
+export function bytes(count: number): string {
+  const rounded = Number(count.toPrecision(3));
+  const power = Math.min(UNITS.length - 1, Math.floor(Math.log10(Math.max(1, rounded)) / 3));
+  return `${short(rounded / 1000 ** power, 3)} ${UNITS[power]}`;
+}
+
+/** With narrow spaces between the thousands. */
+export const count = (value: number): string =>
+  value < 1e4 ? String(value) : value.toLocaleString('en-US').replaceAll(',', '\u202f');
+
+/** With control characters and the marks that reorder text spelled out, so that a name cannot disguise itself. */
+export const printable = (text: string): string =>
+  text.replace(
+    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );

@@ -1,0 +1,26 @@
+// Solutions and grids as plain data, which pass between workers without a copy.
+import type { Quadrature, Triple } from '@rail/tensor';
+import type { Range } from './space.js';
+
+export interface PackedAxis extends Quadrature {
+  readonly range: Range;
+  /** How values between the points are found. */
+  readonly kind: 'fourier' | 'legendre' | 'local';
+}
+
+export interface PackedTucker {
+  readonly rank: Triple<number>;
+  readonly core: Float64Array;
+  readonly factors: Triple<Float64Array>;
+}
+
+export const buffersOfTucker = ({ core, factors }: PackedTucker): ArrayBuffer[] =>
+  [core, ...factors].map((array) => array.buffer as ArrayBuffer);
+
+export const buffersOfAxes = (axes: Triple<PackedAxis>): ArrayBuffer[] =>
+  axes.flatMap(({ points, weights }) => [points.buffer, weights.buffer] as ArrayBuffer[]);
+
+/** The size of a Tucker tensor in float64. */
+export function tuckerBytes(n: Triple<number>, rank: Triple<number>): number {
+  return 8 * (rank[0] * rank[1] * rank[2] + n[0] * rank[0] + n[1] * rank[1] + n[2] * rank[2]);
+}

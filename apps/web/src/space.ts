@@ -1,0 +1,45 @@
+import type { Mode, Triple } from '@rail/tensor';
+
+export const MODES = [0, 1, 2] as const;
+export const AXIS_NAMES = ['x', 'y', 'z'] as const;
+
+export type Range = readonly [from: number, to: number];
+
+/** The extent and the size of a grid. An axis of one point has no extent. */
+export interface Box {
+  readonly ranges: Triple<Range>;
+  readonly n: Triple<number>;
+}
+
+export const perMode = <T>(make: (mode: Mode) => T): Triple<T> => [make(0), make(1), make(2)];
+
+/** The axes that have more than one point. */
+export const modesOf = ({ n }: Box): Mode[] => MODES.filter((mode) => n[mode] > 1);
+
+export const clamp = (value: number, least: number, most: number): number =>
+  Math.min(most, Math.max(least, value));
+
+export const along = ([from, to]: Range, fraction: number): number =>
+  clamp(from * (1 - fraction) + to * fraction, from, to);
+
+export const fractionOf = ([from, to]: Range, value: number): number =>
+  to > from ? (value - from) / (to - from) : 0.5;
+
+/** `count` even points from one end to the other, or a single one if the range is a point. */
+export function evenPoints(range: Range, count: number): Float64Array {
+  if (range[0] === range[1]) return Float64Array.of(range[0]);
+  return Float64Array.from({ length: count }, (_, i) => along(range, i / (count - 1)));
+}
+
+/** As in the command line's reports. */
+const MOST_STRETCH = 3;
+
+/** The drawn lengths of some sides, with 1 for the longest. A side that would be a sliver is stretched. */
+export function proportions(ranges: readonly Range[]): { sides: number[]; isToScale: boolean } {
+  const lengths = ranges.map(([from, to]) => to - from);
+  const shares = lengths.map((length) => length / Math.max(...lengths));
+  return {
+    sides: shares.map((share) => Math.max(share, 1 / MOST_STRETCH)),
+    isToScale: shares.every((share) => share >= 1 / MOST_STRETCH),
+  };
+}

@@ -1,0 +1,117 @@
+import { batch, effect, signal } from '@preact/signals';
+import type { ColorScale } from '@rail/plot';
+import type { Triple } from '@rail/tensor';
+import type { Fault } from '../fault.js';
+import type { Picture } from '../viewer/picture.js';
+import type { Viewer } from '../viewer/worker.js';
+import type { Frame } from './history.js';
+import { latestOnly } from './latest.js';
+import type { Run } from './run.js';
+import { spawnViewer, type Thread } from './spawn.js';
+
+export interface Shown {
+  readonly frame: Frame;
+  readonly picture: Picture;
+}
+
+/** Samples on each axis: the side of a slice in device pixels. */
+export const resolution = signal(256);
+/** Whether two runs are drawn in one colour scale. */
+export const sharesScale = signal(true);
+
+const FRAME_MS = 40;
+const PLOT_MS = 200;
+
+/** Chooses what is seen of some runs, and has the viewer draw it. */
+export class Display {
+  readonly viewer: Thread<Viewer>;
+  /** The time to show. Undefined follows the newest frames. */
+  readonly cursor = signal<number | undefined>();
+  readonly focus = signal<Triple<number> | 'peak' | undefined>();
+  /** Colour scales that stay while the solution changes. */
+  readonly held = signal<readonly ColorScale[] | undefined>();
+  /** For each run. */
+  readonly shown = signal<readonly (Shown | undefined)[]>([]);
+  /** As `shown`, a few times a second, and renewed when a run has more to plot. */
+  readonly plotted = signal<readonly (Shown | undefined)[]>([]);
+  readonly fault = signal<Fault | undefined>();
+  private readonly disposers: (() => void)[];
+  private drawn = '';
+
+  constructor(private readonly runs: readonly Run[]) {
+    this.viewer = spawnViewer((fault) => (this.fault.value = fault));
+    const draw = latestOnly(
+      () => this.draw(),
+      (took) => Math.max(0, FRAME_MS - took),
+    );
+    const plot = latestOnly(
+      () => void (this.plotted.value = [...this.shown.value]),
+      () => PLOT_MS,
+    );
+    const revisions = runs.map((run) => run.revision);
+    const watch = (signals: readonly { value: unknown }[], action: () => void): (() => void) =>
+      effect(() => {
+        for (const each of signals) void each.value;
+        action();
+      });
+    this.disposers = [
+      watch([...revisions, this.cursor, this.focus, this.held, resolution, sharesScale], draw),
+      watch([...revisions, this.shown], plot),
+    ];
+  }
+
+  /** The frame that the user has gone back to, if any. */
+  heldFrame(run: Run): Frame | undefined {
+    const time = this.cursor.peek();
+    return time === undefined ? undefined : run.history.at(time);
+  }
+
+  /** The times that can be shown, ascending. */
+  times(): number[] {
+    const all = this.runs.flatMap((run) => run.history.frames.map(({ reading }) => reading.time));
+    return [...new Set(all)].sort((a, b) => a - b);
+  }
+
+  /** Goes to the nearest kept time. From the newest on, the views follow the runs. */
+  seek(time: number): void {
+    const times = this.times();
+    const nearest = times.reduce(
+      (best, each) => (Math.abs(each - time) < Math.abs(best - time) ? each : best),
+      times[0],
+    );
+    this.cursor.value = time === Infinity || nearest === times.at(-1) ? undefined : nearest;
+  }
+
+  dispose(): void {
+    for (const dispose of this.disposers) dispose();
+    this.viewer.end();
+  }
+
+  private async draw(): Promise<void> {
+    const chosen = this.runs.flatMap((run) => {
+      const frame = this.heldFrame(run) ?? run.latest;
+      return frame ? [{ run, frame }] : [];
+    });
+    const request = {
+      frames: chosen.map(({ run, frame }) => [run.index, frame.id] as const),
+      resolution: resolution.value,
+      focus: this.focus.value,
+      scales: this.held.value ?? (sharesScale.value ? ('shared' as const) : ('own' as const)),
+    };
+    if (chosen.length === 0 || JSON.stringify(request) === this.drawn) return;
+    this.drawn = JSON.stringify(request);
+    const outcome = await this.viewer.call.draw(request);
+    batch(() => {
+      this.fault.value = outcome.fault;
+      if (outcome.fault) return void (this.shown.value = []);
+      const { pictures, focus } = outcome.value;
+      this.shown.value = this.runs.map((run) => {
+        const i = chosen.findIndex((each) => each.run === run);
+        return i < 0 ? undefined : { frame: chosen[i].frame, picture: pictures[i] };
+      });
+      if (this.focus.value !== request.focus || typeof request.focus === 'object') return;
+      this.focus.value = focus;
+      this.drawn = JSON.stringify({ ...request, focus });
+    });
+  }
+}

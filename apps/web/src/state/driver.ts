@@ -1,0 +1,128 @@
+import { batch, signal } from '@preact/signals';
+import { transfer } from 'comlink';
+import { describeFault, faultOf } from '../fault.js';
+import { buffersOfAxes, buffersOfTucker, tuckerBytes } from '../packed.js';
+import type { Attachments, ProblemText } from '../problems/source.js';
+import type { Progress, Setup } from '../solver/simulation.js';
+import type { Solver } from '../solver/worker.js';
+import { perMode, type Box } from '../space.js';
+import type { Display } from './display.js';
+import type { Frame } from './history.js';
+import type { Run } from './run.js';
+import { spawnSolver, type Thread } from './spawn.js';
+
+/** While a run goes on, measuring its error may take this part of the time. */
+const ERROR_SHARE = 0.2;
+
+/** Has a solver of its own work on a run, and passes the results to the run and to the display. */
+export class Driver {
+  /** Whether a request is under way. */
+  readonly isBusy = signal(true);
+  private readonly solver: Thread<Solver>;
+  private frames = 0;
+  private canMeasure = false;
+  private nextErrorAt = 0;
+
+  constructor(
+    readonly run: Run,
+    private readonly display: Display,
+    attachments: Attachments,
+  ) {
+    this.solver = spawnSolver((fault) => run.fail(fault));
+    void this.work(() => this.start(attachments));
+  }
+
+  get time(): number {
+    return this.run.latest?.reading.time ?? -Infinity;
+  }
+
+  get lacksError(): boolean {
+    return this.canMeasure && !this.run.latest?.error;
+  }
+
+  advance(isSingle: boolean): Promise<void> {
+    return this.work(async () => this.accept(await this.solver.call.advance(isSingle)));
+  }
+
+  measure(): Promise<void> {
+    return this.work(() => this.measureError());
+  }
+
+  /** Ends the worker, even in the middle of a step. */
+  stop(): void {
+    this.solver.end();
+    batch(() => {
+      const { status } = this.run;
+      if (status.value === 'measuring') status.value = 'done';
+      else if (status.value === 'starting' || status.value === 'live') status.value = 'stopped';
+      this.isBusy.value = false;
+    });
+  }
+
+  private async work(task: () => Promise<void>): Promise<void> {
+    this.isBusy.value = true;
+    try {
+      await task();
+    } catch (error) {
+      this.run.fail(faultOf(error));
+    }
+    if (this.run.status.value === 'live') this.isBusy.value = false;
+    else this.stop();
+  }
+
+  private async start(attachments: Attachments): Promise<void> {
+    const { run } = this;
+    const outcome = await this.solver.call.start(run.problem as ProblemText, attachments);
+    if (outcome.fault) return run.fail(outcome.fault);
+    const { setup, axes, progress } = outcome.value;
+    batch(() => {
+      run.setup.value = setup;
+      run.box.value = { n: setup.settings.n, ranges: perMode((mode) => axes[mode].range) };
+    });
+    this.canMeasure = setup.hasExact;
+    void this.display.viewer.call.addRun(run.index, transfer(axes, buffersOfAxes(axes)));
+    await this.accept(progress);
+  }
+
+  private async accept(progress: Progress): Promise<void> {
+    const { run } = this;
+    const reading = progress.readings.at(-1);
+    const isOver = !!reading && reading.time >= (run.setup.value as Setup).settings.end;
+    batch(() => {
+      if (reading) this.keep(reading, progress);
+      for (const each of progress.readings) run.readings.add(each);
+      run.seconds = progress.seconds;
+      run.warn(progress.warnings);
+      run.revision.value++;
+      if (progress.fault) run.fail(progress.fault);
+      else run.status.value = isOver ? 'measuring' : 'live';
+    });
+    if (!progress.fault && this.canMeasure && (isOver || performance.now() >= this.nextErrorAt))
+      await this.measureError();
+  }
+
+  private keep(reading: Frame['reading'], { solution }: Progress): void {
+    const { run, display } = this;
+    const frame = { id: this.frames++, reading, bytes: tuckerBytes((run.box.value as Box).n, reading.rank) };
+    const dropped = run.history.add(frame, display.heldFrame(run));
+    void display.viewer.call.keep(
+      [run.index, frame.id],
+      transfer(solution, buffersOfTucker(solution)),
+      dropped,
+    );
+  }
+
+  private async measureError(): Promise<void> {
+    const { run } = this;
+    const [frame, since] = [run.latest as Frame, performance.now()];
+    const outcome = await this.solver.call.error();
+    this.nextErrorAt = since + (performance.now() - since) / ERROR_SHARE;
+    if (outcome.fault) {
+      this.canMeasure = false;
+      return run.warn([`The error could not be measured. ${describeFault(outcome.fault)}`]);
+    }
+    frame.error = outcome.value;
+    run.errors.add({ time: frame.reading.time, l2: outcome.value.l2 });
+    run.revision.value++;
+  }
+}

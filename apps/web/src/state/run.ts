@@ -1,0 +1,57 @@
+import { signal } from '@preact/signals';
+import type { Fault } from '../fault.js';
+import type { ProblemText } from '../problems/source.js';
+import type { Reading, Setup } from '../solver/simulation.js';
+import type { Box } from '../space.js';
+import { History, type Frame } from './history.js';
+import { Trace } from './trace.js';
+
+/** "live" can take another step. "measuring" has ended and is finding its error. "saved" came from a file. */
+export type Status = 'starting' | 'live' | 'measuring' | 'done' | 'stopped' | 'failed' | 'saved';
+
+/** What is known of one run, or of some opened snapshots. */
+export class Run {
+  readonly status = signal<Status>('starting');
+  readonly fault = signal<Fault | undefined>();
+  readonly warnings = signal<readonly string[]>([]);
+  readonly setup = signal<Setup | undefined>();
+  readonly box = signal<Box | undefined>();
+  /** Changes whenever the plain fields below do. */
+  readonly revision = signal(0);
+
+  readonly history = new History();
+  readonly readings = new Trace<Frame['reading'] | Reading>();
+  readonly errors = new Trace<{ time: number; l2: number }>();
+  seconds = 0;
+
+  constructor(
+    readonly index: number,
+    readonly name: string,
+    /** Missing for snapshots. */
+    readonly problem?: ProblemText,
+  ) {}
+
+  get latest(): Frame | undefined {
+    return this.history.frames.at(-1);
+  }
+
+  /** From start to end, once it is known. */
+  get span(): readonly [number, number] | undefined {
+    const { start, end } = this.setup.value?.settings ?? {};
+    if (start !== undefined && end !== undefined) return [start, end];
+    const { frames } = this.history;
+    return this.status.value === 'saved'
+      ? [frames[0].reading.time, frames[frames.length - 1].reading.time]
+      : undefined;
+  }
+
+  warn(warnings: readonly string[]): void {
+    const fresh = warnings.filter((warning) => !this.warnings.peek().includes(warning));
+    if (fresh.length > 0) this.warnings.value = [...this.warnings.peek(), ...fresh];
+  }
+
+  fail(fault: Fault): void {
+    this.fault.value = fault;
+    this.status.value = 'failed';
+  }
+}

@@ -1,0 +1,49 @@
+import type { JSX } from 'preact';
+import { bytes, count, short } from '../../format.js';
+import type { Shown } from '../../state/display.js';
+import { HISTORY_BYTES } from '../../state/history.js';
+import type { Run } from '../../state/run.js';
+import { letterOf } from '../run-letter.js';
+
+/** The Tucker form beside a full grid, in bars of true length, and what the history takes. */
+export function Memory({
+  runs,
+  shown,
+}: {
+  runs: readonly Run[];
+  shown: readonly (Shown | undefined)[];
+}): JSX.Element {
+  return (
+    <figure class="plot memory">
+      <figcaption>
+        <b>Memory</b> of one solution
+      </figcaption>
+      {runs.map(({ index, history, problem }) => {
+        const { frame, picture } = shown[index] ?? {};
+        if (!frame || !picture) return <></>;
+        const full = picture.box.n.reduce((product, n) => product * n, 8);
+        const ratio = full / frame.bytes;
+        const bar = (label: string, size: number): JSX.Element => (
+          <div class="bar">
+            <span>{label}</span>
+            <i style={{ width: `${(100 * size) / Math.max(full, frame.bytes)}%` }} />
+            <b>{bytes(size)}</b>
+          </div>
+        );
+        return (
+          <div key={index} class="account" data-reading="memory">
+            {bar(runs.length > 1 ? `Tucker ${letterOf(index)}` : 'Tucker', frame.bytes)}
+            {bar('full grid', full)}
+            <p>
+              {ratio > 1
+                ? `${ratio < 100 ? short(ratio, 2) : count(Number(ratio.toPrecision(3)))} times smaller.`
+                : 'No saving at this rank.'}{' '}
+              History: {history.frames.length} in {bytes(history.bytes)}
+              {problem && runs.length === 1 ? `, of at most ${bytes(HISTORY_BYTES)}.` : '.'}
+            </p>
+          </div>
+        );
+      })}
+    </figure>
+  );
+}

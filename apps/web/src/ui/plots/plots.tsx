@@ -1,0 +1,167 @@
+import type { AxisOptions } from '@rail/plot';
+import type { Mode } from '@rail/tensor';
+import type { JSX } from 'preact';
+import { short } from '../../format.js';
+import { along, AXIS_NAMES, evenPoints, MODES, modesOf } from '../../space.js';
+import type { Shown } from '../../state/display.js';
+import type { Frame } from '../../state/history.js';
+import type { Run } from '../../state/run.js';
+import type { Session } from '../../state/session.js';
+import { INK, LINE_COLORS } from '../canvas.js';
+import { letterOf } from '../run-letter.js';
+import { Chart, type Line } from './chart.js';
+import { Memory } from './memory.js';
+
+/** A line of one run. */
+type RunLine = Line & { readonly run: Run };
+
+interface PlotProps extends Omit<Parameters<typeof Chart>[0], 'description' | 'lines'> {
+  readonly title: string;
+  readonly note?: string;
+  readonly lines: readonly RunLine[];
+  /** Stands in for a chart without lines. */
+  readonly excuse?: string;
+  readonly isCompared: boolean;
+}
+
+const MOMENTS = ['mass', 'momentum', 'energy'] as const;
+/** From dark to light, as the basis functions weaken. */
+const BASIS_COLORS = [INK, '#8047b0', '#d9a021'];
+
+function Plot({ title, note, lines, excuse, isCompared, ...chart }: PlotProps): JSX.Element {
+  const keys = lines.filter(
+    (line, i) => line.name && lines.findIndex(({ color }) => color === line.color) === i,
+  );
+  const named = lines.map((line) => ({
+    ...line,
+    name: [isCompared && letterOf(line.run.index), line.name || title].filter(Boolean).join(' '),
+    isDashed: line.run.index > 0,
+  }));
+  return (
+    <figure class="plot">
+      <figcaption>
+        <b>{title}</b> {note}
+        <span class="keys">
+          {keys.map(({ name, color }) => (
+            <span key={color} style={{ '--color': color }}>
+              {name}
+            </span>
+          ))}
+        </span>
+      </figcaption>
+      {lines.length === 0 && excuse ? (
+        <p class="placeholder">{excuse}</p>
+      ) : (
+        <Chart description={title} lines={named} {...chart} />
+      )}
+    </figure>
+  );
+}
+
+function lineOf(
+  run: Run,
+  name: string,
+  color: string,
+  pick: (reading: Frame['reading']) => number | undefined,
+): RunLine[] {
+  const rows = run.readings.rows.filter((row) => pick(row) !== undefined);
+  return rows.length > 0
+    ? [{ run, name, color, x: rows.map(({ time }) => time), y: rows.map(pick) as number[] }]
+    : [];
+}
+
+function basisLines(run: Run, shown: Shown | undefined, mode: Mode): RunLine[] {
+  if (!shown || shown.picture.box.n[mode] === 1) return [];
+  const { basis, box, resolution } = shown.picture;
+  const x = evenPoints(box.ranges[mode], resolution);
+  return basis[mode].map(({ strength, values }, k) => ({
+    run,
+    name: short(strength, 2),
+    color: BASIS_COLORS[k],
+    x,
+    y: values,
+  }));
+}
+
+export function Plots({ session }: { session: Session }): JSX.Element {
+  const { runs, display } = session;
+  const shown = display.plotted.value;
+  const isCompared = runs.length > 1;
+  const span = session.span ?? [0, 1];
+  const isSaved = !runs[0].problem;
+  const boxes = runs.flatMap((run) => run.box.value ?? []);
+  const overTime = {
+    isCompared,
+    x: { label: 't', include: span },
+    mark: display.cursor.value,
+    onPick: (share: number) => display.seek(along(span, share)),
+  };
+  const log: AxisOptions = { log: true };
+
+  const ranks = runs.flatMap((run) =>
+    (run.box.value ? modesOf(run.box.value) : []).flatMap((mode) =>
+      lineOf(run, AXIS_NAMES[mode], LINE_COLORS[mode], ({ rank }) => rank[mode]),
+    ),
+  );
+  const drifts = runs.flatMap((run) =>
+    MOMENTS.flatMap((name, i) => lineOf(run, name, LINE_COLORS[i], ({ drift }) => drift?.[name])),
+  );
+  const steps = runs.flatMap((run) => lineOf(run, '', INK, ({ stepSize }) => stepSize || undefined));
+  const sizes = steps.flatMap(({ y }) => Array.from(y));
+  const errors = runs.flatMap((run) => {
+    // At the start there is only rounding, which would take up most of the axis.
+    const rows = run.errors.rows.filter(({ time }) => time > span[0]);
+    return rows.length > 0
+      ? [{ run, name: '', color: INK, x: rows.map(({ time }) => time), y: rows.map(({ l2 }) => l2) }]
+      : [];
+  });
+  const lacksExact = runs.every(({ setup }) => setup.value && !setup.value.hasExact);
+
+  return (
+    <>
+      {isCompared && (
+        <p class="strokes">
+          <span>A</span> <span class="dashed">B</span>
+        </p>
+      )}
+      <Plot title="Rank" lines={ranks} y={{ integer: true, include: [0] }} {...overTime} />
+      {!isSaved && (
+        <>
+          <Plot title="Drift" lines={drifts} y={log} {...overTime} />
+          <Plot
+            title="Step size"
+            lines={steps}
+            y={Math.max(...sizes) > 30 * Math.min(...sizes) ? log : { include: [0] }}
+            {...overTime}
+          />
+          <Plot
+            title="Error"
+            note="in L²"
+            lines={errors}
+            y={log}
+            excuse={
+              lacksExact ? 'To see the error, give the solution as exact = "…" under [equation].' : undefined
+            }
+            {...overTime}
+          />
+        </>
+      )}
+      {MODES.filter((mode) => boxes.length === 0 || boxes.some(({ n }) => n[mode] > 1)).map((mode) => (
+        <Plot
+          key={mode}
+          title={`Basis in ${AXIS_NAMES[mode]}`}
+          lines={runs.flatMap((run) => basisLines(run, shown[run.index], mode))}
+          x={{ label: AXIS_NAMES[mode], include: boxes.flatMap(({ ranges }) => ranges[mode]) }}
+          y={{ include: [0] }}
+          isCompared={isCompared}
+        />
+      ))}
+      <Memory runs={runs} shown={shown} />
+      <p class="note">
+        {!isSaved && 'Drift is the absolute change of ∫u, ∫x u and ∫|x|²u/2 since the start. '}
+        The basis functions are the leading singular functions of each axis, with a mean square of 1; each is
+        named by its singular value over the largest{isCompared && ', in A'}.
+      </p>
+    </>
+  );
+}

@@ -1,0 +1,2 @@
+/** What tells two compared runs apart. */
+export const letterOf = (index: number): string => 'AB'[index];

@@ -1,0 +1,47 @@
+import type { JSX } from 'preact';
+import { count, scientific, short, within } from '../../format.js';
+import type { Frame } from '../../state/history.js';
+import type { Run } from '../../state/run.js';
+
+function Readout({ name, label, value }: { name: string; label: string; value?: string }): JSX.Element {
+  return (
+    <div>
+      <dt>{label}</dt>
+      <dd data-reading={name}>{value ?? '–'}</dd>
+    </div>
+  );
+}
+
+/** The figures of the frame that is shown. */
+export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Element {
+  void run.revision.value;
+  const { time = -Infinity, steps, rejectedSteps, rank, maxRank, norm, mass } = frame?.reading ?? {};
+  const number = (value: number | null | undefined, format: (value: number) => string): string | undefined =>
+    typeof value === 'number' ? format(value) : undefined;
+  const sixDigits = (value: number): string => short(value, 6);
+  const fourDigits = (value: number): string => scientific(value, 4);
+  // The error is not measured at every frame.
+  const earlier = frame?.error ? undefined : run.errors.rows.findLast((row) => row.time <= time);
+  const when = earlier ? ` at t = ${within(earlier.time, run.span ?? [0, 0])}` : '';
+  const { l1, l2 = earlier?.l2, linf } = frame?.error ?? {};
+  return (
+    <dl class="readouts">
+      {run.problem && (
+        <Readout
+          name="steps"
+          label={rejectedSteps ? `step (${count(rejectedSteps)} rejected)` : 'step'}
+          value={number(steps, count)}
+        />
+      )}
+      <Readout name="rank" label="rank" value={rank?.join(', ')} />
+      {run.problem && <Readout name="maxRank" label="highest rank" value={maxRank?.join(', ')} />}
+      {run.problem && <Readout name="norm" label="L² norm" value={number(norm, sixDigits)} />}
+      <Readout name="mass" label="mass" value={number(mass, sixDigits)} />
+      {run.setup.value?.hasExact && (
+        <Readout name="l2" label={`L² error${when}`} value={number(l2, fourDigits)} />
+      )}
+      {typeof l1 === 'number' && <Readout name="l1" label="L¹ error" value={fourDigits(l1)} />}
+      {typeof linf === 'number' && <Readout name="linf" label="largest error" value={fourDigits(linf)} />}
+    </dl>
+  );
+}

@@ -1,0 +1,75 @@
+import type { JSX } from 'preact';
+import { within } from '../../format.js';
+import { AXIS_NAMES, modesOf, perMode } from '../../space.js';
+import { sharesScale } from '../../state/display.js';
+import type { Session } from '../../state/session.js';
+import { Field } from '../field.js';
+import { RunView } from './run-view.js';
+
+function ViewTools({ session }: { session: Session }): JSX.Element {
+  const { display, runs } = session;
+  const pictures = display.shown.value.flatMap((shown) => shown?.picture ?? []);
+  const picture = pictures.at(0);
+  return (
+    <fieldset class="view-tools" aria-label="Views" disabled={!picture}>
+      <div>
+        <span>Through</span>
+        {picture &&
+          modesOf(picture.box).map((mode) => (
+            <Field
+              key={mode}
+              label={AXIS_NAMES[mode]}
+              value={within(picture.focus[mode], picture.box.ranges[mode])}
+              onCommit={(typed) => {
+                const place = Number(typed.replaceAll('−', '-').trim() || NaN);
+                if (Number.isFinite(place))
+                  display.focus.value = perMode((each) => (each === mode ? place : picture.focus[each]));
+              }}
+            />
+          ))}
+        <button
+          title="Move the slices to where |u| is largest"
+          onClick={() => (display.focus.value = 'peak')}
+        >
+          Peak
+        </button>
+      </div>
+      <div>
+        <label class="check">
+          <input
+            type="checkbox"
+            checked={!!display.held.value}
+            onChange={() =>
+              (display.held.value = display.held.value ? undefined : pictures.map(({ scale }) => scale))
+            }
+          />
+          Hold the colour scale
+        </label>
+        {runs.length > 1 && (
+          <label class="check">
+            <input
+              type="checkbox"
+              checked={sharesScale.value}
+              disabled={!!display.held.value}
+              onChange={() => (sharesScale.value = !sharesScale.value)}
+            />
+            One scale for both
+          </label>
+        )}
+      </div>
+    </fieldset>
+  );
+}
+
+export function Views({ session }: { session: Session }): JSX.Element {
+  return (
+    <section class="views" aria-label="Solution">
+      <div id="runs">
+        {session.runs.map((run) => (
+          <RunView key={run.index} session={session} run={run} />
+        ))}
+      </div>
+      <ViewTools session={session} />
+    </section>
+  );
+}

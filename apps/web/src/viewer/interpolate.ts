@@ -1,0 +1,56 @@
+import { FlatMatrix } from '@rail/linalg';
+import { fourierAxis, legendreAxis } from '@rail/spectral';
+import type { PackedAxis } from '../packed.js';
+import { clamp } from '../space.js';
+
+/** Evaluates columns of point values at other places: one row for each. */
+export type Interpolation = (columns: FlatMatrix, at: ArrayLike<number>) => FlatMatrix;
+
+/**
+ * A spectral axis's own interpolation reads all n points for each pixel. Beyond this n there is about a point
+ * to a pixel, and a local polynomial gives the same picture at a cost that does not grow with n.
+ */
+const MOST_SPECTRAL = 256;
+const STENCIL = 6;
+
+/** The number of points at or below a place. */
+function countBelow(points: Float64Array, place: number): number {
+  let [low, high] = [0, points.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (points[middle] <= place) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** By the polynomial through the nearest points, which wrap round if there is a period. */
+function localInterpolation(points: Float64Array, period?: number): Interpolation {
+  const n = points.length;
+  const size = Math.min(STENCIL, n);
+  return (columns, at) => {
+    const result = new FlatMatrix(at.length, columns.columns);
+    for (let i = 0; i < at.length; i++) {
+      const centred = countBelow(points, at[i]) - (size >> 1);
+      const first = period ? centred : clamp(centred, 0, n - size);
+      const rows = Array.from({ length: size }, (_, k) => (first + k + n) % n);
+      const nodes = rows.map((row, k) => points[row] + Math.floor((first + k) / n) * (period ?? 0));
+      rows.forEach((row, k) => {
+        let weight = 1;
+        for (let m = 0; m < size; m++) if (m !== k) weight *= (at[i] - nodes[m]) / (nodes[k] - nodes[m]);
+        for (let j = 0; j < columns.columns; j++)
+          result.data[i + j * at.length] += weight * columns.data[row + j * n];
+      });
+    }
+    return result;
+  };
+}
+
+export function interpolationOf({ kind, points, range: [from, to] }: PackedAxis): Interpolation {
+  const n = points.length;
+  if (kind === 'local' || n === 1 || n > MOST_SPECTRAL)
+    return localInterpolation(points, kind === 'fourier' ? to - from : undefined);
+  const axis =
+    kind === 'fourier' ? fourierAxis({ from, to, n }) : legendreAxis({ from, to, n, walls: 'neumann' });
+  return (columns, at) => axis.interpolate(columns, at);
+}

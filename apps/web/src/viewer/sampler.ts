@@ -1,0 +1,120 @@
+import { Tucker, type DenseTensor, type Mode, type Triple } from '@rail/tensor';
+import type { PackedAxis } from '../packed.js';
+import { along, evenPoints, MODES, perMode, type Range } from '../space.js';
+import type { Interpolation } from './interpolate.js';
+import { principalOf, type Principal } from './principal.js';
+
+export interface Grid {
+  readonly axes: Triple<PackedAxis>;
+  readonly interpolations: Triple<Interpolation>;
+}
+
+/** Values at even points of a part of the box, x fastest. */
+export interface Volume {
+  readonly ranges: Triple<Range>;
+  readonly shape: Triple<number>;
+  readonly values: Float64Array;
+}
+
+export interface BasisFunction {
+  /** Its singular value over the largest. */
+  readonly strength: number;
+  readonly values: Float64Array;
+}
+
+const BASIS_SHOWN = 3;
+/** Weaker basis functions are rounding noise. */
+const LEAST_STRENGTH = 1e-13;
+/** The volume leaves out planes whose norm is below this part of the largest, and so resolves a small blob. */
+const FAINT = 2e-3;
+/** Points on each side of a volume, by the number of dimensions. */
+const VOLUME_SIDE = [1, 1024, 128, 48];
+
+function indexOfPeak(values: Float64Array): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[best])) best = i;
+  return best;
+}
+
+/** One solution at the screen's resolution. Only the constructor's work grows with n. */
+export class Sampler {
+  private readonly principal: Principal;
+  private readonly points: Triple<Float64Array>;
+  private readonly screen: Tucker;
+  private sampledVolume?: Volume;
+
+  constructor(
+    solution: Tucker,
+    private readonly grid: Grid,
+    readonly resolution: number,
+  ) {
+    this.principal = principalOf(solution, grid.axes);
+    this.points = perMode((mode) => evenPoints(grid.axes[mode].range, resolution));
+    this.screen = this.at(this.points);
+  }
+
+  /** The plane, line or point through `focus` that runs along these axes. */
+  cut(modes: readonly Mode[], focus: Triple<number>): Float64Array {
+    const point = this.at(perMode((mode) => [focus[mode]]));
+    const factors = perMode((mode) => (modes.includes(mode) ? this.screen : point).factors[mode]);
+    return new Tucker(point.core, factors).toDense().data.slice();
+  }
+
+  basis(mode: Mode): BasisFunction[] {
+    const { rows, data } = this.screen.factors[mode];
+    return Array.from(this.principal.strengths[mode].slice(0, BASIS_SHOWN), (strength, j) => ({
+      strength,
+      values: data.slice(j * rows, (j + 1) * rows),
+    })).filter(({ strength }) => strength > LEAST_STRENGTH);
+  }
+
+  /** In three dimensions it holds only the part of the box where there is something to see. */
+  volume(): Volume {
+    if (this.sampledVolume) return this.sampledVolume;
+    const dimensions = this.points.filter((points) => points.length > 1).length;
+    const ranges = perMode((mode) => (dimensions === 3 ? this.support(mode) : this.grid.axes[mode].range));
+    const { shape, data }: DenseTensor = this.at(
+      perMode((mode) => evenPoints(ranges[mode], VOLUME_SIDE[dimensions])),
+    ).toDense();
+    return (this.sampledVolume = { ranges, shape, values: data.slice() });
+  }
+
+  /** Where |u| is largest: the best point of the volume, improved along each axis in turn. */
+  peak(): { place: Triple<number>; value: number } {
+    const { ranges, shape, values } = this.volume();
+    const index = indexOfPeak(values);
+    const strides = [1, shape[0], shape[0] * shape[1]];
+    let place = perMode((mode) =>
+      along(ranges[mode], (Math.floor(index / strides[mode]) % shape[mode]) / Math.max(1, shape[mode] - 1)),
+    );
+    let value = values[index];
+    for (const mode of [...MODES, ...MODES]) {
+      const line = this.cut([mode], place);
+      const best = indexOfPeak(line);
+      if (Math.abs(line[best]) <= Math.abs(value)) continue;
+      value = line[best];
+      place = perMode((each) => (each === mode ? this.points[mode][best] : place[each]));
+    }
+    return { place, value };
+  }
+
+  private at(places: Triple<ArrayLike<number>>): Tucker {
+    const { core, factors } = this.principal.tensor;
+    return new Tucker(
+      core,
+      perMode((mode) => this.grid.interpolations[mode](factors[mode], places[mode])),
+    );
+  }
+
+  private support(mode: Mode): Range {
+    const [points, strengths] = [this.points[mode], this.principal.strengths[mode]];
+    const { rows, data } = this.screen.factors[mode];
+    const squares = points.map((_, i) =>
+      strengths.reduce((sum, strength, j) => sum + (strength * data[i + j * rows]) ** 2, 0),
+    );
+    const least = FAINT ** 2 * Math.max(...squares);
+    const first = squares.findIndex((square) => square >= least);
+    const last = squares.findLastIndex((square) => square >= least);
+    return [points[Math.max(0, first - 1)], points[Math.min(rows - 1, last + 1)]];
+  }
+}

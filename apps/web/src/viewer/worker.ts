@@ -1,0 +1,36 @@
+// Keeps the history and samples it, so that the page's own thread never touches a tensor.
+import type { Triple } from '@rail/tensor';
+import { expose, transfer } from 'comlink';
+import { attempt, type Outcome } from '../fault.js';
+import type { PackedAxis, PackedTucker } from '../packed.js';
+import { openSnapshots, type NamedBytes, type Opened } from './snapshots.js';
+import { Store, type Address, type Reply, type Request } from './store.js';
+
+const store = new Store();
+
+const viewer = {
+  addRun: (run: number, axes: Triple<PackedAxis>): void => void store.addRun(run, axes),
+
+  keep: (address: Address, solution: PackedTucker, dropped: number[]): void =>
+    store.keep(address, solution, dropped),
+
+  open: (files: readonly NamedBytes[]): Outcome<Opened> => attempt(() => openSnapshots(store, files)),
+
+  snapshot: (address: Address, time: number): Outcome<Blob> =>
+    attempt(() => new Blob([store.snapshot(address, time)])),
+
+  draw(request: Request): Outcome<Reply> {
+    const outcome = attempt(() => store.draw(request));
+    if (outcome.fault) return outcome;
+    const cuts = outcome.value.pictures.flatMap((picture) => picture.cuts);
+    const arrays = cuts.flatMap(({ values, pixels }) => (pixels ? [values, pixels.data] : [values]));
+    return transfer(
+      outcome,
+      arrays.map((array) => array.buffer as ArrayBuffer),
+    );
+  },
+};
+
+export type Viewer = typeof viewer;
+
+expose(viewer);
