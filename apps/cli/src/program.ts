@@ -121,13 +121,31 @@ function addReproduce(rail: Command): void {
     .action(async (flags) => (await import('./commands/reproduce.js')).reproduce(flags));
 }
 
+function addWeb(rail: Command): void {
+  rail
+    .command('web')
+    .description('serve the browser app on this computer')
+    .option('--port <P>', 'the port; 0 takes any free one', wholeNumber(0, 65535), 7245)
+    .action(async (flags) => (await import('./commands/web.js')).web(flags));
+}
+
 export function program(): Command {
   const rail = new Command('rail')
     .description('Solves 3d convection-diffusion equations in low-rank form.')
     .version(railVersion())
     .configureOutput({ outputError: (text, write) => write(inert(text)) })
     .exitOverride();
-  for (const add of [addList, addRun, addResume, addExport, addInit, addConverge, addSweep, addReproduce])
+  for (const add of [
+    addList,
+    addRun,
+    addResume,
+    addExport,
+    addInit,
+    addConverge,
+    addSweep,
+    addReproduce,
+    addWeb,
+  ])
     add(rail);
   return rail;
 }

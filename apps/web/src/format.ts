@@ -1,4 +1,4 @@
-const typeset = (text: string): string => text.replace('e+', 'e').replaceAll('-', '−');
+const typeset = (text: string): string => text.replace(/e\+0$/, '').replace('e+', 'e').replaceAll('-', '−');
 
 /** At most so many significant digits, with an exponent only for a small or a large number. */
 export function short(value: number, digits = 4): string {
@@ -7,7 +7,7 @@ export function short(value: number, digits = 4): string {
   return typeset(size === 0 || (size >= 1e-3 && size < 1e6) ? String(rounded) : rounded.toExponential());
 }
 
-/** With a fixed number of digits, so that a readout keeps its width while it changes. */
+/** With a fixed number of digits. */
 export function scientific(value: number, digits = 3): string {
   return value === 0 ? '0' : typeset(value.toExponential(digits - 1));
 }
@@ -26,12 +26,15 @@ const UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'];
 export function bytes(count: number): string {
   const rounded = Number(count.toPrecision(3));
   const power = Math.min(UNITS.length - 1, Math.floor(Math.log10(Math.max(1, rounded)) / 3));
-  return `${short(rounded / 1000 ** power, 3)} ${UNITS[power]}`;
+  return `${short(rounded / 1000 ** power, 3)}\u00a0${UNITS[power]}`;
 }
 
 /** With narrow spaces between the thousands. */
 export const count = (value: number): string =>
   value < 1e4 ? String(value) : value.toLocaleString('en-US').replaceAll(',', '\u202f');
+
+export const counted = (value: number, noun: string): string =>
+  `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 
 /** With control characters and the marks that reorder text spelled out, so that a name cannot disguise itself. */
 export const printable = (text: string): string =>

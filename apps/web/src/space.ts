@@ -31,6 +31,22 @@ export function evenPoints(range: Range, count: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => along(range, i / (count - 1)));
 }
 
+export const contains = ({ ranges }: Box, place: Triple<number>): boolean =>
+  MODES.every((mode) => place[mode] === clamp(place[mode], ...ranges[mode]));
+
+export const clampTo = ({ ranges }: Box, place: Triple<number>): Triple<number> =>
+  perMode((mode) => clamp(place[mode], ...ranges[mode]));
+
+/** The part of a box whose sides are `zoom` times shorter, as nearly about `centre` as it fits. */
+export function zoomed(box: Box, zoom: number, centre: Triple<number>): Box {
+  const ranges = perMode((mode): Range => {
+    const range = box.ranges[mode];
+    const from = clamp(fractionOf(range, centre[mode]) - 0.5 / zoom, 0, 1 - 1 / zoom);
+    return [along(range, from), along(range, from + 1 / zoom)];
+  });
+  return { ...box, ranges };
+}
+
 /** As in the command line's reports. */
 const MOST_STRETCH = 3;
 

@@ -33,7 +33,7 @@ export function chartAxis(lists: readonly ArrayLike<number>[], options: ChartAxi
     label: axis.label + (axis.shift ?? ''),
     ticks: [...axis.ticks].map(([place, text]) => ({
       at: fraction(place),
-      text: text.replace('×10^', 'e').replace('10^', '1e'),
+      text: text.replace('×10^', 'e').replace('10^', '1e').replace(/e0$/, ''),
     })),
     at: (value) => fraction(axis.place(value)),
   };

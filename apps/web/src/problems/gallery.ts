@@ -6,6 +6,8 @@ export interface GalleryEntry {
   readonly title: string;
   readonly summary: string;
   readonly problems: readonly ProblemText[];
+  /** The zoom that the views start with. */
+  readonly zoom?: number;
 }
 
 export interface GalleryGroup {
@@ -36,6 +38,17 @@ const EXPERIMENTS = [
   'burgers-manufactured',
 ];
 
+/** Their solutions stay in the middle of a wide box. */
+const SMALL = [
+  'rotation',
+  'rotation-manufactured',
+  'ramp',
+  'ramp-manufactured',
+  'fokker-planck',
+  'heat',
+  'tilted-gaussian',
+];
+
 function fileOf(title: string): ProblemText {
   const file = files.get(title);
   if (!file) throw new Error(`The gallery has no file for ${title}.`);
@@ -44,11 +57,12 @@ function fileOf(title: string): ProblemText {
 
 function entryOf(title: string): GalleryEntry {
   const file = fileOf(title);
-  return { title, summary: summaryOf(file.text), problems: [file] };
+  return { title, summary: summaryOf(file.text), problems: [file], zoom: SMALL.includes(title) ? 2 : 1 };
 }
 
 const stall: GalleryEntry = {
   title: 'stall',
+  zoom: 2,
   summary: 'The method as printed in the paper stalls on the rotation, next to the default method',
   problems: [
     fileOf('stall'),
@@ -69,4 +83,4 @@ export const gallery: readonly GalleryGroup[] = [
   { heading: 'Examples', entries: [...others.sort().map(entryOf), template] },
 ];
 
-export const firstProblem = fileOf('rotation');
+export const firstEntry = entryOf('rotation');

@@ -6,20 +6,30 @@ import type { Volume } from '../viewer/sampler.js';
 import type { SceneData } from './protocol.js';
 
 const MOST_TRIANGLES = 150_000;
+const CLEAR = 0.25;
 
 interface Level {
   readonly value: number;
   readonly opacity: number;
 }
 
-/** One of each sign for signed data. Otherwise a solid one near the peak, inside a clear one. */
-function levelsOf({ extent, scale }: SceneData): Level[] {
+/** One of each sign for signed data, and otherwise two. One that would hide the other is clear. */
+function levelsOf({ extent, scale, volume }: SceneData): Level[] {
   const [least, most] = extent;
   if (!(most - least > 1e-12 * Math.abs(most))) return [];
-  if (scale.map === 'diverging' && least < 0 && most > 0)
-    return [least, most].map((end) => ({ value: end / 2, opacity: 1 }));
+  if (scale.map === 'diverging' && least < 0 && most > 0) {
+    const [below, above] = [least, most].map((end) =>
+      volume.values.reduce((count, value) => count + Number(value / end > 0.5), 0),
+    );
+    const [inner, outer] = below > above ? [most, least] : [least, most];
+    const isBackground = Math.max(below, above) > volume.values.length / 2;
+    return [
+      { value: inner / 2, opacity: 1 },
+      { value: outer / 2, opacity: isBackground ? CLEAR : 1 },
+    ];
+  }
   const shares = most > -least ? [0.6, 0.2] : [0.4, 0.8];
-  return shares.map((share, i) => ({ value: along(extent, share), opacity: i === 0 ? 1 : 0.3 }));
+  return shares.map((share, i) => ({ value: along(extent, share), opacity: i === 0 ? 1 : CLEAR }));
 }
 
 /** From 0 to 1, as float32 may not hold the values. MarchingCubes wants a border for its normals. */

@@ -64,8 +64,12 @@ export class Stage {
   }
 
   aim({ azimuth, elevation, zoom }: Angles, aspect: number): void {
-    const radius = this.cube.scale.length() / 2 + LABEL_GAP / 2;
-    const [right, top] = [radius * Math.max(1, aspect), radius * Math.max(1, 1 / aspect)];
+    // The box fits however it is turned about the vertical.
+    const { x, y, z } = this.cube.scale;
+    const floor = Math.hypot(x, y) / 2;
+    const height = floor * Math.abs(Math.sin(elevation)) + (z / 2) * Math.cos(elevation);
+    const top = Math.max(height + LABEL_GAP / 2, (floor + 2 * LABEL_GAP) / aspect);
+    const right = top * aspect;
     Object.assign(this.camera, { left: -right, right, top, bottom: -top, near: 1, far: 5, zoom });
     const level = Math.cos(elevation);
     this.camera.position

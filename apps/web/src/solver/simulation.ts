@@ -66,8 +66,8 @@ export function prepare(
   return { ...run, setup: { settings, hasExact: run.problem.exact !== undefined, files } };
 }
 
-function packedAxis({ from, to, n, points, weights, walls, spacing }: Axis): PackedAxis {
-  const isEven = spacing * (n - 1) > 0.999 * (to - from);
+function packedAxis({ from, to, n, points, weights, walls }: Axis): PackedAxis {
+  const isEven = (points[1] - points[0]) * (n - 1) > 0.999 * (to - from);
   return {
     range: n > 1 ? [from, to] : [points[0], points[0]],
     points: points.slice(),

@@ -28,6 +28,7 @@ export class Display {
   /** The time to show. Undefined follows the newest frames. */
   readonly cursor = signal<number | undefined>();
   readonly focus = signal<Triple<number> | 'peak' | undefined>();
+  readonly zoom = signal(1);
   /** Colour scales that stay while the solution changes. */
   readonly held = signal<readonly ColorScale[] | undefined>();
   /** For each run. */
@@ -36,7 +37,10 @@ export class Display {
   readonly plotted = signal<readonly (Shown | undefined)[]>([]);
   readonly fault = signal<Fault | undefined>();
   private readonly disposers: (() => void)[];
+  private centre?: Triple<number>;
   private drawn = '';
+  /** Where the run before this one was looked at, and in what box. */
+  private legacy?: { box: string; focus?: Triple<number> | 'peak'; centre?: Triple<number> };
 
   constructor(private readonly runs: readonly Run[]) {
     this.viewer = spawnViewer((fault) => (this.fault.value = fault));
@@ -55,7 +59,7 @@ export class Display {
         action();
       });
     this.disposers = [
-      watch([...revisions, this.cursor, this.focus, this.held, resolution, sharesScale], draw),
+      watch([...revisions, this.cursor, this.focus, this.zoom, this.held, resolution, sharesScale], draw),
       watch([...revisions, this.shown], plot),
     ];
   }
@@ -82,9 +86,32 @@ export class Display {
     this.cursor.value = time === Infinity || nearest === times.at(-1) ? undefined : nearest;
   }
 
+  /** Magnifies about the point that the slices pass through. */
+  zoomBy(factor: number): void {
+    this.centre = undefined;
+    this.zoom.value *= factor;
+  }
+
+  /** Looks at the same place as another display, if the box turns out to be the same. */
+  inherit(other: Display): void {
+    this.zoom.value = other.zoom.peek();
+    this.legacy = other.legacy ?? { box: other.boxText(), focus: other.focus.peek(), centre: other.centre };
+  }
+
   dispose(): void {
     for (const dispose of this.disposers) dispose();
     this.viewer.end();
+  }
+
+  private boxText(): string {
+    return String(this.runs.find((run) => run.box.peek())?.box.peek()?.ranges);
+  }
+
+  private takeLegacy(): void {
+    const { legacy } = this;
+    this.legacy = undefined;
+    if (legacy?.box === this.boxText()) [this.focus.value, this.centre] = [legacy.focus, legacy.centre];
+    else if (legacy && legacy.focus) this.zoom.value = 1;
   }
 
   private async draw(): Promise<void> {
@@ -92,26 +119,31 @@ export class Display {
       const frame = this.heldFrame(run) ?? run.latest;
       return frame ? [{ run, frame }] : [];
     });
+    if (chosen.length === 0) return;
+    this.takeLegacy();
     const request = {
       frames: chosen.map(({ run, frame }) => [run.index, frame.id] as const),
       resolution: resolution.value,
       focus: this.focus.value,
+      zoom: this.zoom.value,
+      centre: this.centre,
       scales: this.held.value ?? (sharesScale.value ? ('shared' as const) : ('own' as const)),
     };
-    if (chosen.length === 0 || JSON.stringify(request) === this.drawn) return;
+    if (JSON.stringify(request) === this.drawn) return;
     this.drawn = JSON.stringify(request);
     const outcome = await this.viewer.call.draw(request);
     batch(() => {
       this.fault.value = outcome.fault;
       if (outcome.fault) return void (this.shown.value = []);
-      const { pictures, focus } = outcome.value;
+      const { pictures, focus, centre } = outcome.value;
       this.shown.value = this.runs.map((run) => {
         const i = chosen.findIndex((each) => each.run === run);
         return i < 0 ? undefined : { frame: chosen[i].frame, picture: pictures[i] };
       });
-      if (this.focus.value !== request.focus || typeof request.focus === 'object') return;
-      this.focus.value = focus;
-      this.drawn = JSON.stringify({ ...request, focus });
+      if (this.zoom.value === request.zoom) this.centre = centre;
+      const isChosen = this.focus.value === request.focus && typeof request.focus !== 'object';
+      if (isChosen) this.focus.value = focus;
+      this.drawn = JSON.stringify({ ...request, focus, centre });
     });
   }
 }

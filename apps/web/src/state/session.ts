@@ -10,6 +10,8 @@ import { Run } from './run.js';
 /** Unless this is set, a run lasts long enough to be watched. */
 export const isFullSpeed = signal(false);
 const LEAST_RUN_MS = 4000;
+/** The part of the time by which one run may be ahead, so that both can work at once. */
+const MOST_LEAD = 0.004;
 
 /** One run, or two that keep pace with each other, and their display. */
 export class Session {
@@ -75,6 +77,7 @@ export class Session {
     batch(() => {
       run.box.value = box;
       run.status.value = 'saved';
+      session.display.seek(kept[0].reading.time);
       run.revision.value++;
     });
     return session;
@@ -129,7 +132,9 @@ export class Session {
     const live = this.drivers.filter(({ run }) => ['starting', 'live'].includes(run.status.value));
     const idle = live.filter((driver) => !driver.isBusy.value);
     const earliest = Math.min(...live.map((driver) => driver.time));
-    const due = idle.filter((driver) => driver.time === earliest);
+    const [start, end] = this.span ?? [0, 0];
+    const lead = this.isPlaying.value ? MOST_LEAD * (end - start) : 0;
+    const due = idle.filter((driver) => driver.time <= earliest + lead);
     if (this.isPlaying.value) {
       for (const driver of due) if (!this.resting.has(driver)) void this.advancePaced(driver);
     } else if (this.stepsAsked.value === 0) {

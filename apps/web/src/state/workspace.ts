@@ -42,14 +42,16 @@ export class Workspace {
   }
 
   /** Replaces the drafts, and runs them. */
-  load(problems: readonly ProblemText[], entry: Entry = 'push'): void {
+  load(problems: readonly ProblemText[], entry: Entry = 'push', zoom = 1): void {
     this.cancelCheck();
     batch(() => {
       this.drafts.value = problems;
       this.active.value = 0;
       this.notice.value = undefined;
       this.checked.value = new Map();
-      this.start(problems, entry).play();
+      const session = this.start(problems, entry);
+      session.display.zoom.value = zoom;
+      session.play();
     });
   }
 
@@ -82,7 +84,7 @@ export class Workspace {
       ...draft,
       name: `${stemOf(draft.name)}-b${/\.json$/i.test(draft.name) ? '.json' : '.toml'}`,
     };
-    this.load(drafts.length > 1 ? [draft] : [draft, copy]);
+    this.load(drafts.length > 1 ? [draft] : [draft, copy], 'push', this.session.value?.display.zoom.value);
     this.active.value = this.drafts.value.length - 1;
   }
 
@@ -106,7 +108,7 @@ export class Workspace {
 
   private restart(): Session | undefined {
     const problems = this.session.value?.problems ?? [];
-    return problems.length > 0 ? this.start(problems, 'none') : undefined;
+    return problems.length > 0 ? this.startAgain(problems, 'none') : undefined;
   }
 
   private setText(index: number, text: string): void {
@@ -121,13 +123,20 @@ export class Workspace {
     const faults = await this.checker.check(drafts, this.attachments);
     this.checked.value = new Map(drafts.map(({ text }, i) => [text, faults[i]]));
     if (!mayRun || drafts !== this.drafts.value || !this.isEdited.value || faults.some(Boolean)) return false;
-    this.start(drafts, 'replace').play();
+    this.startAgain(drafts, 'replace').play();
     return true;
   }
 
   private cancelCheck(): void {
     clearTimeout(this.timer);
     this.checker.cancel();
+  }
+
+  private startAgain(problems: readonly ProblemText[], entry: Entry): Session {
+    const before = this.session.value;
+    const session = this.start(problems, entry);
+    if (before) session.display.inherit(before.display);
+    return session;
   }
 
   private start(problems: readonly ProblemText[], entry: Entry): Session {

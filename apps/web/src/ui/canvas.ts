@@ -36,11 +36,8 @@ export function useSize(element: RefObject<HTMLElement | null>): Size | undefine
 }
 
 /** Clears a canvas, and sets it up for drawing in CSS pixels at the screen's resolution. */
-export function freshContext(
-  canvas: HTMLCanvasElement,
-  { width, height }: Size,
-  scale = devicePixelRatio,
-): CanvasRenderingContext2D {
+export function freshContext(canvas: HTMLCanvasElement, { width, height }: Size): CanvasRenderingContext2D {
+  const scale = devicePixelRatio;
   const [columns, rows] = [Math.round(width * scale), Math.round(height * scale)];
   if (canvas.width !== columns || canvas.height !== rows)
     Object.assign(canvas, { width: columns, height: rows });

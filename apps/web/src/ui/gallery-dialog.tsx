@@ -16,12 +16,12 @@ export function GalleryDialog({
         {gallery.map(({ heading, entries }) => (
           <section key={heading}>
             <h3>{heading}</h3>
-            {entries.map(({ title, summary, problems }) => (
+            {entries.map(({ title, summary, problems, zoom }) => (
               <button
                 key={title}
                 class="choice"
                 onClick={() => {
-                  workspace.load(problems);
+                  workspace.load(problems, 'push', zoom);
                   onClose();
                 }}
               >

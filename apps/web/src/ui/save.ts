@@ -12,8 +12,6 @@ export function save(content: Blob, stem: string, ending: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-const PICTURE_SCALE = 2;
-
 function drawWords(context: CanvasRenderingContext2D, node: Text): void {
   const { fontStyle, fontWeight, fontSize, fontFamily, color } = getComputedStyle(
     node.parentElement as Element,
@@ -36,13 +34,20 @@ function drawWords(context: CanvasRenderingContext2D, node: Text): void {
 export function pictureOf(part: HTMLElement): Promise<Blob | null> {
   const canvas = document.createElement('canvas');
   const area = part.getBoundingClientRect();
-  const context = freshContext(canvas, area, PICTURE_SCALE);
+  const context = freshContext(canvas, area);
   context.fillStyle = 'white';
   context.fillRect(0, 0, area.width, area.height);
   context.translate(-area.left, -area.top);
   for (const each of part.querySelectorAll('canvas')) {
     const { left, top, width, height } = each.getBoundingClientRect();
-    if (width > 0 && each.width > 0) context.drawImage(each, left, top, width, height);
+    if (width > 0 && each.width > 0)
+      context.drawImage(
+        each,
+        area.left + Math.round(left - area.left),
+        area.top + Math.round(top - area.top),
+        width,
+        height,
+      );
   }
   const texts = document.createTreeWalker(part, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) drawWords(context, texts.currentNode as Text);

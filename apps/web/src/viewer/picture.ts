@@ -1,6 +1,6 @@
 import { colorScale, slicePixels, type ColorScale, type Pixels } from '@rail/plot';
 import type { Mode, Triple } from '@rail/tensor';
-import { along, clamp, modesOf, perMode, type Box, type Range } from '../space.js';
+import { along, clampTo, MODES, modesOf, perMode, type Box, type Range } from '../space.js';
 import type { BasisFunction, Sampler, Volume } from './sampler.js';
 
 /** Values at even points from edge to edge of the box, along one axis or two; the first varies fastest. */
@@ -13,6 +13,7 @@ export interface Cut {
 
 /** All that the page draws of one solution. */
 export interface Picture {
+  /** The part of the problem's box that is drawn. */
   readonly box: Box;
   readonly resolution: number;
   /** The point that the cuts pass through, and u there. */
@@ -63,17 +64,24 @@ export function scaleFor(pictures: readonly Uncolored[]): ColorScale {
 export const centreOf = ({ ranges }: Box): Triple<number> => perMode((mode) => along(ranges[mode], 0.5));
 
 /** The centre, if each cut through it shows a good part of the peak, and else the peak. Undefined while u is 0. */
-export function firstFocus(sampler: Sampler, box: Box): Triple<number> | undefined {
+export function firstFocus(sampler: Sampler): Triple<number> | undefined {
+  const { box } = sampler;
   const { place, value } = sampler.peak();
   if (value === 0) return undefined;
   const centre = centreOf(box);
   const isTelling = (modes: Mode[]): boolean =>
     sampler.cut(modes, centre).some((each) => Math.abs(each) >= Math.abs(value) / 2);
-  return cutModes(box).every(isTelling) ? centre : place;
+  if (cutModes(box).every(isTelling)) return centre;
+  // A peak that is a ridge or a plane may have been found at its edge.
+  return MODES.reduce((best, mode) => {
+    const centred = perMode((each) => (each === mode ? centre : best)[each]);
+    return Math.abs(sampler.cut([], centred)[0]) > 0.99 * Math.abs(value) ? centred : best;
+  }, place);
 }
 
-export function sampled(sampler: Sampler, box: Box, wanted: Triple<number>): Uncolored {
-  const focus = perMode((mode) => clamp(wanted[mode], ...box.ranges[mode]));
+export function sampled(sampler: Sampler, wanted: Triple<number>): Uncolored {
+  const { box } = sampler;
+  const focus = clampTo(box, wanted);
   const cuts = cutModes(box).map((modes) => ({ modes, values: sampler.cut(modes, focus) }));
   const volume = sampler.volume();
   return {

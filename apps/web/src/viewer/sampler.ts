@@ -1,13 +1,8 @@
 import { Tucker, type DenseTensor, type Mode, type Triple } from '@rail/tensor';
-import type { PackedAxis } from '../packed.js';
-import { along, evenPoints, MODES, perMode, type Range } from '../space.js';
-import type { Interpolation } from './interpolate.js';
-import { principalOf, type Principal } from './principal.js';
 
-export interface Grid {
-  readonly axes: Triple<PackedAxis>;
-  readonly interpolations: Triple<Interpolation>;
-}
+import { along, evenPoints, MODES, perMode, type Box, type Range } from '../space.js';
+import type { Interpolation } from './interpolate.js';
+import type { Principal } from './principal.js';
 
 /** Values at even points of a part of the box, x fastest. */
 export interface Volume {
@@ -36,20 +31,19 @@ function indexOfPeak(values: Float64Array): number {
   return best;
 }
 
-/** One solution at the screen's resolution. Only the constructor's work grows with n. */
+/** One solution in a box, at the screen's resolution. Its work does not grow with n. */
 export class Sampler {
-  private readonly principal: Principal;
   private readonly points: Triple<Float64Array>;
   private readonly screen: Tucker;
   private sampledVolume?: Volume;
 
   constructor(
-    solution: Tucker,
-    private readonly grid: Grid,
+    private readonly principal: Principal,
+    private readonly interpolations: Triple<Interpolation>,
+    readonly box: Box,
     readonly resolution: number,
   ) {
-    this.principal = principalOf(solution, grid.axes);
-    this.points = perMode((mode) => evenPoints(grid.axes[mode].range, resolution));
+    this.points = perMode((mode) => evenPoints(box.ranges[mode], resolution));
     this.screen = this.at(this.points);
   }
 
@@ -72,7 +66,7 @@ export class Sampler {
   volume(): Volume {
     if (this.sampledVolume) return this.sampledVolume;
     const dimensions = this.points.filter((points) => points.length > 1).length;
-    const ranges = perMode((mode) => (dimensions === 3 ? this.support(mode) : this.grid.axes[mode].range));
+    const ranges = perMode((mode) => (dimensions === 3 ? this.support(mode) : this.box.ranges[mode]));
     const { shape, data }: DenseTensor = this.at(
       perMode((mode) => evenPoints(ranges[mode], VOLUME_SIDE[dimensions])),
     ).toDense();
@@ -102,7 +96,7 @@ export class Sampler {
     const { core, factors } = this.principal.tensor;
     return new Tucker(
       core,
-      perMode((mode) => this.grid.interpolations[mode](factors[mode], places[mode])),
+      perMode((mode) => this.interpolations[mode](factors[mode], places[mode])),
     );
   }
 

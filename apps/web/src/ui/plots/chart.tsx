@@ -23,6 +23,8 @@ export interface Line {
   readonly name: string;
   readonly color: string;
   readonly isDashed?: boolean;
+  /** Lines that often coincide get thinner one after the other, so that all show. Default: 1.5. */
+  readonly width?: number;
   /** Ascending. */
   readonly x: ArrayLike<number>;
   readonly y: ArrayLike<number>;
@@ -89,9 +91,9 @@ function optionsOf(size: Size, lines: readonly Line[], drawing: () => Drawing): 
     axes: [axisOf('x'), axisOf('y')],
     series: [
       {},
-      ...lines.map(({ color, isDashed }) => ({
+      ...lines.map(({ color, isDashed, width = 1.5 }) => ({
         stroke: color,
-        width: 1.5,
+        width,
         pxAlign: 0,
         dash: isDashed ? [5 * uPlot.pxRatio, 3 * uPlot.pxRatio] : undefined,
         spanGaps: true,
@@ -141,7 +143,10 @@ export function Chart({ description, lines, x, y, mark = NaN, onHover, onPick }:
       Array.from(line.x, across.at),
       Array.from(line.y, (value) => finite(up.at(value))),
     ]);
-    if (size) plot.current?.setData(tables.length > 0 ? uPlot.join(tables) : [[]]);
+    if (!size) return;
+    plot.current?.setData(tables.length > 0 ? uPlot.join(tables) : [[]]);
+    // uPlot's own scales never change, so it would keep the old ticks.
+    plot.current?.redraw(false, true);
   }, [size, lines, mark, fontsLoaded.value]);
 
   function shareOf({ clientX }: MouseEvent): number | undefined {

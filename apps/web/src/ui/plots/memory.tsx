@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { bytes, count, short } from '../../format.js';
+import { bytes, count, counted, short } from '../../format.js';
 import type { Shown } from '../../state/display.js';
 import { HISTORY_BYTES } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
@@ -38,7 +38,7 @@ export function Memory({
               {ratio > 1
                 ? `${ratio < 100 ? short(ratio, 2) : count(Number(ratio.toPrecision(3)))} times smaller.`
                 : 'No saving at this rank.'}{' '}
-              History: {history.frames.length} in {bytes(history.bytes)}
+              History: {counted(history.frames.length, 'frame')} in {bytes(history.bytes)}
               {problem && runs.length === 1 ? `, of at most ${bytes(HISTORY_BYTES)}.` : '.'}
             </p>
           </div>

@@ -24,6 +24,7 @@ interface PlotProps extends Omit<Parameters<typeof Chart>[0], 'description' | 'l
   readonly isCompared: boolean;
 }
 
+const RANK_WIDTHS = [3.5, 2, 1.2];
 const MOMENTS = ['mass', 'momentum', 'energy'] as const;
 /** From dark to light, as the basis functions weaken. */
 const BASIS_COLORS = [INK, '#8047b0', '#d9a021'];
@@ -100,7 +101,10 @@ export function Plots({ session }: { session: Session }): JSX.Element {
 
   const ranks = runs.flatMap((run) =>
     (run.box.value ? modesOf(run.box.value) : []).flatMap((mode) =>
-      lineOf(run, AXIS_NAMES[mode], LINE_COLORS[mode], ({ rank }) => rank[mode]),
+      lineOf(run, AXIS_NAMES[mode], LINE_COLORS[mode], ({ rank }) => rank[mode]).map((line) => ({
+        ...line,
+        width: RANK_WIDTHS[mode],
+      })),
     ),
   );
   const drifts = runs.flatMap((run) =>
@@ -151,7 +155,10 @@ export function Plots({ session }: { session: Session }): JSX.Element {
           key={mode}
           title={`Basis in ${AXIS_NAMES[mode]}`}
           lines={runs.flatMap((run) => basisLines(run, shown[run.index], mode))}
-          x={{ label: AXIS_NAMES[mode], include: boxes.flatMap(({ ranges }) => ranges[mode]) }}
+          x={{
+            label: AXIS_NAMES[mode],
+            include: shown.flatMap((each) => each?.picture.box.ranges[mode] ?? []),
+          }}
           y={{ include: [0] }}
           isCompared={isCompared}
         />

@@ -8,6 +8,8 @@ import { Field } from '../field.js';
 
 const SECTIONS = ['parameters', 'domain', 'time', 'truncation'];
 const RULES = ['rtol', 'cfl', 'dt', 'steps'] as const;
+/** A key that the text leaves out. What the solver then chooses stands above the views. */
+const DEFAULT = 'default';
 const MOST_PARAMETERS = 40;
 
 interface ChoiceProps {
@@ -77,16 +79,12 @@ export function Controls({
     <fieldset class="controls" aria-label="Settings" disabled={!outline}>
       <Field label="n" title="Points on each axis, or a list such as 96, 48, 64" {...bound('domain', 'n')} />
       <Field label="end" {...bound('time', 'end')} />
-      <Field
-        label="tolerance"
-        placeholder={rule === 'rtol' ? 'follows rtol' : '1e-6'}
-        {...bound('truncation', 'tolerance', false)}
-      />
+      <Field label="tolerance" placeholder={DEFAULT} {...bound('truncation', 'tolerance', false)} />
       <Choice
         label="scheme"
-        value={word('time', 'scheme', rule === 'rtol' ? 'ark436' : 'imex222')}
-        options={schemes.map(({ name }) => name)}
-        onPick={(name) => set('time', 'scheme', name)}
+        value={word('time', 'scheme', DEFAULT)}
+        options={[DEFAULT, ...schemes.map(({ name }) => name)]}
+        onPick={(name) => set('time', 'scheme', name === DEFAULT ? undefined : name)}
       />
       <Choice
         label="method"
@@ -101,11 +99,7 @@ export function Controls({
         onPick={(name) => set('truncation', 'conserve', name)}
       />
       <Choice label="steps by" value={rule} options={RULES} onPick={pickRule} />
-      <Field
-        label={rule}
-        placeholder={rule === 'rtol' ? '1e-4' : ''}
-        {...bound('time', rule, rule !== 'rtol')}
-      />
+      <Field label={rule} placeholder={DEFAULT} {...bound('time', rule, rule !== 'rtol')} />
       {parameters.length > 0 && (
         <fieldset class="parameters">
           <legend>Parameters</legend>

@@ -42,6 +42,7 @@ const theme = EditorView.theme({
   '&': { height: '100%' },
   '&.cm-focused': { outline: '2px solid var(--accent)', outlineOffset: '-2px' },
   '.cm-scroller': { fontFamily: 'var(--mono)', lineHeight: '1.5', fontVariantLigatures: 'none' },
+  '.cm-line': { paddingLeft: 'calc(6px + 2ch)', textIndent: '-2ch' },
   '.cm-gutters': { background: 'transparent', border: 'none', color: '#737d8a' },
   '.cm-gutter-lint': { width: '12px' },
   '.cm-gutter-lint .cm-gutterElement': { padding: '5px 0 0 3px' },
@@ -129,6 +130,8 @@ export function Editor({ text, fault, isHidden, handle, onType }: Props): JSX.El
     if (old !== wanted)
       editor.dispatch({ changes: changeBetween(old, wanted), annotations: fromOutside.of(true) });
     editor.dispatch(setDiagnostics(editor.state, diagnosticsOf(editor.state.doc, fault)));
+    // The message about a fault takes room from the editor, and may have covered the caret.
+    if (fault && editor.hasFocus) editor.dispatch({ scrollIntoView: true });
   }, [text, fault]);
 
   useImperativeHandle(handle ?? null, () => ({

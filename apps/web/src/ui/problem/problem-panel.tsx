@@ -9,7 +9,7 @@ import { Editor, type EditorHandle } from './editor.js';
 
 /** How the text stands to what the views show. */
 function standingOf(workspace: Workspace, session: Session): string {
-  if (session.problems.length === 0) return 'The views show a snapshot. Run goes back to this problem.';
+  if (session.problems.length === 0) return 'The views do not show this text.';
   if (!workspace.isEdited.value) return 'The views show this text.';
   const faulty = workspace.drafts.value.findIndex((_, index) => workspace.faultOf(index));
   if (faulty < 0) return 'Edited. Ctrl+Enter runs it.';
@@ -31,6 +31,11 @@ export function ProblemPanel({
   const { runsAsTyped } = workspace;
   return (
     <>
+      {session.problems.length === 0 && (
+        <p class="message warning">
+          A snapshot holds no equation. This is the problem from before; Run goes back to it.
+        </p>
+      )}
       {drafts.length > 1 && (
         <div class="tabs" role="group" aria-label="The problem to edit">
           {drafts.map(({ name }, index) => (

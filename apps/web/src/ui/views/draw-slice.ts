@@ -10,7 +10,7 @@ export interface Layout extends Size {
   readonly y: ChartAxis;
 }
 
-const [TOP, RIGHT, FOOT, LABEL, TICK] = [6, 10, 32, 15, 4];
+const [TOP, RIGHT, FOOT, LABEL, TICK] = [6, 10, 32, 16, 4];
 
 export function layOut(size: Size, ranges: readonly Range[], names: readonly string[]): Layout {
   const [across, up] = proportions(ranges).sides;
@@ -59,7 +59,7 @@ function drawAxes(
   Object.assign(context, { font: `italic 12px ${SANS}`, fillStyle: INK, textAlign: 'center' });
   context.fillText(x.label, left + width / 2, bottom + FOOT - 7);
   context.save();
-  context.translate(left - TICK - 3 - widthOfTicks(y.ticks) - LABEL / 2, top + height / 2);
+  context.translate(left - TICK - 3 - widthOfTicks(y.ticks) - LABEL / 2 - 1, top + height / 2);
   if (y.label.length > 1) context.rotate(-Math.PI / 2);
   context.fillText(y.label, 0, 0);
   context.restore();

@@ -1,17 +1,21 @@
 import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
 import { along, AXIS_NAMES, evenPoints, fractionOf, perMode } from '../../space.js';
-import { LINE_COLORS } from '../canvas.js';
+import { LINE_COLORS, useSize } from '../canvas.js';
 import { Chart } from '../plots/chart.js';
 import { fixedText, type ViewProps } from './slice-view.js';
+import { useResolution } from './use-resolution.js';
 
 /** u along a line, for a problem in one or two dimensions. */
 export function LineView({ picture, index, onMove, onProbe }: ViewProps): JSX.Element {
   const cut = picture.cuts[index];
   const [mode] = cut.modes;
   const [name, range] = [AXIS_NAMES[mode], picture.box.ranges[mode]];
+  const figure = useRef<HTMLElement>(null);
+  useResolution((useSize(figure)?.width ?? 0) - 40);
   const fixed = fixedText(picture, cut);
   return (
-    <figure class="view line">
+    <figure class="view line" ref={figure}>
       <figcaption>
         <b>u along {name}</b> {fixed && `at ${fixed}`}
       </figcaption>

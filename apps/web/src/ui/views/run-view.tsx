@@ -1,7 +1,8 @@
 import { useSignal, type Signal } from '@preact/signals';
+import type { Mode } from '@rail/tensor';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
-import { printable, scientific, short, within } from '../../format.js';
+import { counted, printable, scientific, short, within } from '../../format.js';
 import { along, AXIS_NAMES, clamp, modesOf } from '../../space.js';
 import type { Run } from '../../state/run.js';
 import type { Session } from '../../state/session.js';
@@ -20,7 +21,7 @@ const CONSERVED = { mass: 'mass', momentum: 'mass and momentum', energy: 'mass, 
 /** What a run is made with, in short phrases. */
 function phrasesOf({ setup, box }: Run): string[] {
   const n = box.value?.n.filter((size) => size > 1) ?? [];
-  const grid = box.value ? [n.length > 1 ? n.join(' × ') : `${n[0] ?? 1} ${n[0] ? 'points' : 'point'}`] : [];
+  const grid = box.value ? [n.length > 1 ? n.join(' × ') : counted(n[0] ?? 1, 'point')] : [];
   if (!setup.value) return grid;
   const { scheme, method, step, tolerance, conserve } = setup.value.settings;
   const [rule, size] = Object.entries(step)[0];
@@ -28,7 +29,7 @@ function phrasesOf({ setup, box }: Run): string[] {
     ...grid,
     printable(scheme),
     `${method} method`,
-    rule === 'steps' ? `${size} steps` : `${rule} ${short(size)}`,
+    rule === 'steps' ? counted(size, 'step') : `${rule} ${short(size)}`,
     ...(tolerance ? [`tolerance ${short(tolerance)}`] : []),
     ...(conserve === 'none' ? [] : [`keeps ${CONSERVED[conserve]}`]),
   ];
@@ -78,6 +79,13 @@ function ProbeText({ picture, probe }: { picture: Picture; probe: Signal<Probe |
   );
 }
 
+/** The style that arranges the views. Slices that are wide and low get two to a row. */
+function layoutOf({ box, cuts }: Picture): string {
+  const length = (mode: Mode): number => box.ranges[mode][1] - box.ranges[mode][0];
+  const wide = cuts.filter(({ modes }) => modes.length === 2 && length(modes[0]) >= 2 * length(modes[1]));
+  return wide.length > 1 ? 'wide' : `dimensions-${modesOf(box).length}`;
+}
+
 export function RunView({ session, run }: { session: Session; run: Run }): JSX.Element {
   const { display } = session;
   const probe = useSignal<Probe | undefined>();
@@ -99,10 +107,11 @@ export function RunView({ session, run }: { session: Session; run: Run }): JSX.E
       <header>
         <Heading session={session} run={run} />
         <span class="stamp">
+          {display.zoom.value > 1 && <small>part of the box, at {display.zoom.value}×</small>}{' '}
           {shown && `t = ${within(shown.frame.reading.time, session.span ?? [0, 0])}`}
         </span>
       </header>
-      <div class={`cuts dimensions-${dimensions} ${shown ? '' : 'stale'}`}>
+      <div class={`cuts ${picture ? layoutOf(picture) : ''} ${shown ? '' : 'stale'}`}>
         {picture?.cuts.map(({ modes }, index) => {
           const View = modes.length === 2 ? SliceView : LineView;
           return <View key={index} picture={picture} index={index} {...handlers} />;

@@ -10,7 +10,7 @@ import { spawnScene, type Thread } from '../../state/spawn.js';
 import type { Picture } from '../../viewer/picture.js';
 import { drawPixels, freshContext, INK, SANS, useSize, type Size } from '../canvas.js';
 
-const HOME: Angles = { azimuth: -1.1, elevation: 0.5, zoom: 1 };
+const HOME: Angles = { azimuth: -1.18, elevation: 0.42, zoom: 1 };
 /** Changes of azimuth, elevation and the logarithm of the zoom. */
 const KEYS: Record<string, readonly [number, number, number]> = {
   ArrowLeft: [0.15, 0, 0],
@@ -53,7 +53,12 @@ function paint(canvas: HTMLCanvasElement, size: Size, { image, labels }: SceneIm
     textAlign: 'center',
     textBaseline: 'middle',
   });
-  for (const { text, x, y } of labels) context.fillText(text, x * size.width, y * size.height);
+  for (const { text, x, y } of labels)
+    context.fillText(
+      text,
+      clamp(x * size.width, 9, size.width - 9),
+      clamp(y * size.height, 7, size.height - 7),
+    );
 }
 
 export function SceneView({ slot, picture }: { slot: number; picture: Picture }): JSX.Element {

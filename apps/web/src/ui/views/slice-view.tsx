@@ -4,10 +4,11 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { within } from '../../format.js';
 import { along, AXIS_NAMES, clamp, fractionOf, modesOf, perMode, proportions } from '../../space.js';
-import { resolution } from '../../state/display.js';
+
 import type { Cut, Picture } from '../../viewer/picture.js';
 import { fontsLoaded, freshContext, useSize } from '../canvas.js';
 import { drawSlice, layOut } from './draw-slice.js';
+import { useResolution } from './use-resolution.js';
 
 /** A sample of a cut: the cut's place in the picture, and the sample's along each of its axes, from 0 to 1. */
 export interface Probe {
@@ -23,7 +24,6 @@ export interface ViewProps {
   readonly onProbe: (probe: Probe | undefined) => void;
 }
 
-const MOST_RESOLUTION = 1024;
 const ARROWS: Record<string, readonly number[]> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -52,14 +52,7 @@ export function SliceView({ picture, index, onMove, onProbe }: ViewProps): JSX.E
     drawSlice(freshContext(canvas.current, size), size, layout, cut.pixels as Pixels, cross);
   }, [picture, layout, fontsLoaded.value]);
 
-  useLayoutEffect(() => {
-    // Odd, so that the middle of the box is a sample.
-    if (size)
-      resolution.value = Math.min(
-        MOST_RESOLUTION - 1,
-        Math.round((Math.max(size.width, size.height) - 38) * devicePixelRatio) | 1,
-      );
-  }, [size]);
+  useResolution(layout ? Math.max(layout.width, layout.height) : 0);
 
   const moved = (to: (i: number, old: number) => number) => (from: Triple<number>) =>
     perMode((mode) => {

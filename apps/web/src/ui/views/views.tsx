@@ -6,10 +6,13 @@ import type { Session } from '../../state/session.js';
 import { Field } from '../field.js';
 import { RunView } from './run-view.js';
 
+const MOST_ZOOM = 256;
+
 function ViewTools({ session }: { session: Session }): JSX.Element {
   const { display, runs } = session;
   const pictures = display.shown.value.flatMap((shown) => shown?.picture ?? []);
   const picture = pictures.at(0);
+  const zoom = display.zoom.value;
   return (
     <fieldset class="view-tools" aria-label="Views" disabled={!picture}>
       <div>
@@ -31,7 +34,27 @@ function ViewTools({ session }: { session: Session }): JSX.Element {
           title="Move the slices to where |u| is largest"
           onClick={() => (display.focus.value = 'peak')}
         >
-          Peak
+          Peak{' '}
+        </button>{' '}
+      </div>
+      <div role="group" aria-label="Zoom">
+        <span>Zoom</span>
+        <button
+          aria-label="Zoom out"
+          aria-disabled={zoom === 1}
+          onClick={() => zoom > 1 && display.zoomBy(1 / 2)}
+        >
+          −
+        </button>
+        <b class="zoom" data-reading="zoom">
+          {zoom}×
+        </b>
+        <button
+          aria-label="Zoom in"
+          aria-disabled={zoom === MOST_ZOOM}
+          onClick={() => zoom < MOST_ZOOM && display.zoomBy(2)}
+        >
+          +
         </button>
       </div>
       <div>
@@ -64,7 +87,7 @@ function ViewTools({ session }: { session: Session }): JSX.Element {
 export function Views({ session }: { session: Session }): JSX.Element {
   return (
     <section class="views" aria-label="Solution">
-      <div id="runs">
+      <div id="runs" class={session.runs.length > 1 ? 'compared' : ''}>
         {session.runs.map((run) => (
           <RunView key={run.index} session={session} run={run} />
         ))}
