@@ -81,6 +81,12 @@ test('text with a syntax error has no outline', () => {
   expect(['[time', '{ "time": ', '{ "time": 1 }'].map(outlineOf)).toEqual([undefined, undefined, undefined]);
 });
 
+test('nesting of any depth does not throw', () => {
+  const deep = '['.repeat(50_000) + ']'.repeat(50_000);
+  for (const text of [`[time]\nend = ${deep}`, `{ "time": { "end": ${deep} } }`])
+    expect(outlineOf(text)?.section('time').get('end') ?? null).toBe(null);
+});
+
 test('a file reads the same as Windows saves it', () => {
   const text = '# µ and é\n[time]\n';
   const windows = text.replaceAll('\n', '\r\n');

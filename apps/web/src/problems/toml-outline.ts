@@ -1,4 +1,4 @@
-import { getStaticTOMLValue, parseTOML, type AST } from 'toml-eslint-parser';
+import { parseTOML, type AST } from 'toml-eslint-parser';
 import type { Outline } from './outline.js';
 import { literalOf, plainValue, type Value } from './value.js';
 
@@ -22,6 +22,11 @@ function itemsOf(node: Holder, path: readonly string[]): Item[] {
   });
   return [{ node, path }, ...within];
 }
+
+const scalarOf = (node: AST.TOMLContentNode): unknown => (node.type === 'TOMLValue' ? node.value : null);
+
+const shallowValue = (node: AST.TOMLContentNode): unknown =>
+  node.type === 'TOMLArray' ? node.elements.map(scalarOf) : scalarOf(node);
 
 function written(value: Value): string {
   if (typeof value === 'object') return `[${value.map(written).join(', ')}]`;
@@ -71,7 +76,7 @@ export function tomlOutline(text: string): Outline {
       return new Map(
         members.map(({ node, path }) => {
           const isPlain = node.type === 'TOMLKeyValue' && path.length === 2;
-          return [path[1], isPlain ? plainValue(getStaticTOMLValue(node.value)) : null];
+          return [path[1], isPlain ? plainValue(shallowValue(node.value)) : null];
         }),
       );
     },

@@ -67,7 +67,8 @@ export function prepare(
 }
 
 function packedAxis({ from, to, n, points, weights, walls }: Axis): PackedAxis {
-  const isEven = (points[1] - points[0]) * (n - 1) > 0.999 * (to - from);
+  // Legendre points crowd at the walls. Those of finite differences may be a little uneven, but not at the lower wall.
+  const isEven = (points[1] - points[0]) * (n - 1) > 0.9 * (to - from);
   return {
     range: n > 1 ? [from, to] : [points[0], points[0]],
     points: points.slice(),

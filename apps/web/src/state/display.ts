@@ -36,6 +36,8 @@ export class Display {
   /** As `shown`, a few times a second, and renewed when a run has more to plot. */
   readonly plotted = signal<readonly (Shown | undefined)[]>([]);
   readonly fault = signal<Fault | undefined>();
+  /** Settles when there is a picture, or a reason why there is none. */
+  readonly firstDrawing: Promise<void>;
   private readonly disposers: (() => void)[];
   private centre?: Triple<number>;
   private drawn = '';
@@ -44,6 +46,9 @@ export class Display {
 
   constructor(private readonly runs: readonly Run[]) {
     this.viewer = spawnViewer((fault) => (this.fault.value = fault));
+    this.firstDrawing = new Promise((resolve) => {
+      effect(() => void ((this.shown.value.length > 0 || this.fault.value) && resolve()));
+    });
     const draw = latestOnly(
       () => this.draw(),
       (took) => Math.max(0, FRAME_MS - took),

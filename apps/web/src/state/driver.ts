@@ -28,7 +28,10 @@ export class Driver {
     private readonly display: Display,
     attachments: Attachments,
   ) {
-    this.solver = spawnSolver((fault) => run.fail(fault));
+    this.solver = spawnSolver((fault) => {
+      run.fail(fault);
+      this.stop();
+    });
     void this.work(() => this.start(attachments));
   }
 
@@ -97,6 +100,8 @@ export class Driver {
       if (progress.fault) run.fail(progress.fault);
       else run.status.value = isOver ? 'measuring' : 'live';
     });
+    // The start is drawn before anything else takes the processor.
+    if (this.frames === 1) await this.display.firstDrawing;
     if (!progress.fault && this.canMeasure && (isOver || performance.now() >= this.nextErrorAt))
       await this.measureError();
   }

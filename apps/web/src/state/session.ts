@@ -61,7 +61,9 @@ export class Session {
       files.length > 1 ? `${files[0].name} and ${files.length - 1} more` : files[0].name,
     );
     const session = new Session([run], new Map());
-    const outcome = await session.display.viewer.call.open(files);
+    const { display } = session;
+    const crash = display.firstDrawing.then(() => ({ fault: display.fault.value as Fault }));
+    const outcome = await Promise.race([display.viewer.call.open(files), crash]);
     if (outcome.fault) {
       session.dispose();
       return outcome.fault;
@@ -77,7 +79,7 @@ export class Session {
     batch(() => {
       run.box.value = box;
       run.status.value = 'saved';
-      session.display.seek(kept[0].reading.time);
+      display.seek(kept[0].reading.time);
       run.revision.value++;
     });
     return session;

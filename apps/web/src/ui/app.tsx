@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { printable } from '../format.js';
 import { openFiles } from '../state/open-files.js';
+import type { Session } from '../state/session.js';
 import type { Workspace } from '../state/workspace.js';
 import { Header } from './header.js';
 import { lazy } from './lazy.js';
@@ -11,6 +12,8 @@ import { Views } from './views/views.js';
 
 const ProblemPanel = lazy(async () => (await import('./problem/problem-panel.js')).ProblemPanel);
 const Plots = lazy(async () => (await import('./plots/plots.js')).Plots);
+
+const FIRST_PICTURE_MS = 1500;
 
 /** Ctrl+Enter and dropped files work anywhere, also over the editor, which would take them for itself. */
 function listenEverywhere(workspace: Workspace): () => void {
@@ -42,8 +45,21 @@ function listenEverywhere(workspace: Workspace): () => void {
   return () => controller.abort();
 }
 
+/** False until the first picture is up or overdue, as the editor and the plots would compete with it. */
+function useAfterFirstPicture(session: Session | undefined): boolean {
+  const [isAfter, setAfter] = useState(false);
+  const isSettled =
+    isAfter || (!!session && (session.display.shown.value.length > 0 || !session.isLive.value));
+  useEffect(() => {
+    const timer = setTimeout(() => setAfter(true), isSettled ? 0 : FIRST_PICTURE_MS);
+    return () => clearTimeout(timer);
+  }, [isSettled]);
+  return isAfter;
+}
+
 export function App({ workspace }: { workspace: Workspace }): JSX.Element {
   const session = workspace.session.value;
+  const isComplete = useAfterFirstPicture(session);
   useEffect(() => listenEverywhere(workspace), []);
   useEffect(() => {
     if (session) document.title = `${printable(session.runs[0].name)} · rail`;
@@ -60,10 +76,10 @@ export function App({ workspace }: { workspace: Workspace }): JSX.Element {
         </div>
         <Views session={session} />
         <section class="problem" aria-label="Problem">
-          <ProblemPanel {...parts} />
+          {isComplete && <ProblemPanel {...parts} />}
         </section>
         <section class="plots" aria-label="Plots">
-          <Plots session={session} />
+          {isComplete && <Plots session={session} />}
         </section>
       </main>
     </>
