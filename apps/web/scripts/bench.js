@@ -1,4 +1,4 @@
-// Times the built site in Chromium: the first picture, the answer to input during a large run, and Stop.
+// Times the built site in Chromium: the first picture, the answer to input during a large run, Stop, and scrubbing.
 /* global window, CanvasRenderingContext2D, PerformanceObserver, requestAnimationFrame, setTimeout */
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -10,7 +10,7 @@ const load = async (path) => (await runnerImport(fileURLToPath(new URL(path, imp
 const { launchChromium } = await load('../../../tools/test/chromium.ts');
 const { button, field, linkTo, reaches, startServer } = await load('../test/page.ts');
 
-const ROTATION = readFileSync(new URL('../../../examples/rotation.toml', import.meta.url), 'utf8');
+const example = (name) => readFileSync(new URL(`../../../examples/${name}.toml`, import.meta.url), 'utf8');
 const REPEATS = 5;
 
 /** Runs in the page. The browser reports the time from an input to the next paint, if that is 16 ms or more. */
@@ -21,13 +21,16 @@ function observe() {
       if (id) window.delays.set(id, Math.max(duration, window.delays.get(id) ?? 0));
   }).observe({ type: 'event', durationThreshold: 16 });
   const { drawImage } = CanvasRenderingContext2D.prototype;
-  window.firstPicture = new Promise((resolve) => {
-    CanvasRenderingContext2D.prototype.drawImage = function (...parts) {
-      if (this.canvas.closest('.slice'))
-        requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
-      drawImage.apply(this, parts);
-    };
-  });
+  let painted;
+  window.expectPicture = () => void (window.picture = new Promise((resolve) => (painted = resolve)));
+  window.expectPicture();
+  window.addEventListener('keydown', ({ timeStamp }) => (window.lastKey = timeStamp), true);
+  CanvasRenderingContext2D.prototype.drawImage = function (...parts) {
+    const resolve = painted;
+    if (this.canvas.closest('.slice'))
+      requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+    drawImage.apply(this, parts);
+  };
 }
 
 async function open(fragment = '') {
@@ -40,14 +43,14 @@ async function open(fragment = '') {
 
 async function firstPicture() {
   const page = await open();
-  const time = await page.evaluate(() => window.firstPicture);
+  const time = await page.evaluate(() => window.picture);
   await page.close();
   return time;
 }
 
 /** Keys in the editor, on a slice and on the 3d view, and clicks, while the solver works; then Stop. */
 async function largeRun(n) {
-  const page = await open(await linkTo(ROTATION.replace('n = 100', `n = ${n}`)));
+  const page = await open(await linkTo(example('rotation').replace('n = 100', `n = ${n}`)));
   await page.getByLabel('Run as I type').uncheck();
   await reaches(page, 'Running');
   const names = await Promise.all(page.workers().map((worker) => worker.evaluate('self.name')));
@@ -79,6 +82,22 @@ async function largeRun(n) {
   return { delays: [...slow, ...Array(Math.max(0, count - slow.length)).fill(16)], shown, gone };
 }
 
+/** From a key on the time slider until the slices of that time are painted. */
+async function scrub(n) {
+  const page = await open(
+    await linkTo(example('tilted-gaussian').replace('n = 128', `n = ${n}`).replace('end = 1', 'end = 0.05')),
+  );
+  await reaches(page, 'Finished');
+  const times = await repeat(20, async (i) => {
+    await page.waitForTimeout(300);
+    await page.evaluate(() => window.expectPicture());
+    await page.getByRole('slider').press(i % 2 ? 'End' : 'Home');
+    return page.evaluate(async () => (await window.picture) - window.lastKey);
+  });
+  await page.close();
+  return times;
+}
+
 function report(what, times) {
   const sorted = times.toSorted((a, b) => a - b).map(Math.round);
   const at = (share) => sorted[Math.ceil(share * sorted.length) - 1];
@@ -87,7 +106,7 @@ function report(what, times) {
 
 async function repeat(count, measure) {
   const results = [];
-  for (let i = 0; i < count; i++) results.push(await measure());
+  for (let i = 0; i < count; i++) results.push(await measure(i));
   return results;
 }
 
@@ -114,6 +133,7 @@ try {
       runs.map((run) => run.gone),
     );
   }
+  for (const n of [64, 2048]) report(`n = ${n}: time slider to picture`, await scrub(n));
 } finally {
   server.stop();
   await browser.close();

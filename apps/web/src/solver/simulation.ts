@@ -43,9 +43,9 @@ export interface Setup {
   readonly files: readonly string[];
 }
 
-/** A report is due after this long, or after this part of the run. */
+/** A report is due after this long, and at the end of each of these parts, so that compared runs keep the same times. */
 const REPORT_MS = 40;
-const REPORT_SHARE = 1 / 250;
+const PARTS = 250;
 
 export function prepare(
   { name, text }: ProblemText,
@@ -108,7 +108,9 @@ export class Simulation {
   /** Takes one step, or as many as go into one report. */
   advance(isSingle: boolean): Progress {
     const { start, end } = this.setup.settings;
-    const [since, until] = [performance.now(), Math.min(end, this.step.time + REPORT_SHARE * (end - start))];
+    const part = (end - start) / PARTS;
+    const until = Math.min(end, start + part * (Math.floor((this.step.time - start) / part) + 1));
+    const since = performance.now();
     const readings: Reading[] = [];
     const { fault } = attempt(() => {
       do {

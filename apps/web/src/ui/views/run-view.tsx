@@ -111,7 +111,7 @@ export function RunView({ session, run }: { session: Session; run: Run }): JSX.E
           {shown && `t = ${within(shown.frame.reading.time, session.span ?? [0, 0])}`}
         </span>
       </header>
-      <div class={`cuts ${picture ? layoutOf(picture) : ''} ${shown ? '' : 'stale'}`}>
+      <div class={`cuts ${picture ? layoutOf(picture) : ''} ${picture && !shown ? 'stale' : ''}`}>
         {picture?.cuts.map(({ modes }, index) => {
           const View = modes.length === 2 ? SliceView : LineView;
           return <View key={index} picture={picture} index={index} {...handlers} />;
