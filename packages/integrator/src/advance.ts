@@ -16,7 +16,7 @@ const MOST_FAILURES = 6;
 const ORTHONORMALIZE_EVERY = 16;
 
 function stallWarning(time: number): string {
-  return `At t = ${rounded(time)} the convection left the bases of the "paper" method, which stalls: the solution does not move as it should. Use the "residual" method.`;
+  return `At t = ${rounded(time)} the convection left the bases of the "paper" method, and part of it was lost. Where that goes on, the solution stalls. Compare with the "residual" method.`;
 }
 
 function accept(run: Run, before: Progress, { time, size }: Plan, outcome: Outcome): Progress {
