@@ -1,0 +1,9 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * Node 20 optimizes so eagerly that, on one core, compiling takes nearly half of a short run.
+ * Later versions have no such flag.
+ */
+export function tuneEngine(): void {
+  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=600000');
+}
