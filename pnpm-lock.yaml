@@ -104,6 +104,34 @@ importers:
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
   apps/web:
+    dependencies:
+      '@rail/imex':
+        specifier: workspace:*
+        version: link:../../packages/imex
+      '@rail/integrator':
+        specifier: workspace:*
+        version: link:../../packages/integrator
+      '@rail/io':
+        specifier: workspace:*
+        version: link:../../packages/io
+      '@rail/linalg':
+        specifier: workspace:*
+        version: link:../../packages/linalg
+      '@rail/lomac':
+        specifier: workspace:*
+        version: link:../../packages/lomac
+      '@rail/model':
+        specifier: workspace:*
+        version: link:../../packages/model
+      '@rail/plot':
+        specifier: workspace:*
+        version: link:../../packages/plot
+      '@rail/spectral':
+        specifier: workspace:*
+        version: link:../../packages/spectral
+      '@rail/tensor':
+        specifier: workspace:*
+        version: link:../../packages/tensor
     devDependencies:
       '@codemirror/commands':
         specifier: ^6.0.0
@@ -135,36 +163,9 @@ importers:
       '@preact/signals':
         specifier: ^2.11.4
         version: 2.11.4(preact@11.3.0)
-      '@rail/imex':
-        specifier: workspace:*
-        version: link:../../packages/imex
-      '@rail/integrator':
-        specifier: workspace:*
-        version: link:../../packages/integrator
-      '@rail/io':
-        specifier: workspace:*
-        version: link:../../packages/io
-      '@rail/linalg':
-        specifier: workspace:*
-        version: link:../../packages/linalg
-      '@rail/lomac':
-        specifier: workspace:*
-        version: link:../../packages/lomac
-      '@rail/model':
-        specifier: workspace:*
-        version: link:../../packages/model
-      '@rail/plot':
-        specifier: workspace:*
-        version: link:../../packages/plot
       '@rail/problems':
         specifier: workspace:*
         version: link:../../packages/problems
-      '@rail/spectral':
-        specifier: workspace:*
-        version: link:../../packages/spectral
-      '@rail/tensor':
-        specifier: workspace:*
-        version: link:../../packages/tensor
       '@types/three':
         specifier: ^0.187.0
         version: 0.187.0
@@ -465,6 +466,12 @@ importers:
       publint:
         specifier: 0.3.25
         version: 0.3.25
+      vite:
+        specifier: 8.4.4
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
 packages:
 

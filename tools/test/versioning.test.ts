@@ -6,8 +6,8 @@ import { expect, test } from 'vitest';
 const { inEmptyFolder, manifestIn, PUBLISHED, ROOT, tool } = await import('../dist/release/workspace.js');
 
 test.each([
-  ['spectral', ['cli', 'integrator', 'model', 'problems', 'spectral']],
-  ['plot', ['cli', 'plot']],
+  ['spectral', ['cli', 'integrator', 'model', 'problems', 'spectral', 'web']],
+  ['plot', ['cli', 'plot', 'web']],
 ])('a change to %s bumps only it and the packages that depend on it', (name, expected) =>
   inEmptyFolder(async (copy) => {
     const folders = PUBLISHED.map((folder) => relative(ROOT, folder));

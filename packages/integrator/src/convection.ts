@@ -6,6 +6,7 @@ import type { Flux } from './flux.js';
 import type { Grid } from './grid.js';
 import { memoized } from './memoized.js';
 import { functionOf, squareOf, type Accuracy } from './pointwise.js';
+import type { RankCap } from './rank-cap.js';
 import { unitFactors, type SampledField } from './sample-field.js';
 import { along, asTerm, mapFactors, type Term } from './term.js';
 
@@ -18,7 +19,7 @@ function timesLine(factor: FlatMatrix, lines: FlatMatrix, column: number): FlatM
 }
 
 /** The terms of a∘u, exact where the velocity `a` has a tiny core. */
-function carried(a: Term, u: TuckerParts, budget: number): Term[] {
+function carried(a: Term, u: TuckerParts, budget: number, cap: RankCap): Term[] {
   const { data } = a.core;
   if (a.weight === 0) return [];
   if (data.length === 1)
@@ -29,7 +30,7 @@ function carried(a: Term, u: TuckerParts, budget: number): Term[] {
       ),
     ];
   if (data.length > LARGEST_EXPANDED_CORE)
-    return [asTerm(productParts(a, u, budget / Math.abs(a.weight)), a.weight)];
+    return [asTerm(productParts(a, u, budget / Math.abs(a.weight), cap.checkProduct), a.weight)];
   const [xs, ys, zs] = a.factors.map((lines, mode) =>
     Array.from({ length: lines.columns }, (_, j) => timesLine(u.factors[mode], lines, j)),
   );
@@ -67,7 +68,7 @@ export class Convection {
     for (const mode of this.modes) {
       const divergence = memoized((factor: FlatMatrix) => this.grid.axes[mode].divergence(factor));
       const transported = fluxes(mode);
-      for (const a of this.velocity[mode].at(time)) transported.push(...carried(a, u, budget));
+      for (const a of this.velocity[mode].at(time)) transported.push(...carried(a, u, budget, accuracy.cap));
       for (const term of transported) terms.push(along(term, mode, divergence, -1));
     }
     return terms;
@@ -93,7 +94,7 @@ export class Convection {
         ...this.flux.map((each) => (typeof each === 'object' ? Math.abs(each.coefficient) : 0)),
       );
       if (largest === 0) return [];
-      square ??= squareOf(u, this.grid, accuracy.budget / largest);
+      square ??= squareOf(u, this.grid, accuracy.budget / largest, accuracy.cap);
       return [asTerm(square, square.weight * flux.coefficient)];
     };
   }

@@ -20,7 +20,7 @@ function drive({ equation, rankCap }: Run, time: number): number {
     const terms = equation.explicit(equation.zero(), time, {
       budget: 0,
       tolerance: 1e-2,
-      maxRank: rankCap.forData,
+      cap: rankCap,
     });
     return terms.length ? normOf(total(terms)) : 0;
   } catch (error) {

@@ -13,6 +13,7 @@ import { scaleRows } from '@rail/linalg/internal';
 import { atPoint, NonFiniteTermError, rounded } from './errors.js';
 import type { Grid } from './grid.js';
 import type { Reaction } from './problem.js';
+import type { RankCap } from './rank-cap.js';
 import { namingData } from './sample-field.js';
 import { asTerm, mapFactors, type Term } from './term.js';
 
@@ -21,7 +22,7 @@ export interface Accuracy {
   readonly budget: number;
   /** Relative to the term. It keeps the rank finite where the solution, and so the budget, is zero. */
   readonly tolerance: number;
-  readonly maxRank: number;
+  readonly cap: RankCap;
 }
 
 const SCAN = 40;
@@ -67,14 +68,16 @@ export function functionOf(
       return fibres;
     },
   };
-  return namingData(name, () => cappedCross(sampler, { ...accuracy, scan: SCAN, hint: u.factors }));
+  const { budget, tolerance, cap } = accuracy;
+  const settings = { budget, tolerance, maxRank: cap.forData, scan: SCAN, hint: u.factors };
+  return namingData(name, () => cappedCross(sampler, settings));
 }
 
 /** The weighted values of u², as the square of a tensor that holds the fourth roots of the weights. */
-export function squareOf(u: TuckerParts, grid: Grid, budget: number): Term {
+export function squareOf(u: TuckerParts, grid: Grid, budget: number, cap: RankCap): Term {
   if (grid.roots.every((roots) => roots.every((root) => root === roots[0]))) {
     const cell = grid.roots.reduce((product, roots) => product * roots[0], 1);
-    return asTerm(productParts(u, u, budget * cell), 1 / cell);
+    return asTerm(productParts(u, u, budget * cell, cap.checkProduct), 1 / cell);
   }
   const half = orthonormalParts(
     mapFactors(u, (factor, mode) =>
@@ -84,5 +87,5 @@ export function squareOf(u: TuckerParts, grid: Grid, budget: number): Term {
       ),
     ),
   );
-  return asTerm(productParts(half, half, budget));
+  return asTerm(productParts(half, half, budget, cap.checkProduct));
 }

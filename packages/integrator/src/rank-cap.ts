@@ -5,8 +5,8 @@ import type { Triple } from '@rail/tensor';
 const MOST_NUMBERS = 1.75e8;
 /** Arrays of the size of a basis that a step holds at once. */
 const BASIS_COPIES = 12;
-/** A product of two tensors has cores of about 2.5 times the rank, of which five are held at once. */
-const PRODUCT_COPIES = 5 * 2.5 ** 3;
+/** Cores of a product's size that are held at once, in the kernels' memory and outside it. */
+const PRODUCT_COPIES = 10;
 const DATA_RANK = 200;
 
 const REMEDY =
@@ -26,7 +26,7 @@ export class RankCap {
   }
 
   checkSolution(rank: Triple<number>): void {
-    if (this.maxRank === undefined) return this.checkMemory(rank, PRODUCT_COPIES);
+    if (this.maxRank === undefined) return this.checkFrame(rank);
     if (Math.max(...rank) <= this.maxRank) return;
     throw new ComputationError(
       `The rank (${rank.join(', ')}) passed the cap of ${this.maxRank}. ${REMEDY} the cap (maxRank, --max-rank).`,
@@ -37,11 +37,15 @@ export class RankCap {
     if (this.maxRank === undefined) this.checkMemory(shape, 2 * this.stages + 10);
   }
 
+  readonly checkProduct = (rank: Triple<number>): void => {
+    if (this.maxRank === undefined) this.checkMemory(rank, PRODUCT_COPIES);
+  };
+
   private checkMemory([x, y, z]: Triple<number>, cores: number): void {
     const [nx, ny, nz] = this.sizes;
     if (cores * x * y * z + BASIS_COPIES * (nx * x + ny * y + nz * z) <= MOST_NUMBERS) return;
     throw new ComputationError(
-      `A rank of (${x}, ${y}, ${z}) would take the run past 2 GB. ${REMEDY} the cap by giving one (maxRank, --max-rank).`,
+      `The step needs a rank of (${x}, ${y}, ${z}), which would take the run past 2 GB. ${REMEDY} the cap by giving one (maxRank, --max-rank).`,
     );
   }
 }

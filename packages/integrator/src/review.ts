@@ -23,7 +23,7 @@ function rateTerms(run: Run, { solution, time }: Progress): Term[] {
   const { equation, settings, rankCap } = run;
   const tolerance = run.toleranceFor(solution, 0);
   const budget = (tolerance * normOf(solution)) / (settings.end - settings.start || 1);
-  const explicit = equation.explicit(solution, time, { budget, tolerance, maxRank: rankCap.forData });
+  const explicit = equation.explicit(solution, time, { budget, tolerance, cap: rankCap });
   return [...explicit, ...diffusionTerms(equation.operators(time), solution), ...equation.forcing(time)];
 }
 

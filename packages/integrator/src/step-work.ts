@@ -105,7 +105,7 @@ export abstract class StepWork {
     const accuracy = {
       budget: this.slopeBudget(stage, reach),
       tolerance: this.tolerance / 100,
-      maxRank: this.run.rankCap.forData,
+      cap: this.run.rankCap,
     };
     return this.noted(
       'explicit',

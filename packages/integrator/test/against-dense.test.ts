@@ -3,7 +3,7 @@ import { derivativeMatrix, fourierAxis } from '@rail/spectral';
 import fc from 'fast-check';
 import { Matrix, solve as solveDense } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { quadraticFlux, separable, solve } from '../src/index.js';
+import { quadraticFlux, solve } from '../src/index.js';
 import { alongAxis, collocation, denseSolve, onGrid, relativeDistance } from './dense.js';
 import { periodicBox, ssp222, trapezoidal } from './support.js';
 
@@ -98,33 +98,26 @@ test('the paper’s method agrees with a dense solve where it does not stall', (
     ).toBeLessThan(4e-9);
 });
 
-test.each(['residual', 'paper'])(
-  '%s takes convection implicitly, through matrices that are not symmetric',
-  (method) => {
-    const axes = periodicBox([7, 6, 5]);
-    const [shape, speeds, h] = [[7, 6, 5], [3, -2, 0.5], 0.7];
-    const initial = separable(1, { x: (x) => Math.exp(Math.sin(x)), y: (y) => 2 + Math.cos(y), z: Math.cos });
-    const implicit = axes.map((axis, mode) => derivativeMatrix(axis).mul(-speeds[mode]));
-    const options = { end: h, scheme: imex111, step: { steps: 1 }, tolerance: 1e-11, method };
-    const { solution } = solve({ axes, initial, diffusion: 0.1, implicit }, options);
+// One K step of Algorithm 1 is exact only where the other two axes hold a single mode.
+test.each([
+  ['residual', (x, y, z) => Math.exp(Math.sin(x)) * (2 + Math.cos(y)) * Math.cos(z)],
+  ['paper', (x) => Math.exp(Math.sin(x))],
+])('%s takes convection implicitly, through matrices that are not symmetric', (method, initial) => {
+  const shape = [7, 6, 5];
+  const speeds = [3, -2, 0.5];
+  const axes = periodicBox(shape);
+  const implicit = axes.map((axis, mode) => derivativeMatrix(axis).mul(-speeds[mode]));
+  const options = { end: 1, scheme: imex111, step: { steps: 1 }, tolerance: 1e-11, method };
+  const { solution } = solve({ axes, initial, diffusion: 0.1, implicit }, options);
 
-    const operators = axes.map((axis, mode) =>
-      collocation(axis, 2).mul(0.1).sub(collocation(axis, 1).mul(speeds[mode])),
-    );
-    const system = Matrix.eye(210);
-    for (let j = 0; j < 210; j++) {
-      const unit = new Float64Array(210).fill(1, j, j + 1);
-      operators.forEach((matrix, mode) =>
-        alongAxis(shape, mode, matrix, unit).forEach((value, i) =>
-          system.set(i, j, system.get(i, j) - h * value),
-        ),
-      );
-    }
-    const start = onGrid(axes, (x, y, z) => Math.exp(Math.sin(x)) * (2 + Math.cos(y)) * Math.cos(z));
-    const expected = solveDense(system, Matrix.columnVector(start)).to1DArray();
-    // One K step of Algorithm 1 is no exact solve of so long a step.
-    expect(relativeDistance(solution.toDense().data, expected)).toBeLessThan(
-      method === 'paper' ? 0.5 : 1e-10,
-    );
-  },
-);
+  const system = Matrix.eye(210);
+  axes.forEach((axis, mode) => {
+    const operator = collocation(axis, 2).mul(0.1).sub(collocation(axis, 1).mul(speeds[mode]));
+    const columns = Matrix.eye(210)
+      .to2DArray()
+      .map((unit) => alongAxis(shape, mode, operator, unit));
+    system.sub(new Matrix(columns).transpose());
+  });
+  const expected = solveDense(system, Matrix.columnVector(onGrid(axes, initial))).to1DArray();
+  expect(relativeDistance(solution.toDense().data, expected)).toBeLessThan(1e-10);
+});

@@ -1,15 +1,17 @@
 import { imex111, sbdf2 } from '@rail/imex';
+import { FlatMatrix } from '@rail/linalg';
 import { lomac } from '@rail/lomac';
 import { legendreAxis } from '@rail/spectral';
-import { DenseTensor } from '@rail/tensor';
+import { DenseTensor, Tucker } from '@rail/tensor';
 import { describe, expect, test } from 'vitest';
-import { ComputationError, InputError, separable, solve } from '../src/index.js';
+import { ComputationError, InputError, quadraticFlux, separable, solve } from '../src/index.js';
 import { periodicBox } from './support.js';
 
 const blob = (x, y, z) => Math.exp(-(x * x + 2 * y * y + z * z));
 const problem = { axes: periodicBox([32, 32, 32], 5), initial: blob, diffusion: 0.1 };
 const options = { end: 0.2, step: { steps: 10 } };
 const turn = [separable(-1, { y: (y) => y }), separable(1, { x: (x) => x }), 0];
+const runaway = { axes: periodicBox([4, 4, 4]), initial: 1, reaction: (u) => u * u };
 const attempt = (terms, settings) => () => solve({ ...problem, ...terms }, { ...options, ...settings });
 
 test.each(
@@ -50,13 +52,8 @@ test.each([
     { velocity: [9, 0, 0], diffusion: 0 },
     { end: 20, step: { dt: 0.2 } },
   ],
-  [
-    'a solution that blows up',
-    /t = 1\b.*blows? up/,
-    { initial: 1, reaction: (u) => u * u },
-    { end: 2, step: { rtol: 1e-6 } },
-  ],
-  ['an overflow', /t = /, { initial: 1, reaction: (u) => u * u }, { end: 2, step: { dt: 0.05 } }],
+  ['a solution that blows up', /t = 1\b.*blows? up/, runaway, { end: 2, step: { rtol: 1e-6 } }],
+  ['an overflow', /t = /, runaway, { end: 2, step: { dt: 0.05 } }],
   ['the rank cap', /t = .*passed the cap of 3.*--max-rank/, { velocity: turn }, { maxRank: 3 }],
 ])('%s stops the run', (_, message, terms, settings) => {
   expect(attempt(terms, settings)).toThrow(ComputationError);
@@ -95,4 +92,15 @@ test('an error that a problem’s own function throws during a step comes out as
     });
     expect(attempt({ source })).toThrow(error);
   }
+});
+
+test('a product too large for 2 GB is refused before its core is made', () => {
+  const factor = FlatMatrix.tabulate(400, 28, (i, j) => Math.sin((1 + i * i) * (1 + j * j)));
+  const core = DenseTensor.tabulate([28, 28, 28], (i, j, k) => Math.sin(i * i * j + k * k * i + j * k * k));
+  const noise = new Tucker(core, [factor, factor, factor]);
+  const noisy = { axes: periodicBox([400, 400, 400]), initial: noise };
+  for (const terms of [{ flux: [quadraticFlux(1), 0, 0] }, { velocity: [noise, 0, 0] }])
+    expect(attempt({ ...noisy, ...terms })).toThrow(
+      /rank of \(\d{3}, \d{3}, \d{3}\), which would take the run past 2 GB/,
+    );
 });

@@ -13,7 +13,6 @@ const PROFILES = [
 }));
 const DIFFUSION = [0.3, 0.2, 0.5];
 
-export const STEADY = { amplitude: () => 1, rate: () => 0 };
 export const MOVING = { amplitude: (t) => 2 + Math.sin(3 * t), rate: (t) => 3 * Math.cos(3 * t) };
 
 const all = (lower, upper = lower) => [0, 1, 2].map(() => [lower, upper]);

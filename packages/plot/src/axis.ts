@@ -3,7 +3,7 @@ import { InputError, requireOptions } from './checks.js';
 import { decimal, scientific, tickWidth, withMinus } from './format.js';
 
 /** One axis of a line chart. */
-export interface AxisOptions {
+export interface DataAxisOptions {
   /** Default: none. */
   readonly label?: string;
   /** Logarithmic. Values ≤ 0 are left out and counted in a note; if none is positive, the axis is linear. Default: false. */
@@ -81,7 +81,11 @@ function roundOffset(low: number, high: number): number {
   return low;
 }
 
-export function linearAxis([low, high]: readonly [number, number], options: AxisOptions, room: Room): Axis {
+export function linearAxis(
+  [low, high]: readonly [number, number],
+  options: DataAxisOptions,
+  room: Room,
+): Axis {
   const isNarrow = low < high && high - low < NARROW * Math.abs(low);
   const offset = isNarrow ? roundOffset(low, high) : 0;
   const size = Math.max(Math.abs(low - offset), Math.abs(high - offset));
@@ -108,7 +112,7 @@ export function linearAxis([low, high]: readonly [number, number], options: Axis
   };
 }
 
-function logAxis([low, high]: readonly [number, number], { label = '' }: AxisOptions, room: Room): Axis {
+function logAxis([low, high]: readonly [number, number], { label = '' }: DataAxisOptions, room: Room): Axis {
   const [least, most] = [Math.log10(low), Math.log10(high)];
   const margin = Math.max(room.padding * (most - least), (LEAST_DECADES - (most - least)) / 2);
   const [from, to] = [least - margin, most + margin];
@@ -134,7 +138,7 @@ function logAxis([low, high]: readonly [number, number], { label = '' }: AxisOpt
   return { label, isLog: true, domain: [from, to], ticks: fitTicks(make, span, room), place: Math.log10 };
 }
 
-export function dataAxis(lists: readonly ArrayLike<number>[], options: AxisOptions, room: Room): Axis {
+export function dataAxis(lists: readonly ArrayLike<number>[], options: DataAxisOptions, room: Room): Axis {
   requireOptions(options, ['label', 'log', 'include', 'integer']);
   const { log = false, include = [] } = options;
   if (!Array.isArray(include)) throw new InputError("An axis's include must be an array of numbers.");

@@ -1,8 +1,8 @@
-import { dataAxis, type AxisOptions } from './axis.js';
+import { dataAxis, type DataAxisOptions } from './axis.js';
 import { InputError, requirePixels } from './checks.js';
 
 /** The room that a {@link chartAxis} has, besides what any axis takes. */
-export interface ChartAxisOptions extends AxisOptions {
+export interface ChartAxisOptions extends DataAxisOptions {
   /** Its length, which limits the number of ticks. */
   readonly pixels: number;
   /** Default: false. */

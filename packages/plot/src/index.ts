@@ -1,4 +1,4 @@
-export type { AxisOptions } from './axis.js';
+export type { DataAxisOptions } from './axis.js';
 export { chartAxis, type ChartAxis, type ChartAxisOptions } from './chart-axis.js';
 export { colorScale, type ColorScale } from './color-scale.js';
 export { lineChart, type LineChartOptions } from './line-chart.js';

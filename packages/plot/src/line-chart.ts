@@ -1,5 +1,5 @@
 import { dot, line, type Markish } from '@observablehq/plot';
-import { dataAxis, type Axis, type AxisOptions } from './axis.js';
+import { dataAxis, type Axis, type DataAxisOptions } from './axis.js';
 import { InputError, requireOptions, requirePixels } from './checks.js';
 import { drawFrame, FOOT_HEIGHT, grid, LEAST_SIDE, sideWidth, svgFile, text, TITLE_HEIGHT } from './frame.js';
 import { drawLegend, MARKER_RADIUS } from './legend.js';
@@ -11,9 +11,9 @@ export interface LineChartOptions {
   /** Default: none. */
   readonly title?: string;
   /** Default: linear, without a label. */
-  readonly x?: AxisOptions;
+  readonly x?: DataAxisOptions;
   /** Default: linear, without a label. */
-  readonly y?: AxisOptions;
+  readonly y?: DataAxisOptions;
   /** They need both axes logarithmic. Default: none. */
   readonly slopes?: readonly ReferenceSlope[];
   /** In pixels. Default: 480. */

@@ -109,7 +109,7 @@ function notLowRank(maxRank: number, tolerance: number): NotLowRankError {
 }
 
 /** Grows three bases from fibres until the interpolant passes on the scan and on two fresh grids in a row. */
-export function crossParts(sampler: Sampler, settings: CrossSettings): TuckerParts {
+function crossParts(sampler: Sampler, settings: CrossSettings): TuckerParts {
   const { shape } = sampler;
   const { tolerance, maxRank, hint } = settings;
   const random = seededRandom(1);

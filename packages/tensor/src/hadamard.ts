@@ -56,8 +56,16 @@ function peaks({ factors }: TuckerParts): Triple<number> {
   return perMode((mode) => Math.sqrt(leverages(factors[mode]).reduce((top, value) => Math.max(top, value))));
 }
 
-/** a ∘ b to about an absolute budget, for orthonormal factors: finds each mode's range, and interpolates in those. */
-export function productParts(a: TuckerParts, b: TuckerParts, budget: number): TuckerParts {
+/**
+ * a ∘ b to about an absolute budget, for orthonormal factors: finds each mode's range, and interpolates in
+ * those. `guard` is told the result's rank before its core is made.
+ */
+export function productParts(
+  a: TuckerParts,
+  b: TuckerParts,
+  budget: number,
+  guard?: (rank: Triple<number>) => void,
+): TuckerParts {
   const random = seededRandom(1);
   const [peaksOfA, peaksOfB] = [peaks(a), peaks(b)];
   const bases = perMode((mode) => {
@@ -69,6 +77,7 @@ export function productParts(a: TuckerParts, b: TuckerParts, budget: number): Tu
     return productRange(left, right, budget / shrink, random);
   });
   if (bases.some((basis) => basis.columns === 0)) return zeroParts(perMode((mode) => bases[mode].rows));
+  guard?.(perMode((mode) => bases[mode].columns));
   return interpolate(bases, (rows) => {
     const values = sampleSubgrid(a, rows);
     const { data } = a === b ? values : sampleSubgrid(b, rows);

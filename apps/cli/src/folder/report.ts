@@ -4,7 +4,7 @@ import {
   htmlPage,
   lineChart,
   sliceFigure,
-  type AxisOptions,
+  type DataAxisOptions,
   type PageBlock,
   type PageFigure,
   type Series,
@@ -69,7 +69,7 @@ function snapshotBlocks(folder: string, count: number): PageBlock[] {
 
 function historyFigures(histories: Histories, { n, settings, time }: Summary): PageFigure[] {
   const x = { label: 't', include: [settings.start, time] };
-  const chart = (series: Series[], y: AxisOptions, caption: string): PageFigure => ({
+  const chart = (series: Series[], y: DataAxisOptions, caption: string): PageFigure => ({
     svg: lineChart(series, { x, y }),
     caption,
   });

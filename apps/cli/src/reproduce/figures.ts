@@ -1,5 +1,5 @@
 import { csvTable } from '@rail/io';
-import { colorScale, lineChart, sliceFigure, type AxisOptions, type Series } from '@rail/plot';
+import { colorScale, lineChart, sliceFigure, type DataAxisOptions, type Series } from '@rail/plot';
 import { meanRank } from './measures.js';
 import { SCHEMES, type Run } from './run.js';
 import type { Trace } from './trace.js';
@@ -92,12 +92,16 @@ export function rankFigures(title: Title, runs: readonly Run[], marks: readonly 
 /** A number that changes in time. */
 export interface Quantity {
   readonly column: string;
-  readonly axis: AxisOptions;
+  readonly axis: DataAxisOptions;
   curve(trace: Trace): { x: readonly number[]; y: readonly number[] };
 }
 
 /** A quantity that is known at every step. */
-export function stepwise(column: string, axis: AxisOptions, values: (trace: Trace) => number[]): Quantity {
+export function stepwise(
+  column: string,
+  axis: DataAxisOptions,
+  values: (trace: Trace) => number[],
+): Quantity {
   return { column, axis, curve: (trace) => ({ x: trace.history.map(({ time }) => time), y: values(trace) }) };
 }
 

@@ -1,6 +1,6 @@
 // uPlot draws the lines and follows the pointer. The axes are those of @rail/plot, which suit any units,
 // so uPlot sees only places from 0 to 1.
-import { chartAxis, type AxisOptions, type ChartAxis } from '@rail/plot';
+import { chartAxis, type DataAxisOptions, type ChartAxis } from '@rail/plot';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
@@ -33,8 +33,8 @@ export interface Line {
 interface Props {
   readonly description: string;
   readonly lines: readonly Line[];
-  readonly x: AxisOptions;
-  readonly y: AxisOptions;
+  readonly x: DataAxisOptions;
+  readonly y: DataAxisOptions;
   /** A place on the x axis to mark, such as the time shown. */
   readonly mark?: number;
   readonly onHover?: (x: number | undefined) => void;

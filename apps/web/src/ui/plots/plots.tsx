@@ -1,4 +1,4 @@
-import type { AxisOptions } from '@rail/plot';
+import type { DataAxisOptions } from '@rail/plot';
 import type { Mode } from '@rail/tensor';
 import type { JSX } from 'preact';
 import { short } from '../../format.js';
@@ -97,7 +97,7 @@ export function Plots({ session }: { session: Session }): JSX.Element {
     mark: display.cursor.value,
     onPick: (share: number) => display.seek(along(span, share)),
   };
-  const log: AxisOptions = { log: true };
+  const log: DataAxisOptions = { log: true };
 
   const ranks = runs.flatMap((run) =>
     (run.box.value ? modesOf(run.box.value) : []).flatMap((mode) =>
