@@ -58,6 +58,14 @@ describe('rail converge', () => {
     expect(Math.min(...ordersOf(exact))).toBeGreaterThan(5);
   });
 
+  it('keeps the truncation errors of a finer run out of the errors in time', async () => {
+    const command = 'converge rotation --n 80 --end 0.4 --conserve none --steps 100,200 --tol 1e-5';
+    const exact = await json(command);
+    const finer = await json(`${command} --no-exact`);
+    exact.levels.forEach(({ error }, i) => expect(finer.levels[i].error.l2 / error.l2).toBeCloseTo(1, 1));
+    expect(finer.floor.cause).toBe('tolerance');
+  });
+
   it.each([
     ['tolerance', 'heat --n 64 --steps 16 --levels 2 --tol 1e-4'],
     ['grid', 'heat --n 24 --steps 8 --levels 2 --tol 1e-9'],

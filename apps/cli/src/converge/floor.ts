@@ -4,7 +4,7 @@ import { kindOf } from '../errors.js';
 import { ruleOf, withRule } from '../solving/settings.js';
 import { short } from '../terminal/text.js';
 import { distance } from './distance.js';
-import { withMorePoints, withShorterSteps, type Study } from './levels.js';
+import { tolerancesOf, withMorePoints, withShorterSteps, type Study } from './levels.js';
 import { NORMS, type Measured, type Solver } from './measure.js';
 
 /** Why the errors of a study have stopped falling as they should. */
@@ -23,7 +23,6 @@ const SHORTFALL = 0.3;
 /** A suspect is to blame if removing it moves the solution by this part of the error. */
 const BLAME = 0.25;
 const ROUNDING = 1e-12;
-const LEAST_TOLERANCE = 1e-14;
 const MORE_POINTS = 1.5;
 
 /** A spectral grid has no fixed order, so there a floor shows as an order that drops. */
@@ -43,13 +42,13 @@ function partOf(change: ErrorNorms, error: ErrorNorms): number {
 function suspectsOf({ refine, reference }: Study, { level }: Measured): Suspect[] {
   const { settings, overrides } = level;
   const [rule, value] = ruleOf(settings);
-  const tolerance = settings.tolerance ?? (rule === 'rtol' ? undefined : 1e-6);
+  const tolerances = tolerancesOf(level);
   const suspects: Suspect[] = [];
-  if (tolerance !== undefined && tolerance > LEAST_TOLERANCE) {
-    const tighter = Math.max(LEAST_TOLERANCE, tolerance / 100);
+  if (tolerances) {
+    const { own, tighter } = tolerances;
     suspects.push({
       cause: 'tolerance',
-      message: `the truncation tolerance, ${short(tolerance)}. Tighten it, as in --tol ${short(tighter)}.`,
+      message: `the truncation tolerance, ${short(own)}. Tighten it, as in --tol ${short(tighter)}.`,
       overrides: { ...overrides, tolerance: tighter },
     });
   }

@@ -31,6 +31,7 @@ export interface Study {
 const LEVELS = 4;
 const LEAST_RTOL = 1e-12;
 const LEAST_POINTS = 4;
+const LEAST_TOLERANCE = 1e-14;
 
 export function levelOf(model: Model, overrides: Overrides): Level {
   return { overrides, settings: prepareRun(model, overrides).settings };
@@ -42,6 +43,18 @@ export function withShorterSteps({ overrides, settings }: Level, halvings: numbe
   if (rule === 'rtol')
     return withRule(overrides, rule, Math.max(LEAST_RTOL, Number((value / 10 ** halvings).toPrecision(15))));
   return withRule(overrides, rule, value * 2 ** (rule === 'steps' ? halvings : -halvings));
+}
+
+/** The level's truncation tolerance, and a hundredth of it. Nothing where it follows rtol or is the least. */
+export function tolerancesOf({ settings }: Level): { own: number; tighter: number } | undefined {
+  const own = settings.tolerance ?? (ruleOf(settings)[0] === 'rtol' ? 0 : 1e-6);
+  return own > LEAST_TOLERANCE ? { own, tighter: Math.max(LEAST_TOLERANCE, own / 100) } : undefined;
+}
+
+/** Truncation errors add up over the steps, so a reference with more of them needs a tighter tolerance. */
+function referenceInTime(finest: Level): Overrides {
+  const tolerances = tolerancesOf(finest);
+  return { ...withShorterSteps(finest, 2), ...(tolerances && { tolerance: tolerances.tighter }) };
 }
 
 /** A flat axis stays flat. */
@@ -123,7 +136,7 @@ export function planStudy(model: Model, flags: ConvergeFlags): Study {
   const reference =
     flags.exact && problem.exact !== undefined
       ? undefined
-      : levelOf(model, refine === 'n' ? withMorePoints(last, 2) : withShorterSteps(last, 2));
+      : levelOf(model, refine === 'n' ? withMorePoints(last, 2) : referenceInTime(last));
   requireFiner(reference ? [...levels, reference] : levels, refine);
   return {
     refine,
