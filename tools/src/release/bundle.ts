@@ -2,7 +2,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
-import { notices } from './notices.js';
+import { notices } from '../../notices.js';
 import { folderOf, LIBRARIES, ROOT } from './workspace.js';
 
 const DIST = join(ROOT, 'dist');
@@ -55,4 +55,4 @@ LIBRARIES.forEach(copyTypes);
 cpSync(join(folderOf('linalg'), 'node_modules/ml-matrix/matrix.d.ts'), join(DIST, 'types/ml-matrix.d.ts'));
 cpSync(join(ROOT, 'apps/web/dist'), join(DIST, 'site'), { recursive: true });
 const inputs = [command, libraries].flatMap(({ metafile }) => Object.keys(metafile.inputs));
-writeFileSync(join(DIST, 'THIRD-PARTY-NOTICES.txt'), notices(inputs));
+writeFileSync(join(DIST, 'THIRD-PARTY-NOTICES.txt'), notices(inputs.map((input) => `${ROOT}/${input}`)));
