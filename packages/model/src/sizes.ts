@@ -1,3 +1,4 @@
+import { MOST_POINTS } from '@rail/spectral/internal';
 import type { Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
 import { isList, listOf, type Entry } from './entry.js';
@@ -5,7 +6,7 @@ import { ModelError } from './errors.js';
 import type { Scope, Values } from './formula/formula.js';
 import { countUpTo, quantityOf, type Quantity } from './quantity.js';
 
-const COUNT = countUpTo(2 ** 20);
+const COUNT = countUpTo(MOST_POINTS);
 
 /** Which of x, y and z a problem has. */
 export type Presence = Triple<boolean>;

@@ -2,3 +2,4 @@
 export { outgrownStep } from './banded.js';
 export { addMatrix } from './dense-operators.js';
 export { unknownPoints } from './unknown-points.js';
+export { MOST_DENSE_POINTS, MOST_POINTS } from './checks.js';

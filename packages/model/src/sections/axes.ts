@@ -1,5 +1,6 @@
 import type { Field, Problem, WallData } from '@rail/integrator';
 import { finiteDifferenceAxis, fourierAxis, legendreAxis, type Axis, type AxisOptions } from '@rail/spectral';
+import { MOST_DENSE_POINTS } from '@rail/spectral/internal';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, perMode, replaceMode } from '@rail/tensor/internal';
 import { listOf, type Entry } from '../entry.js';
@@ -16,7 +17,6 @@ type ByAxis = Partial<Record<'x' | 'y' | 'z', Entry>>;
 
 /** One point at 0 with weight 1, so that norms and moments are those of the lower dimension. */
 const OMITTED = { from: -0.5, to: 0.5, n: 1 };
-const MOST_LEGENDRE_POINTS = 2048;
 
 function readInterval(entry: Entry, scope: Scope): Quantity<{ from: number; to: number }> {
   const [from, to] = listOf(entry, 'an interval, as [from, to]', [2]).map((item) => quantityOf(item, scope));
@@ -26,9 +26,9 @@ function readInterval(entry: Entry, scope: Scope): Quantity<{ from: number; to: 
 function requireSize({ grid }: Walls, mode: Mode, { n, nPlace }: Setup): void {
   const has = `The ${MODE_NAMES[mode]} axis has n = ${n[mode]}`;
   if (n[mode] < 3) throw new ModelError(`${has}, too few for its walls; give 3 or more.`, nPlace);
-  if (grid !== 'legendre' || n[mode] <= MOST_LEGENDRE_POINTS) return;
+  if (grid !== 'legendre' || n[mode] <= MOST_DENSE_POINTS) return;
   throw new ModelError(
-    `${has}, over the limit of ${MOST_LEGENDRE_POINTS} Legendre points; give fewer, or grid = "fd4" in boundary.${MODE_NAMES[mode]}.`,
+    `${has}, over the limit of ${MOST_DENSE_POINTS} Legendre points; give fewer, or grid = "fd4" in boundary.${MODE_NAMES[mode]}.`,
     nPlace,
   );
 }
