@@ -34,14 +34,13 @@ export class RankCap {
   }
 
   checkFrame(shape: Triple<number>): void {
-    if (this.maxRank === undefined) this.checkMemory(shape, 2 * this.stages + 10);
+    this.checkMemory(shape, 2 * this.stages + 10);
   }
 
-  readonly checkProduct = (rank: Triple<number>): void => {
-    if (this.maxRank === undefined) this.checkMemory(rank, PRODUCT_COPIES);
-  };
+  readonly checkProduct = (rank: Triple<number>): void => this.checkMemory(rank, PRODUCT_COPIES);
 
   private checkMemory([x, y, z]: Triple<number>, cores: number): void {
+    if (this.maxRank !== undefined) return;
     const [nx, ny, nz] = this.sizes;
     if (cores * x * y * z + BASIS_COPIES * (nx * x + ny * y + nz * z) <= MOST_NUMBERS) return;
     throw new ComputationError(

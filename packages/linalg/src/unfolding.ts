@@ -1,6 +1,7 @@
 // Operations on a flat array with several indices, each done in one visit to the kernels' memory.
+import { asColumn } from './blocks.js';
 import type { Pointer } from './kernels.js';
-import { FlatMatrix } from './matrix.js';
+import type { FlatMatrix } from './matrix.js';
 import { reflectInPlace, stageR } from './qr.js';
 import { stageRightSingular } from './svd.js';
 import { openWorkspace, type Workspace } from './workspace.js';
@@ -13,16 +14,15 @@ export interface Unfolding {
 }
 
 /** The columns of Rᵀ are mixed and weighted as those of G: RᵀR = G·Gᵀ, and R has no more rows than G. */
-function timesStagedRoot(
+function stageTimesRoot(
   space: Workspace,
   factor: Pointer,
   { rows, columns }: FlatMatrix,
   { data, slower }: Unfolding,
-  least: number,
-): FlatMatrix | undefined {
+): { result: Pointer; count: number; unit: number } {
   const { kernels } = space;
   const fibres = data.length / columns;
-  const { pointer, unit } = space.pushScaled(new FlatMatrix(data.length, 1, data));
+  const { pointer, unit } = space.pushScaled(asColumn(data));
   let root = pointer;
   if (slower > 1)
     kernels.transpose(pointer, data.length / slower, slower, (root = space.reserve(data.length)));
@@ -30,14 +30,14 @@ function timesStagedRoot(
   const count = Math.min(fibres, columns);
   const result = space.reserve(rows * count);
   kernels.gemm(rows, count, columns, 1, factor, false, root, true, result, false);
-  if (least > 0 && Math.sqrt(kernels.dot(result, result, rows * count)) <= least / unit) return undefined;
-  return space.readMatrix(result, rows, count, unit);
+  return { result, count, unit };
 }
 
 /** A matrix with the range and the singular values of factor·G, and no more columns than the factor. */
 export function timesRoot(factor: FlatMatrix, unfolding: Unfolding): FlatMatrix {
   const space = openWorkspace();
-  return timesStagedRoot(space, space.push(factor.data), factor, unfolding, 0) as FlatMatrix;
+  const { result, count, unit } = stageTimesRoot(space, space.push(factor.data), factor, unfolding);
+  return space.readMatrix(result, factor.rows, count, unit);
 }
 
 /** {@link timesRoot} of images − basis·coordinates, or nothing if its norm is within `allowed`. */
@@ -52,7 +52,9 @@ export function remainderTimesRoot(
   const rest = space.push(images.data);
   const [left, right] = [space.push(basis.data), space.push(coordinates.data)];
   space.kernels.gemm(images.rows, images.columns, basis.columns, -1, left, false, right, false, rest, true);
-  return timesStagedRoot(space, rest, images, unfolding, Math.max(allowed, Number.MIN_VALUE));
+  const { result, count, unit } = stageTimesRoot(space, rest, images, unfolding);
+  if (Math.sqrt(space.kernels.dot(result, result, images.rows * count)) <= allowed / unit) return undefined;
+  return space.readMatrix(result, images.rows, count, unit);
 }
 
 /**
@@ -67,7 +69,7 @@ export function sequentialSvd(
 ): { data: Float64Array; bases: FlatMatrix[] } {
   const space = openWorkspace();
   const { kernels } = space;
-  const staged = space.pushScaled(new FlatMatrix(data.length, 1, data));
+  const staged = space.pushScaled(asColumn(data));
   const bases = new Array<FlatMatrix>(sizes.length);
   let { pointer } = staged;
   let { length } = data;
