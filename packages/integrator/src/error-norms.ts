@@ -16,7 +16,7 @@ export interface ErrorNorms {
 }
 
 /** How {@link errorNorms} works. */
-export interface ErrorOptions {
+export interface ErrorNormOptions {
   /**
    * Whether to visit every point. Otherwise `l2` alone is found, in low-rank form, to about 1e-10 of the
    * solution's norm. Default: true up to 256³ points.
@@ -67,7 +67,7 @@ export function errorNorms(
   solution: Solution,
   exact: Field,
   time: number,
-  options: ErrorOptions = {},
+  options: ErrorNormOptions = {},
 ): ErrorNorms {
   requireFinite(time, 'The time');
   requireKnownKeys(options, ['everyPoint'], 'the options of errorNorms');

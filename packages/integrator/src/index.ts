@@ -1,6 +1,6 @@
 export { ComputationError, InputError } from '@rail/linalg';
 export { defaultScheme } from './default-scheme.js';
-export { errorNorms, type ErrorNorms, type ErrorOptions } from './error-norms.js';
+export { errorNorms, type ErrorNorms, type ErrorNormOptions } from './error-norms.js';
 export {
   modulated,
   separable,
