@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import workerpool from 'workerpool';
 import { Failure, Interruption } from './errors.js';
+import { tuneEngine } from './tune-engine.js';
 
 /** How {@link runOnPool} works. */
 export interface PoolOptions<Task, Result> {
@@ -78,6 +79,7 @@ export async function runOnPool<Task, Result>(
 
 /** The body of a worker's entry file. */
 export function serveTasks<Task, Result>(handler: TaskHandler<Task, Result>): void {
+  tuneEngine();
   const controller = new AbortController();
   let running: Promise<unknown> = Promise.resolve();
   let reported = -Infinity;
