@@ -71,6 +71,9 @@ importers:
       '@rail/problems':
         specifier: workspace:*
         version: link:../../packages/problems
+      '@rail/study':
+        specifier: workspace:*
+        version: link:../../packages/study
       '@rail/tensor':
         specifier: workspace:*
         version: link:../../packages/tensor
@@ -129,6 +132,9 @@ importers:
       '@rail/spectral':
         specifier: workspace:*
         version: link:../../packages/spectral
+      '@rail/study':
+        specifier: workspace:*
+        version: link:../../packages/study
       '@rail/tensor':
         specifier: workspace:*
         version: link:../../packages/tensor
@@ -420,6 +426,43 @@ importers:
       ml-matrix:
         specifier: 'catalog:'
         version: 6.15.1
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
+
+  packages/study:
+    dependencies:
+      '@rail/imex':
+        specifier: workspace:*
+        version: link:../imex
+      '@rail/integrator':
+        specifier: workspace:*
+        version: link:../integrator
+      '@rail/io':
+        specifier: workspace:*
+        version: link:../io
+      '@rail/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+      '@rail/lomac':
+        specifier: workspace:*
+        version: link:../lomac
+      '@rail/model':
+        specifier: workspace:*
+        version: link:../model
+      '@rail/problems':
+        specifier: workspace:*
+        version: link:../problems
+      '@rail/spectral':
+        specifier: workspace:*
+        version: link:../spectral
+      '@rail/tensor':
+        specifier: workspace:*
+        version: link:../tensor
+    devDependencies:
+      fast-check:
+        specifier: 'catalog:'
+        version: 4.11.1
       vitest:
         specifier: 'catalog:'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
