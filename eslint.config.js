@@ -14,6 +14,7 @@ const LAYERS = {
   integrator: ['linalg', 'tensor', 'spectral', 'imex'],
   problems: ['linalg', 'tensor', 'spectral', 'imex', 'lomac', 'integrator'],
   model: ['linalg', 'tensor', 'spectral', 'imex', 'lomac', 'integrator', 'io', 'problems'],
+  study: ['linalg', 'tensor', 'spectral', 'imex', 'lomac', 'integrator', 'io', 'problems', 'model', 'plot'],
 };
 
 const layerRule = ([name, allowed]) => ({

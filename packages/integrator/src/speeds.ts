@@ -1,7 +1,7 @@
 import { cflStepSize } from '@rail/imex';
-import type { TuckerParts } from '@rail/tensor/internal';
+import { extremes } from '@rail/tensor';
+import { asTucker, type TuckerParts } from '@rail/tensor/internal';
 import type { Equation } from './equation.js';
-import { extremes } from './extremes.js';
 import type { Flux } from './flux.js';
 import { cachedInTime } from './steadiness.js';
 import { total, type Term } from './term.js';
@@ -14,10 +14,15 @@ const largestSize = (values: ArrayLike<number>): number => {
   return largest;
 };
 
+function rangeOf(tensor: TuckerParts): [number, number] {
+  const { least, greatest } = extremes(asTucker(tensor));
+  return [least, greatest];
+}
+
 function largestSpeed(terms: readonly Term[]): number {
   if (terms.length === 0) return 0;
   const [{ weight, core, factors }] = terms;
-  if (terms.length > 1 || core.data.length > 1) return largestSize(extremes(total(terms)));
+  if (terms.length > 1 || core.data.length > 1) return largestSize(rangeOf(total(terms)));
   return factors.reduce(
     (product, factor) => product * largestSize(factor.data),
     Math.abs(weight * core.data[0]),
@@ -68,7 +73,7 @@ export class Speeds {
     const fluxes = convection.modes.map((mode) => convection.flux[mode]);
     if (fluxes.every((flux) => flux === 0)) return fluxes.map(() => 0);
     if (!this.ofFlux.has(solution)) {
-      const range = extremes(grid.pointValues(this.equation.whole(solution, time)));
+      const range = rangeOf(grid.pointValues(this.equation.whole(solution, time)));
       this.ofFlux.set(
         solution,
         fluxes.map((flux) => largestSlope(flux, range)),

@@ -2,6 +2,7 @@ export { ComputationError, InputError } from '@rail/linalg';
 export { crossApproximation } from './cross-approximation.js';
 export { NotLowRankError, type CrossOptions } from './cross.js';
 export { DenseTensor } from './dense.js';
+export { extremes, type Extremes } from './extremes.js';
 export { compressedHadamard, hadamard, type HadamardOptions } from './hadamard.js';
 export { hosvd, type HosvdOptions } from './hosvd.js';
 export { innerProduct } from './inner-product.js';
