@@ -3,8 +3,10 @@ import type { FlatMatrix, MatrixLike } from '@rail/linalg';
 /**
  * What a wall prescribes: u ("dirichlet"), ∂u along the axis ("neumann"), a·u + b·∂u (`robin: [a, b]`),
  * or the total flux along the axis, convective and diffusive ("no-flux"). The data is zero unless given.
+ * An "open" wall lets convection through and no diffusion; the integrator adds what the flow brings in.
  */
-export type Wall = 'dirichlet' | 'neumann' | 'no-flux' | { readonly robin: readonly [number, number] };
+export type Wall =
+  'dirichlet' | 'neumann' | 'no-flux' | 'open' | { readonly robin: readonly [number, number] };
 
 /**
  * A linear operator F along one axis. It acts on columns of weighted values (point values times the roots
@@ -35,6 +37,10 @@ export interface Axis {
   readonly spacing: number;
   /** The lower and the upper wall. A periodic axis has none. */
   readonly walls?: readonly [Wall, Wall];
+  /** On a walled axis, the largest |i − j| of an entry in its derivative and diffusion matrices. */
+  readonly bandwidth?: number;
+  /** On a walled axis, the same grid with other walls. */
+  withWalls?(walls: Wall | readonly [Wall, Wall]): Axis;
   /** Columns of point values, evaluated at other places: one row for each. */
   interpolate(values: MatrixLike, at: ArrayLike<number>): FlatMatrix;
   /** The derivative of columns of point values. */

@@ -28,10 +28,10 @@ export function requireExtent({ from, to, n }: AxisOptions, least: number, most:
 }
 
 function checkedWall(wall: Wall): Wall {
-  if (wall === 'dirichlet' || wall === 'neumann' || wall === 'no-flux') return wall;
+  if (wall === 'dirichlet' || wall === 'neumann' || wall === 'no-flux' || wall === 'open') return wall;
   if (!Array.isArray(wall?.robin) || wall.robin.length !== 2) {
     throw new InputError(
-      `Unknown wall ${describe(wall)}; use "dirichlet", "neumann", "no-flux" or { robin: [a, b] }.`,
+      `Unknown wall ${describe(wall)}; use "dirichlet", "neumann", "no-flux", "open" or { robin: [a, b] }.`,
     );
   }
   const [a, b] = wall.robin;

@@ -16,7 +16,8 @@ export class Mesh {
   readonly points: Float64Array;
   readonly weights: Float64Array;
   private readonly elements: Element[] = [];
-  private readonly reach: number;
+  /** The highest degree of an element. */
+  readonly reach: number;
 
   constructor({ from, to, n }: AxisOptions, degrees: readonly number[]) {
     const rules = new Map([...new Set(degrees)].map((degree) => [degree, lobattoRule(degree)]));

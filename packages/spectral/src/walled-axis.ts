@@ -35,6 +35,7 @@ export function walledAxis(options: WalledAxisOptions, mesh: Mesh, discretizatio
       const end = ends[side];
       if (wall === 'dirichlet')
         return Float64Array.from({ length: count }, (_, i) => matrix.get(first + i, end) * roots[end]);
+      if (wall === 'open') return new Float64Array(count);
       const [a, b] = typeof wall === 'object' ? wall.robin : [0, 1];
       const inflow = OUTWARD[side] * (wall === 'no-flux' ? -1 : d[end] / b);
       matrix.add(end, end, (-a * inflow) / weights[end]);
@@ -54,6 +55,8 @@ export function walledAxis(options: WalledAxisOptions, mesh: Mesh, discretizatio
     points,
     weights,
     walls,
+    bandwidth: mesh.reach,
+    withWalls: (others) => walledAxis({ ...options, walls: others }, mesh, discretization),
     spacing: points.reduce((least, x, j) => (j ? Math.min(least, x - points[j - 1]) : least), Infinity),
     interpolate(values, at) {
       const columns = checkedColumns(values, n);

@@ -112,7 +112,7 @@ test.each([
   () => fourierAxis({ from: 0, to: 1, n: 1e9 }),
   () => fourierAxis({ from: 0, to: 1, n: 8 }).diffusion(-1),
   () => fourierAxis({ from: 0, to: 1, n: 8 }).derivative([[1], [2]]),
-  () => legendreAxis({ from: 0, to: 1, n: 8, walls: 'open' }),
+  () => legendreAxis({ from: 0, to: 1, n: 8, walls: 'leaky' }),
   () => legendreAxis({ from: 0, to: 1, n: 8, walls: { robin: [0, 0] } }),
   () => legendreAxis({ from: 0, to: 1, n: 3, walls: 'neumann' }).interpolate([[1], [2], [3]], [2]),
   () => finiteDifferenceAxis({ from: 0, to: 1, n: 8, walls: 'neumann', order: 3 }),
@@ -127,3 +127,20 @@ test('a spike is rough on every axis, whatever its symmetry', () => {
     }),
   );
 });
+
+test.each([legendreAxis, differences(2), differences(4)])(
+  'an open wall lets only convection through (%#)',
+  (make) => {
+    const options = { from: 0, to: 3, n: 14 };
+    const open = make({ ...options, walls: 'dirichlet' }).withWalls('open');
+    const neumann = make({ ...options, walls: 'neumann' });
+    const flux = FlatMatrix.tabulate(14, 1, (i) => 1 + Math.sin(i * i));
+    expect(open.divergence(flux)).toEqual(neumann.divergence(flux));
+    expect(diffusionMatrix(open)).toEqual(diffusionMatrix(neumann));
+    expect(open.diffusion(1).loads).toEqual([new Float64Array(14), new Float64Array(14)]);
+    const distances = diffusionMatrix(open)
+      .to2DArray()
+      .flatMap((row, i) => row.map((entry, j) => (entry ? Math.abs(i - j) : 0)));
+    expect(open.bandwidth).toBe(Math.max(...distances));
+  },
+);
