@@ -7,9 +7,6 @@ import type { Quantity } from './quantity.js';
 import type { Settings } from './settings.js';
 import type { Presence } from './sizes.js';
 
-/** The moments that truncation keeps. Each includes those before it. */
-export type Conservation = 'none' | 'mass' | 'momentum' | 'energy';
-
 /** What a problem is built for. */
 export interface Setup {
   readonly values: Values;

@@ -5,10 +5,10 @@ import type { Triple } from '@rail/tensor';
 import { entryOf, tableOf } from './entry.js';
 import { ModelError } from './errors.js';
 import type { Values } from './formula/formula.js';
-import { DEFINITION, type Conservation, type Definition, type Model } from './model.js';
+import { DEFINITION, type Definition, type Model } from './model.js';
 import { overridden, scopeOf, valuesOf } from './parameters.js';
 import { saveTimes } from './save-times.js';
-import { MOST_STEPS, readSettings, type Settings } from './settings.js';
+import { MOST_STEPS, readSettings, type Conservation, type Settings } from './settings.js';
 import { readSizes } from './sizes.js';
 
 /** Plain data that replaces a model's settings. A string for a number is a formula in the model's parameters. */

@@ -1,6 +1,6 @@
 import { membersOf, required, tableOf, unwanted, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
-import { decode } from './file/decode.js';
+import { decodeProblemText } from './file/decode.js';
 import { parseJson } from './file/json.js';
 import { SourceText } from './file/source-text.js';
 import { parseToml } from './file/toml.js';
@@ -102,7 +102,7 @@ export function readProblemFile(content: Uint8Array | string, options: ReadOptio
   const { name, readFile } = options ?? {};
   if (typeof name !== 'string')
     throw new ModelError('Give readProblemFile the name of the file, as { name }.');
-  const source = new SourceText(decode(content, name), name);
+  const source = new SourceText(decodeProblemText(content, name), name);
   const opening = source.text.trimStart();
   if (opening === '')
     throw new ModelError('The file is empty; `rail init` writes one to start from.', { file: name });

@@ -3,7 +3,6 @@ import type { Method, StepRule } from '@rail/integrator';
 import { choiceOf, listOf, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
 import type { Scope } from './formula/formula.js';
-import type { Conservation } from './model.js';
 import { between, countUpTo, POSITIVE, quantityOf, type Quantity, type Range } from './quantity.js';
 import { readScheme } from './scheme.js';
 
@@ -16,6 +15,9 @@ const STEP_RULES = {
   cfl: POSITIVE,
   rtol: between(1e-12, 0.5),
 };
+
+/** The moments that truncation keeps. Each includes those before it. */
+export type Conservation = 'none' | 'mass' | 'momentum' | 'energy';
 
 /** How a run is made, as a file, a built-in problem or the overrides give it. */
 export interface Settings {

@@ -166,3 +166,16 @@ describe('schemes and steps', () => {
     expect(drift('mass')).toBeLessThan(1e-12);
   });
 });
+
+// With u = exp(t)·cosh(x) + 1, each wall's data is a formula that takes its own value at each end.
+test.each([
+  { value: 'exp(t)*cosh(x) + 1' },
+  { derivative: 'exp(t)*sinh(x)' },
+  { flux: '-exp(t)*sinh(x)' },
+  { robin: [1, 4], value: 'exp(t)*(cosh(x) + 4*sinh(x)) + 1' },
+  { value: 'exp(t)*cosh(x) + 1', grid: 'fd4' },
+])('lets the wall %j stand for both ends', (x) => {
+  const domain = { x: [-1, 0.5], y: undefined, z: undefined, n: 41 };
+  const equation = { initial: 'cosh(x) + 1', diffusion: 1, exact: 'exp(t)*cosh(x) + 1' };
+  expect(errorOf({ domain, equation, boundary: { x } }, { end: 0.2, rtol: 1e-8 })).toBeLessThan(1e-6);
+});

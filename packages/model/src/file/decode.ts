@@ -31,15 +31,18 @@ function withoutFence(text: string): string {
   return text.trimStart().startsWith('```') ? text.replace(/^```\w*[ \t]*$/gm, '') : text;
 }
 
-/** The text of a file, with \n for line ends and without a byte-order mark. */
-export function decode(content: Uint8Array | string, file: string): string {
+/**
+ * The text of a problem file in UTF-8, UTF-16 or Windows-1252, with plain line ends and no byte-order mark.
+ * Throws a ModelError, with `name` for the file, if it is too large or is not text.
+ */
+export function decodeProblemText(content: Uint8Array | string, name: string): string {
   if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
-    throw new ModelError("Give the file's content as a string or a Uint8Array.", { file });
+    throw new ModelError("Give the file's content as a string or a Uint8Array.", { file: name });
   }
   if (content.length > MOST_BYTES) {
     throw new ModelError(
       'The file is over the limit of 128 kB for a problem file; keep gridded data in .npy files that it names.',
-      { file },
+      { file: name },
     );
   }
   const wide = typeof content === 'string' ? undefined : wideEncoding(content);
@@ -50,7 +53,9 @@ export function decode(content: Uint8Array | string, file: string): string {
         ? new TextDecoder(wide).decode(content)
         : decodeLines(content);
   if (text.includes('\0')) {
-    throw new ModelError('This is not a text file; give TOML or JSON, saved as UTF-8 or UTF-16.', { file });
+    throw new ModelError('This is not a text file; give TOML or JSON, saved as UTF-8 or UTF-16.', {
+      file: name,
+    });
   }
   return withoutFence(text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n'));
 }

@@ -16,6 +16,10 @@ export interface Walls {
 
 const WORDS = ['dirichlet', 'neumann', 'no-flux'] as const;
 const KINDS = { value: 'dirichlet', derivative: 'neumann', flux: 'no-flux' } as const;
+const SIDES = ['lower', 'upper'] as const;
+const CONDITION_KEYS = ['value', 'derivative', 'flux', 'robin'] as const;
+
+type Condition = Partial<Record<(typeof CONDITION_KEYS)[number], Entry>>;
 
 function readRobin(entry: Entry, data: Formula | undefined, { parameters }: Scope): WallReader {
   const items = listOf(entry, 'the a and b of a·u + b·∂u, as [a, b]', [2]);
@@ -32,36 +36,47 @@ function readRobin(entry: Entry, data: Formula | undefined, { parameters }: Scop
   };
 }
 
-function readWall(entry: Entry, scope: Scope): WallReader {
-  if (!isTable(entry)) {
-    const wall = choiceOf(entry, WORDS, 'wall');
-    return () => ({ wall });
-  }
-  const table = tableOf(entry, ['value', 'derivative', 'flux', 'robin']);
+/** The one condition among the keys of a table. */
+function readCondition(table: Condition, { place }: Entry, scope: Scope): WallReader {
   const keys = (['value', 'derivative', 'flux'] as const).filter((key) => table[key]);
   if (table.robin ? keys.some((key) => key !== 'value') : keys.length !== 1) {
     const reason =
       'A wall takes one condition; give value, derivative or flux alone, or robin with its value.';
-    throw new ModelError(reason, entry.place);
+    throw new ModelError(reason, place);
   }
   const given = table[keys[0]];
   const data = given && formulaOf(given, scope);
   return table.robin ? readRobin(table.robin, data, scope) : () => ({ wall: KINDS[keys[0]], data });
 }
 
-/** An axis's entry under [boundary]. A periodic axis has no walls. */
+function readWall(entry: Entry, scope: Scope): WallReader {
+  if (isTable(entry)) return readCondition(tableOf(entry, CONDITION_KEYS), entry, scope);
+  const wall = choiceOf(entry, WORDS, 'wall');
+  return () => ({ wall });
+}
+
+/** An axis's entry under [boundary]: one wall for both ends, or a lower and an upper. A periodic axis has none. */
 export function readWalls(entry: Entry, scope: Scope): Walls | undefined {
   if (!isTable(entry)) {
     const wall = choiceOf(entry, [...WORDS, 'periodic'], 'boundary');
     return wall === 'periodic' ? undefined : { ends: [() => ({ wall }), () => ({ wall })], grid: 'legendre' };
   }
-  const homeOf = (key: string): string | undefined =>
-    Object.hasOwn(KINDS, key) || key === 'robin' ? `a wall, as in lower = { ${key} = … }` : undefined;
-  const table = tableOf(entry, ['lower', 'upper', 'grid'], homeOf);
-  return {
-    ends: (['lower', 'upper'] as const).map((side) =>
+  const table = tableOf(entry, [...SIDES, 'grid', ...CONDITION_KEYS]);
+  const grid = table.grid ? choiceOf(table.grid, ['legendre', 'fd2', 'fd4'], 'grid') : 'legendre';
+  const shared = CONDITION_KEYS.find((key) => table[key]);
+  if (!shared) {
+    const ends = SIDES.map((side) =>
       readWall(required(table[side], entry, side, `a wall, such as ${side} = "no-flux"`), scope),
-    ),
-    grid: table.grid ? choiceOf(table.grid, ['legendre', 'fd2', 'fd4'], 'grid') : 'legendre',
-  };
+    );
+    return { ends, grid };
+  }
+  const side = SIDES.find((each) => table[each]);
+  if (side) {
+    throw new ModelError(
+      `${shared} here stands for both ends, but ${side} is given too; move it to a wall, as in lower = { ${shared} = … }.`,
+      table[shared]?.keyPlace ?? entry.place,
+    );
+  }
+  const wall = readCondition(table, entry, scope);
+  return { ends: [wall, wall], grid };
 }
