@@ -8,6 +8,12 @@ import type { FlatMatrix, MatrixLike } from '@rail/linalg';
 export type Wall =
   'dirichlet' | 'neumann' | 'no-flux' | 'open' | { readonly robin: readonly [number, number] };
 
+/** An axis that is a radius, with the measure 2πr·dr or 4πr²·dr. */
+export type Geometry = 'cylindrical' | 'spherical';
+
+/** A function of one coordinate. */
+export type Profile = (x: number) => number;
+
 /**
  * A linear operator F along one axis. It acts on columns of weighted values (point values times the roots
  * of their quadrature weights), without the points on Dirichlet walls.
@@ -29,14 +35,18 @@ export interface Axis {
   readonly from: number;
   readonly to: number;
   readonly n: number;
-  /** Ascending. A walled axis has a point on each wall. */
+  /** Ascending. A walled axis has a point on each wall, but none at r = 0. */
   readonly points: Float64Array;
-  /** Σ weights[j]·f(points[j]) integrates f. */
+  /** Σ weights[j]·f(points[j]) integrates f, with the whole measure of the geometry. */
   readonly weights: Float64Array;
   /** The least distance between points, for the CFL rule; infinite for a single point. */
   readonly spacing: number;
-  /** The lower and the upper wall. A periodic axis has none. */
+  /** The lower and the upper wall. A periodic axis has none, and r = 0 counts as "no-flux". */
   readonly walls?: readonly [Wall, Wall];
+  /** Set if the axis is a radius. */
+  readonly geometry?: Geometry;
+  /** Where data or coefficients may jump or bend: the distinct breaks within the axis, ascending. */
+  readonly breaks?: readonly number[];
   /** On a walled axis, the largest |i − j| of an entry in its derivative and diffusion matrices. */
   readonly bandwidth?: number;
   /** On a walled axis, the same grid with other walls. */
@@ -45,9 +55,9 @@ export interface Axis {
   interpolate(values: MatrixLike, at: ArrayLike<number>): FlatMatrix;
   /** The derivative of columns of point values. */
   derivative(values: MatrixLike): FlatMatrix;
-  /** The derivative of columns of weighted values of a flux, of which none passes a no-flux wall. */
+  /** The divergence of columns of weighted values of a flux, of which none passes a no-flux wall. */
   divergence(flux: FlatMatrix): FlatMatrix;
-  /** u ↦ ∂(d·∂u) with the walls' conditions, for a coefficient d ≥ 0. */
+  /** u ↦ div(d·∂u) with the walls' conditions, for a coefficient d ≥ 0. */
   diffusion(coefficient: number | ((x: number) => number)): AxisOperator;
   /** A matrix whose norm is that of the barely resolved part of columns of weighted values. */
   roughPart(columns: FlatMatrix): FlatMatrix;
@@ -59,10 +69,14 @@ export interface AxisOptions {
   readonly to: number;
   /** The number of points. */
   readonly n: number;
+  /** Coordinates where data or coefficients jump or bend, or which bracket a narrow peak. Those outside the axis are ignored. */
+  readonly breaks?: readonly number[];
 }
 
 /** The extent, size and walls of an axis. */
 export interface WalledAxisOptions extends AxisOptions {
-  /** For both ends, or for the lower and the upper. */
+  /** For both ends, or for the lower and the upper. At r = 0 there is no wall, so one alone is the upper. */
   readonly walls: Wall | readonly [Wall, Wall];
+  /** Makes the axis a radius, with `from` ≥ 0. */
+  readonly geometry?: Geometry;
 }

@@ -35,6 +35,16 @@ export class Banded {
     return result;
   }
 
+  negatedTranspose(): Banded {
+    const { n, reach } = this;
+    const result = new Banded(n, reach);
+    for (let i = 0; i < n; i++) {
+      for (let j = Math.max(0, i - reach); j <= Math.min(n - 1, i + reach); j++)
+        result.add(j, i, -this.get(i, j));
+    }
+    return result;
+  }
+
   toDense(): FlatMatrix {
     return FlatMatrix.tabulate(this.n, this.n, (i, j) => this.get(i, j));
   }

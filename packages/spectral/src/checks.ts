@@ -1,12 +1,15 @@
 import { FlatMatrix, InputError, type MatrixLike } from '@rail/linalg';
 import { describe, requireFinite, requireFiniteEntries, requireInteger } from '@rail/linalg/internal';
-import type { AxisOptions, Wall, WalledAxisOptions } from './axis.js';
+import type { AxisOptions, Profile, Wall, WalledAxisOptions } from './axis.js';
 
 /** The most points on an axis whose operators cost O(n) or O(n log n). */
 export const MOST_POINTS = 2 ** 20;
 
 /** The most points on an axis whose operators are dense matrices. */
 export const MOST_DENSE_POINTS = 2048;
+
+/** The options that every walled axis takes. */
+export const WALLED_KEYS = ['from', 'to', 'n', 'walls', 'breaks', 'geometry'];
 
 export function requireExtent({ from, to, n }: AxisOptions, least: number, most: number): void {
   requireFinite(from, 'from');
@@ -27,6 +30,15 @@ export function requireExtent({ from, to, n }: AxisOptions, least: number, most:
   }
 }
 
+export function requireGeometry({ geometry, from }: WalledAxisOptions): void {
+  if (geometry === undefined) return;
+  if (geometry !== 'cylindrical' && geometry !== 'spherical')
+    throw new InputError(
+      `Unknown geometry ${describe(geometry)}; use "cylindrical" or "spherical", or leave it out.`,
+    );
+  if (from < 0) throw new InputError(`A ${geometry} radius starts at ${from}; start it at 0 or above.`);
+}
+
 function checkedWall(wall: Wall): Wall {
   if (wall === 'dirichlet' || wall === 'neumann' || wall === 'no-flux' || wall === 'open') return wall;
   if (!Array.isArray(wall?.robin) || wall.robin.length !== 2) {
@@ -42,11 +54,15 @@ function checkedWall(wall: Wall): Wall {
   return { robin: [a, b] };
 }
 
-export function checkedWalls({ walls }: WalledAxisOptions): readonly [Wall, Wall] {
+export function checkedWalls({ walls }: WalledAxisOptions, hasCentre: boolean): readonly [Wall, Wall] {
   const pair: readonly Wall[] = Array.isArray(walls) ? walls : [walls as Wall, walls as Wall];
   if (pair.length !== 2)
     throw new InputError('Give one wall for both ends, or two: the lower and the upper.');
-  return [checkedWall(pair[0]), checkedWall(pair[1])];
+  const [lower, upper] = [checkedWall(pair[0]), checkedWall(pair[1])];
+  if (!hasCentre) return [lower, upper];
+  if (Array.isArray(walls) && (lower === 'dirichlet' || typeof lower === 'object'))
+    throw new InputError('There is no wall at r = 0; give only the upper wall, or start the radius above 0.');
+  return ['no-flux', upper];
 }
 
 export function checkedColumns(values: MatrixLike, n: number): FlatMatrix {
@@ -57,14 +73,18 @@ export function checkedColumns(values: MatrixLike, n: number): FlatMatrix {
   return columns;
 }
 
-export function sampleCoefficient(
-  coefficient: number | ((x: number) => number),
-  points: Float64Array,
-): Float64Array {
-  return points.map((x) => {
-    const value = typeof coefficient === 'function' ? coefficient(x) : coefficient;
-    if (Number.isFinite(value) && value >= 0) return value;
-    const place = typeof coefficient === 'function' ? ` at ${x}` : '';
-    throw new InputError(`The diffusion is ${describe(value)}${place}; give a finite number, zero or more.`);
-  });
+/** A number or a function, as a function that throws where its value is not finite or is below `least`. */
+export function checkedProfile(profile: number | Profile, name: string, least = -Infinity): Profile {
+  return (x) => {
+    const value = typeof profile === 'function' ? profile(x) : profile;
+    if (Number.isFinite(value) && value >= least) return value;
+    const place = typeof profile === 'function' ? ` at ${x}` : '';
+    throw new InputError(
+      `${name} is ${describe(value)}${place}; give a finite number${least === 0 ? ', zero or more' : ''}.`,
+    );
+  };
+}
+
+export function checkedDiffusion(coefficient: number | Profile): Profile {
+  return checkedProfile(coefficient, 'The diffusion', 0);
 }

@@ -2,7 +2,9 @@ import { FlatMatrix, InputError } from '@rail/linalg';
 import { describe, requireKnownKeys, scaleRows } from '@rail/linalg/internal';
 import type { Axis, AxisOperator, WalledAxisOptions } from './axis.js';
 import type { Banded } from './banded.js';
-import { MOST_POINTS, requireExtent } from './checks.js';
+import { MOST_POINTS, requireExtent, requireGeometry, WALLED_KEYS } from './checks.js';
+import { evenLayout } from './element-layout.js';
+import { areaAt } from './geometry.js';
 import { Mesh } from './mesh.js';
 import { walledAxis } from './walled-axis.js';
 
@@ -37,30 +39,35 @@ function bandedOperator(matrix: Banded, isDissipative: boolean): AxisOperator {
   };
 }
 
-/** Fourth differences, scaled to keep a zigzag whole. The last points are left out, as they may be uneven. */
-function roughPart({ weights }: Mesh, columns: FlatMatrix): FlatMatrix {
+/** Fourth differences, scaled to keep a zigzag whole. The last points and those by r = 0 are left out, as they may be uneven. */
+function roughPart(mesh: Mesh, columns: FlatMatrix): FlatMatrix {
+  const { points, weights, geometry } = mesh;
   const n = weights.length;
-  const cell = weights.reduce((sum, weight) => sum + weight) / (n - 1);
+  const cell = (geometry ? mesh.to - mesh.from : weights.reduce((sum, weight) => sum + weight)) / (n - 1);
+  const skipped = mesh.hasCentre ? mesh.elements[0].degree : 0;
   const { data } = scaleRows(
     columns,
     weights.map((weight) => Math.sqrt(cell / weight)),
   );
-  return FlatMatrix.tabulate(Math.max(0, n - 7), columns.columns, (i, j) => {
-    const at = i + j * n;
-    return (data[at] - 4 * data[at + 1] + 6 * data[at + 2] - 4 * data[at + 3] + data[at + 4]) / 16;
+  return FlatMatrix.tabulate(Math.max(0, n - 7 - skipped), columns.columns, (i, j) => {
+    const at = skipped + i + j * n;
+    const difference =
+      (data[at] - 4 * data[at + 1] + 6 * data[at + 2] - 4 * data[at + 3] + data[at + 4]) / 16;
+    return difference * Math.sqrt(areaAt(geometry, points[skipped + i + 2]));
   });
 }
 
 /**
  * A walled axis with 3 to 2²⁰ even points and banded operators that cost O(n). At order 4 with an even n,
- * the two points before the last are moved a little.
+ * the two points before the last are moved a little. So are the first one or two of a radius that starts at 0.
  */
 export function finiteDifferenceAxis(options: FiniteDifferenceOptions): Axis {
-  requireKnownKeys(options, ['from', 'to', 'n', 'walls', 'order'], 'the options of finiteDifferenceAxis');
+  requireKnownKeys(options, [...WALLED_KEYS, 'order'], 'the options of finiteDifferenceAxis');
   requireExtent(options, 3, MOST_POINTS);
+  requireGeometry(options);
   const { n, order = 2 } = options;
   if (order !== 2 && order !== 4) throw new InputError(`The order is ${describe(order)}; give 2 or 4.`);
-  const mesh = new Mesh(options, degreesFor(n, order));
+  const mesh = new Mesh(options, evenLayout(options, degreesFor(n, order)));
   return walledAxis(options, mesh, {
     multiplier: (matrix) => (columns) => matrix.times(columns),
     symmetricOperator: bandedOperator,

@@ -1,7 +1,11 @@
 import { FlatMatrix, multiply } from '@rail/linalg';
 import { Fft, requireFinite, requireKnownKeys } from '@rail/linalg/internal';
 import type { Axis, AxisOperator, AxisOptions } from './axis.js';
-import { checkedColumns, MOST_POINTS, requireExtent, sampleCoefficient } from './checks.js';
+import { withBasis } from './basis.js';
+import { checkedBreaks } from './breaks.js';
+import { checkedColumns, checkedDiffusion, MOST_POINTS, requireExtent } from './checks.js';
+import { periodicBasis } from './periodic-basis.js';
+import { faceValues } from './periodic-coefficient.js';
 import { periodicDiffusion } from './periodic-diffusion.js';
 import { symbolOf } from './symbol.js';
 
@@ -27,9 +31,10 @@ function cardinalValues(n: number, place: number): Float64Array {
  * The first derivative drops the Nyquist mode, and the second keeps it.
  */
 export function fourierAxis(options: AxisOptions): Axis {
-  requireKnownKeys(options, ['from', 'to', 'n'], 'the options of fourierAxis');
+  requireKnownKeys(options, ['from', 'to', 'n', 'breaks'], 'the options of fourierAxis');
   requireExtent(options, 1, MOST_POINTS);
   const { from, to, n } = options;
+  const breaks = checkedBreaks(options.breaks, options, true);
   const cell = (to - from) / n;
   const wavenumber = (2 * Math.PI) / (to - from);
   const points = Float64Array.from({ length: n }, (_, j) => from + (j + 0.5) * cell);
@@ -46,11 +51,12 @@ export function fourierAxis(options: AxisOptions): Axis {
     };
   };
 
-  return {
+  const axis: Axis = {
     from,
     to,
     n,
     points,
+    breaks,
     weights: new Float64Array(n).fill(cell),
     spacing: n === 1 ? Infinity : cell,
     interpolate(values, at) {
@@ -66,10 +72,7 @@ export function fourierAxis(options: AxisOptions): Axis {
     derivative: (values) => fft.multiply(firstDerivative, checkedColumns(values, n)),
     divergence: (flux) => fft.multiply(firstDerivative, flux),
     diffusion(coefficient) {
-      const onFaces = sampleCoefficient(
-        coefficient,
-        points.map((x) => x + cell / 2),
-      );
+      const onFaces = faceValues(axis, checkedDiffusion(coefficient), breaks);
       const isConstant = onFaces.every((value) => value === onFaces[0]);
       return isConstant || n === 1 ? constantDiffusion(onFaces[0]) : periodicDiffusion(fft, onFaces, cell);
     },
@@ -80,4 +83,5 @@ export function fourierAxis(options: AxisOptions): Axis {
       return fft.multiply(symbol, columns);
     },
   };
+  return withBasis(axis, periodicBasis(axis, fft));
 }

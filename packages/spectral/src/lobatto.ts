@@ -1,9 +1,15 @@
 import { FlatMatrix } from '@rail/linalg';
 
-/** The Legendre-Gauss-Lobatto rule of one degree on (−1, 1). */
-export interface LobattoRule {
+/** A quadrature rule on (−1, 1), whose weights sum to 2. */
+export interface Rule {
   readonly points: Float64Array;
   readonly weights: Float64Array;
+  /** The weights hold the factor (1 + x)^power. */
+  readonly power: number;
+}
+
+/** A rule whose points carry an element's polynomials. */
+export interface ElementRule extends Rule {
   /** Proportional to the barycentric weights. */
   readonly barycentric: Float64Array;
   readonly derivative: FlatMatrix;
@@ -29,20 +35,26 @@ function lobattoPoint(degree: number, j: number): number {
   return x;
 }
 
-export function lobattoRule(degree: number): LobattoRule {
-  const points = Float64Array.from({ length: degree + 1 }, (_, j) => lobattoPoint(degree, j));
-  const barycentric = points.map((x) => 1 / legendreValues(degree, x)[degree]);
-  const derivative = FlatMatrix.tabulate(degree + 1, degree + 1, (i, j) =>
+/** The derivative of the polynomial through the points, at the points. */
+export function differentiationMatrix(points: Float64Array, barycentric: Float64Array): FlatMatrix {
+  const derivative = FlatMatrix.tabulate(points.length, points.length, (i, j) =>
     i === j ? 0 : barycentric[j] / barycentric[i] / (points[i] - points[j]),
   );
   // Rows that sum to zero differentiate constants exactly.
   derivative.sum('row').forEach((sum, i) => derivative.set(i, i, -sum));
+  return derivative;
+}
+
+/** The Legendre-Gauss-Lobatto rule of one degree. */
+export function lobattoRule(degree: number): ElementRule {
+  const points = Float64Array.from({ length: degree + 1 }, (_, j) => lobattoPoint(degree, j));
+  const barycentric = points.map((x) => 1 / legendreValues(degree, x)[degree]);
   const weights = barycentric.map((value) => (2 * value * value) / (degree * (degree + 1)));
-  return { points, weights, barycentric, derivative };
+  return { points, weights, power: 0, barycentric, derivative: differentiationMatrix(points, barycentric) };
 }
 
 /** The Lagrange polynomials of the rule's points, at x. */
-export function lagrangeValues({ points, barycentric }: LobattoRule, x: number): Float64Array {
+export function lagrangeValues({ points, barycentric }: ElementRule, x: number): Float64Array {
   const hit = points.findIndex((point) => Math.abs(point - x) < 1e-100);
   const values = barycentric.map((weight, j) => (hit < 0 ? weight / (x - points[j]) : Number(j === hit)));
   const total = values.reduce((sum, value) => sum + value);
