@@ -1,7 +1,7 @@
-import { findExtents } from './extents.js';
+import { findExtents, type Presence } from './extents.js';
 import { findFlanks, FOOT, gradedPoints, type Flank, type Peak } from './flanks.js';
 import type { Ranges } from './graph.js';
-import { point, widthOf, type Interval } from './interval.js';
+import { middleOf, point, widthOf, type Interval } from './interval.js';
 import type { Search } from './search.js';
 import type { Shape } from './shapes.js';
 import { findSwitches } from './switches.js';
@@ -88,10 +88,16 @@ export function findVisits(search: Search, shape: Shape): Visit[] {
   const width = flanks.reduce((least, flank) => Math.min(least, flank.width), Infinity);
   const line = search.lineOf(shape.profile);
   const hasInfluence = search.influenceOf(shape.owner);
-  const extents = findExtents(search, range, width / 4, (from, to) => ({
+  const presence = (from: number, to: number): Presence => ({
     isPossible: widthOf(line.over(from, to)) > PRESENT * rise && hasInfluence(from, to),
     spread: widthOf(shape.argument.value),
-  }));
+  });
+  // Where the argument jumps, as mod does, it passes over the feature in no time.
+  const isPassedOver = ([from, to]: Interval): boolean =>
+    [from, to].includes(middleOf(from, to)) &&
+    !presence(from, from).isPossible &&
+    !presence(to, to).isPossible;
+  const extents = findExtents(search, range, width / 4, presence).filter((extent) => !isPassedOver(extent));
   const isOver = (place: number): boolean => widthOf(line.over(place, place)) < FOOT * rise;
   const visits = extents.map((core): Visit => {
     const before = gradedPoints(core[0], range[0], 4 * width, narrow, isOver).reverse();

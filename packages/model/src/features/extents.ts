@@ -37,7 +37,8 @@ export function findExtents(
       const there = presence(place, place);
       return there.isPossible && spread <= 2 * there.spread;
     };
-    if (to - from <= resolution || middle === from || middle === to || [from, to, middle].every(fills))
+    const isResolved = to - from <= resolution && presence(middle, middle).isPossible;
+    if (isResolved || middle === from || middle === to || [from, to, middle].every(fills))
       return keep(from, to);
     visit(from, middle);
     visit(middle, to);
