@@ -3,6 +3,7 @@ export { builtInModel } from './built-in-model.js';
 export { ModelError, type Place } from './errors.js';
 export { decodeProblemText } from './file/decode.js';
 export type { Model } from './model.js';
+export type { Output } from './outputs/output.js';
 export { evaluateNumber } from './parameters.js';
 export { prepareRun, type Overrides, type PreparedRun, type RunSettings } from './prepare-run.js';
 export { readProblemFile, type ReadOptions } from './read-problem-file.js';

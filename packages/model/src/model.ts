@@ -2,6 +2,7 @@ import type { Problem } from '@rail/integrator';
 import type { Triple } from '@rail/tensor';
 import type { Place } from './errors.js';
 import type { Values } from './formula/formula.js';
+import type { Outputs, OutputSetup } from './outputs/read-outputs.js';
 import type { Parameters } from './parameters.js';
 import type { Quantity } from './quantity.js';
 import type { Settings } from './settings.js';
@@ -24,6 +25,7 @@ export interface Definition {
   /** Whether the tolerance goes with the step rule, and so gives way when rtol is asked for. */
   readonly hasDefaultTolerance: boolean;
   build(setup: Setup): Problem;
+  readonly outputs?: (setup: OutputSetup) => Outputs;
 }
 
 export const DEFINITION = Symbol('definition');

@@ -6,6 +6,7 @@ import { entryOf, tableOf } from './entry.js';
 import { ModelError } from './errors.js';
 import type { Values } from './formula/formula.js';
 import { DEFINITION, type Definition, type Model } from './model.js';
+import type { Output } from './outputs/output.js';
 import { overridden, scopeOf, valuesOf } from './parameters.js';
 import { saveTimes } from './save-times.js';
 import { MOST_STEPS, readSettings, type Conservation, type Settings } from './settings.js';
@@ -61,6 +62,10 @@ export interface PreparedRun {
   readonly problem: Problem;
   readonly options: SolveOptions;
   readonly settings: RunSettings;
+  /** The file's `[outputs]`, in its order. `@rail/study` works them out. */
+  readonly outputs: readonly Output[];
+  /** The condition of `[time] stop`. `@rail/study` ends a run on it; `solve` alone runs to the end. */
+  readonly stop?: Output;
 }
 
 const KEYS = [
@@ -141,6 +146,7 @@ export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun
   const scheme = named ?? defaultScheme(problem, step);
   return {
     problem,
+    ...(definition.outputs?.({ values, axes: problem.axes, start, end }) ?? { outputs: [] }),
     options: withoutUndefined({ ...shared, scheme, truncation }),
     settings: withoutUndefined({
       name: model.name,

@@ -5,8 +5,10 @@ import { parseJson } from './file/json.js';
 import { SourceText } from './file/source-text.js';
 import { parseToml } from './file/toml.js';
 import { DEFINITION, type Definition, type Model } from './model.js';
+import { readOutputs } from './outputs/read-outputs.js';
 import { readParameters, scopeOf, valuesOf } from './parameters.js';
 import { readAxes } from './sections/axes.js';
+import { outputScope } from './sections/dimensions.js';
 import { readEquation } from './sections/equation.js';
 import { griddedReader } from './sections/gridded.js';
 import { readSettings } from './settings.js';
@@ -25,7 +27,7 @@ const VERSION = 1;
 const SECTIONS = {
   domain: ['x', 'y', 'z', 'n'],
   equation: ['initial', 'diffusion', 'velocity', 'flux', 'source', 'exact'],
-  time: ['start', 'end', 'scheme', 'steps', 'dt', 'cfl', 'rtol', 'method', 'save', 'save-every'],
+  time: ['start', 'end', 'scheme', 'steps', 'dt', 'cfl', 'rtol', 'method', 'save', 'save-every', 'stop'],
   truncation: ['tolerance', 'max-rank', 'conserve', 'weight'],
   boundary: ['x', 'y', 'z'],
 } as const;
@@ -50,7 +52,16 @@ function requireVersion(root: Entry): void {
 
 function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definition {
   requireVersion(root);
-  const names = ['version', 'parameters', 'domain', 'equation', 'time', 'truncation', 'boundary'] as const;
+  const names = [
+    'version',
+    'parameters',
+    'domain',
+    'equation',
+    'time',
+    'truncation',
+    'boundary',
+    'outputs',
+  ] as const;
   const top = tableOf(root, names, homeOf);
   const domain = tableOf(top.domain, SECTIONS.domain, homeOf);
   const equation = tableOf(top.equation, SECTIONS.equation, homeOf);
@@ -87,6 +98,7 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
     n: readSizes(n, present, scope),
     settings: readSettings({ ...time, ...truncation, ...renamed }, scope),
     hasDefaultTolerance: false,
+    outputs: readOutputs(top.outputs, time.stop, outputScope(present), valuesOf(parameters)),
     build(setup) {
       const box = axesFor(setup);
       return { ...box, ...termsFor(setup, box.axes) };

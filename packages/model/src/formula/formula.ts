@@ -22,7 +22,7 @@ export interface Formula {
   readonly place: Place;
 }
 
-const CONSTANTS: Values = new Map([
+export const CONSTANTS: Values = new Map([
   ['pi', Math.PI],
   ['e', Math.E],
 ]);

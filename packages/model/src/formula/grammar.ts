@@ -2,6 +2,7 @@ import jsep from 'jsep';
 import { decimalComma, quoted } from '../errors.js';
 
 const MOST_NESTING = 100;
+const KEYWORD = /^([\p{L}_][\p{L}\d_]*) *=(?!=)/u;
 
 /** A node of jsep's tree, with the offsets that this grammar adds. */
 export type Syntax = { start?: number; end?: number } & (
@@ -9,6 +10,7 @@ export type Syntax = { start?: number; end?: number } & (
   | { type: 'Identifier'; name: string }
   | { type: 'ThisExpression' }
   | { type: 'Group'; inner: Syntax }
+  | { type: 'Keyword'; name: string; inner: Syntax }
   | { type: 'UnaryExpression'; operator: string; argument: Syntax }
   | { type: 'BinaryExpression'; operator: string; left: Syntax; right: Syntax }
   | { type: 'ConditionalExpression'; test: Syntax; consequent: Syntax; alternate: Syntax }
@@ -40,6 +42,7 @@ export class Grammar extends (jsep as unknown as { Jsep: new (text: string) => P
   constructor(
     text: string,
     private readonly fail: Fail,
+    private readonly takesKeywords = false,
   ) {
     super(text);
   }
@@ -78,10 +81,10 @@ export class Grammar extends (jsep as unknown as { Jsep: new (text: string) => P
   override gobbleArguments(): Syntax[] {
     const opening = this.index - 1;
     if (this.expr[opening] === '[') this.fail('Square brackets do not group; use ( and ).', opening);
-    const args = [this.operand()];
+    const args = [this.argument()];
     while (this.char === ',') {
       this.index++;
-      args.push(this.operand());
+      args.push(this.argument());
     }
     this.close(opening);
     return args;
@@ -108,6 +111,16 @@ export class Grammar extends (jsep as unknown as { Jsep: new (text: string) => P
 
   private operand(): Syntax {
     return this.gobbleExpression() || this.missingValue();
+  }
+
+  /** An argument may have a name, as in u(x = 0). */
+  private argument(): Syntax {
+    this.gobbleSpaces();
+    const start = this.index;
+    const keyword = this.takesKeywords && KEYWORD.exec(this.expr.slice(start, start + 200));
+    if (!keyword) return this.operand();
+    this.index += keyword[0].length;
+    return { type: 'Keyword', name: keyword[1], inner: this.operand(), start };
   }
 
   private close(opening: number): void {

@@ -16,7 +16,21 @@ const REMEDIES: ReadonlyMap<string, string> = new Map([
 
 const NO_MEMBERS = 'A formula has no dots or square brackets; write sin(x), not np.sin(x) or sin[x].';
 
+/** An argument of an extension's function, with its name if it is written as x = 0. */
+export interface Argument {
+  readonly keyword?: string;
+  readonly value: Expression;
+  readonly offset: number;
+}
+
+/** Functions that only some formulas have, such as the integrals of outputs. */
+export interface Extension {
+  readonly names: readonly string[];
+  call(name: string, args: readonly Argument[], offset: number): Expression;
+}
+
 interface Source {
+  readonly extension?: Extension;
   readonly text: string;
   readonly offsets: readonly number[];
   readonly fail: Fail;
@@ -31,7 +45,7 @@ function startOf(node: Syntax): number {
 function functionCall(
   node: Syntax & { type: 'CallExpression' },
   args: Expression[],
-  { text, fail }: Source,
+  { text, fail, extension }: Source,
 ): Expression {
   const start = startOf(node);
   if (node.callee.type === 'MemberExpression') return fail(NO_MEMBERS, start);
@@ -41,9 +55,9 @@ function functionCall(
   const name = ALIASES.get(written) ?? written;
   if (!FUNCTIONS.has(name) && name !== '^') {
     const remedy =
-      written.length <= 2
+      written.length <= 2 && !extension
         ? `for a product write ${written}*(…).`
-        : suggestion(written, [...FUNCTIONS.keys()]);
+        : suggestion(written, [...(extension?.names ?? []), ...FUNCTIONS.keys()]);
     fail(`Unknown function ${quoted(written)}; ${remedy}`, start);
   }
   const wanted = operationNamed(name).length;
@@ -53,6 +67,8 @@ function functionCall(
   const isVariadic = VARIADIC.includes(name);
   if (isVariadic && args.length > wanted && args.length <= MOST_ARGUMENTS)
     return args.reduce((a, b) => call(name, a, b));
+  if (args.length === 1 && extension?.names.includes(`${name}imum`))
+    fail(`${name} compares values; for the extreme over the box write ${name}imum(…).`, start);
   const count = isVariadic
     ? `2 to ${MOST_ARGUMENTS} arguments`
     : wanted === 1
@@ -105,15 +121,32 @@ function convert(node: Syntax, source: Source, depth: number): Expression {
     }
     case 'ConditionalExpression':
       return call('if', inner(node.test), inner(node.consequent), inner(node.alternate));
-    case 'CallExpression':
-      return functionCall(node, node.arguments.map(inner), source);
+    case 'Keyword':
+      return refuse(
+        `This function takes no ${node.name} = …; for a point write at(…, ${node.name} = …), and to compare, ==.`,
+      );
+    case 'CallExpression': {
+      const name = node.callee.type === 'Identifier' ? node.callee.name.normalize('NFKC') : '';
+      if (!source.extension?.names.includes(name))
+        return functionCall(node, node.arguments.map(inner), source);
+      const args = node.arguments.map((each): Argument => {
+        const offset = source.offsets[startOf(each)];
+        if (each.type !== 'Keyword') return { value: inner(each), offset };
+        return { keyword: each.name.normalize('NFKC'), value: inner(each.inner), offset };
+      });
+      return source.extension.call(name, args, source.offsets[startOf(node)]);
+    }
     default:
       return refuse(NO_MEMBERS);
   }
 }
 
 /** The tree of a formula. Its symbols are not yet checked. `locate` gives the place of an offset in the text. */
-export function parseFormula(original: string, locate: (offset: number) => Place): Expression {
+export function parseFormula(
+  original: string,
+  locate: (offset: number) => Place,
+  extension?: Extension,
+): Expression {
   if (original.length > MOST_CHARACTERS) {
     throw new ModelError(
       `The formula is over the limit of ${MOST_CHARACTERS} characters; give gridded data as a .npy file.`,
@@ -125,5 +158,5 @@ export function parseFormula(original: string, locate: (offset: number) => Place
     throw new ModelError(reason, locate(offsets[offset] ?? original.length));
   };
   if (text.trim() === '') fail('The formula is empty; give a number or a formula.', 0);
-  return convert(new Grammar(text, fail).whole(), { text, offsets, fail }, 0);
+  return convert(new Grammar(text, fail, !!extension).whole(), { text, offsets, fail, extension }, 0);
 }

@@ -1,8 +1,9 @@
 import type { Triple } from '@rail/tensor';
-import { MODE_NAMES, perMode } from '@rail/tensor/internal';
+import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
 import type { Entry } from '../entry.js';
 import { ModelError } from '../errors.js';
 import type { Scope } from '../formula/formula.js';
+import type { OutputScope } from '../outputs/output-reader.js';
 import { perAxis, type Presence } from '../sizes.js';
 
 /** The scope of a formula in the problem's coordinates and t. */
@@ -15,6 +16,12 @@ export function fieldScope(scope: Scope, present: Presence): Required<Scope> {
         ? 'Only the flux and the source may depend on u; move this term to one of them.'
         : `The problem has no ${name} axis; add ${name} to [domain], or take it out of the formula.`,
   };
+}
+
+/** The one field, on the axes that the problem has. */
+export function outputScope(present: Presence): OutputScope {
+  const modes = MODES.filter((mode) => present[mode]);
+  return { axes: new Map(modes.map((mode) => [MODE_NAMES[mode], mode])), fields: new Map([['u', modes]]) };
 }
 
 /** A vector's entry for each axis that the problem has. */

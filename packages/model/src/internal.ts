@@ -1,0 +1,12 @@
+// Shared by the @rail packages, which pin this one's exact version. Not public: it may change in any release.
+export { operationNamed } from './formula/operations.js';
+export { treeOf } from './outputs/output.js';
+export {
+  COMPARISONS,
+  descendants,
+  isCondition,
+  isPlain,
+  plainFunction,
+  type NodeOf,
+  type OutputNode,
+} from './outputs/tree.js';
