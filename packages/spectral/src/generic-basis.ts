@@ -4,13 +4,13 @@ import type { Axis, Profile } from './axis.js';
 import type { AxisMap, Basis } from './basis.js';
 import { CellMeans } from './cell-means.js';
 import { derivativeMatrix, requireDenseSize } from './dense-matrices.js';
-import { areaAt, cellFaces } from './geometry.js';
+import { areaAt, cellFaces, powerOf } from './geometry.js';
 import { Quadrature } from './quadrature.js';
 
 /** The basis of an axis that a user wrote, from its public members alone. It uses dense matrices. */
 export function genericBasis(axis: Axis): Basis {
   const { from, to, n, points, weights, geometry } = axis;
-  const faces = cellFaces(geometry, from, to, weights);
+  const faces = cellFaces(powerOf(geometry), from, to, weights);
   const area: Profile = (x) => areaAt(geometry, x);
   const sample = (c: Profile): Float64Array => points.map((x) => c(x));
 

@@ -31,21 +31,17 @@ export function lowOrderWeights(geometry: Geometry, from: number, to: number, de
   );
 }
 
-/** The faces of cells that fill an interval, with volumes in proportion to the weights. */
-export function cellFaces(
-  geometry: Geometry | undefined,
-  from: number,
-  to: number,
-  weights: Float64Array,
-): Float64Array {
-  const exponent = powerOf(geometry) + 1;
+/** The faces of cells that fill an interval, with integrals of r^power in proportion to the weights. */
+export function cellFaces(power: number, from: number, to: number, weights: Float64Array): Float64Array {
+  const primitive = (r: number): number => (power === -1 ? Math.log(r) : r ** (power + 1));
+  const inverse = (value: number): number => (power === -1 ? Math.exp(value) : value ** (1 / (power + 1)));
   const total = weights.reduce((sum, weight) => sum + weight);
-  const [lower, upper] = [from ** exponent, to ** exponent];
+  const [lower, upper] = [primitive(from), primitive(to)];
   const faces = new Float64Array(weights.length + 1);
   let filled = 0;
   for (let j = 1; j < weights.length; j++) {
     filled += weights[j - 1];
-    faces[j] = (lower + (filled / total) * (upper - lower)) ** (1 / exponent);
+    faces[j] = inverse(lower + (filled / total) * (upper - lower));
   }
   faces[0] = from;
   faces[weights.length] = to;

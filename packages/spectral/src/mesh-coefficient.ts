@@ -2,9 +2,9 @@ import { FlatMatrix, multiply } from '@rail/linalg';
 import type { Profile } from './axis.js';
 import { hasBreak, MISS_AT_BREAK, misses, placesBetween, roundingOf, sizeOf } from './breaks.js';
 import { CellMeans } from './cell-means.js';
-import { areaAt, cellFaces } from './geometry.js';
+import { areaAt, cellFaces, powerOf } from './geometry.js';
 import { gaussRule } from './jacobi.js';
-import { lagrangeValues } from './lobatto.js';
+import { lagrangeValues, type Rule } from './lobatto.js';
 import { localCoordinate, type Conductivities, type Element, type Mesh } from './mesh.js';
 
 /** Two breaks that are at most this many elements apart may bracket a narrow peak. */
@@ -60,14 +60,23 @@ export class MeshCoefficient {
     const gauss = gaussRule(degree, rule.power);
     const toGauss = new FlatMatrix(degree, degree + 1);
     gauss.points.forEach((x, i) => toGauss.setRow(i, lagrangeValues(rule, x)));
-    const faces = this.facesIn(element, this.mesh.localWeights(element, gauss));
+    const faces = this.resistorFaces(element, gauss);
     // A shell resists in inverse proportion to its area, but no flux passes r = 0.
     const values = this.means.harmonic(faces, rule.power ? undefined : (x) => 1 / this.area(x));
     return { rule: gauss, values, derivative: multiply(toGauss, rule.derivative) };
   }
 
   private facesIn(element: Element, weights = this.mesh.localWeights(element)): Float64Array {
-    return cellFaces(this.mesh.geometry, element.from, element.to, weights);
+    return cellFaces(powerOf(this.mesh.geometry), element.from, element.to, weights);
+  }
+
+  /** Cells with the resistances that the Gauss points have. Near r = 0 no rule integrates those, and volumes serve. */
+  private resistorFaces(element: Element, gauss: Rule): Float64Array {
+    const { from, to } = element;
+    const weights = this.mesh.localWeights(element, gauss);
+    if (!this.mesh.geometry || to > 2 * from) return this.facesIn(element, weights);
+    const resistances = weights.map((weight, j) => gauss.weights[j] ** 2 / weight);
+    return cellFaces(-powerOf(this.mesh.geometry), from, to, resistances);
   }
 
   private samplesIn({ first, degree, from, to }: Element): Float64Array {

@@ -55,7 +55,9 @@ export class Quadrature {
     const middle = from + half;
     // The ends are sampled just inside, on this panel's side of a jump.
     const inset = Math.min(rounding, half / 32);
-    let [odd, even, size] = [0, 0, 0];
+    let odd = 0;
+    let even = 0;
+    let size = 0;
     for (let j = 0; j <= DEGREE; j++) {
       const value = this.f(Math.min(Math.max(middle + half * POINTS[j], from + inset), to - inset));
       values[j] = value;
@@ -64,7 +66,9 @@ export class Quadrature {
       size += WEIGHTS[j] * Math.abs(value);
     }
     const tail = Math.abs(odd) + Math.abs(even);
-    const isSmooth = tail <= this.tolerance * Math.max(size, (1e-4 * this.largest) / half);
+    // A steep function magnifies the rounding of its argument, which no bisection mends.
+    const noise = (Math.abs(values[DEGREE] - values[0]) * rounding) / half;
+    const isSmooth = tail <= 2 * noise + this.tolerance * Math.max(size, (1e-4 * this.largest) / half);
     if (isSmooth || half <= rounding) {
       this.largest = Math.max(this.largest, size * half);
       for (let j = 0; j <= DEGREE; j++) visit(middle + half * POINTS[j], half * WEIGHTS[j], values[j]);
