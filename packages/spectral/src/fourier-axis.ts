@@ -72,9 +72,10 @@ export function fourierAxis(options: AxisOptions): Axis {
     derivative: (values) => fft.multiply(firstDerivative, checkedColumns(values, n)),
     divergence: (flux) => fft.multiply(firstDerivative, flux),
     diffusion(coefficient) {
-      const onFaces = faceValues(axis, checkedDiffusion(coefficient), breaks);
+      const faces = faceValues(axis, checkedDiffusion(coefficient), breaks);
+      const { onFaces } = faces;
       const isConstant = onFaces.every((value) => value === onFaces[0]);
-      return isConstant || n === 1 ? constantDiffusion(onFaces[0]) : periodicDiffusion(fft, onFaces, cell);
+      return isConstant || n === 1 ? constantDiffusion(onFaces[0]) : periodicDiffusion(fft, faces, cell);
     },
     roughPart(columns) {
       // Symmetric data has no Nyquist mode, so the one below it always counts.

@@ -1,6 +1,7 @@
 import type { Axis, Profile } from './axis.js';
 import { MISS_AT_BREAK, misses, placesBetween, roundingOf, sizeOf } from './breaks.js';
 import { CellMeans } from './cell-means.js';
+import type { FaceCoefficient } from './periodic-diffusion.js';
 
 /** The points of a periodic axis. */
 export type Ring = Pick<Axis, 'from' | 'to' | 'n' | 'points'>;
@@ -62,16 +63,24 @@ export function conservingCentreValues(ring: Ring, c: Profile, breaks: readonly 
   return means.conserving(samples, new Float64Array(ring.n).fill(1), facesOf(ring));
 }
 
+/** Whether a face blocks, or conducts less than half as well as the faces two cells away on either side. */
+function hasBarrier(onFaces: Float64Array): boolean {
+  const n = onFaces.length;
+  const size = (j: number): number => Math.abs(onFaces[(j + 2 * n) % n]);
+  return onFaces.some((_, j) => 2 * size(j) <= Math.min(size(j - 2), size(j + 2)));
+}
+
 /** A diffusion coefficient at the cells' upper faces: its samples, or its harmonic means from point to point. */
-export function faceValues(ring: Ring, d: Profile, breaks: readonly number[]): Float64Array {
+export function faceValues(ring: Ring, d: Profile, breaks: readonly number[]): FaceCoefficient {
   const { from, to, n, points } = ring;
   const length = to - from;
   const samples = points.map((x) => d(x + length / n / 2));
-  if (!missesFeature(ring, d, breaks, samples, 1)) return samples;
+  if (!missesFeature(ring, d, breaks, samples, 1)) return { onFaces: samples, hasBarrier: false };
   // The last stretch passes the end of the axis and comes back in at its start.
   const wrapped: Profile = (x) => d(x > to ? x - length : x);
   const wrappedBreaks = [...breaks, to, ...breaks.filter((x) => x > from).map((x) => x + length)];
   const ends = new Float64Array(n + 1).fill(points[0] + length);
   ends.set(points);
-  return new CellMeans(wrapped, wrappedBreaks, ring).harmonic(ends);
+  const onFaces = new CellMeans(wrapped, wrappedBreaks, ring).harmonic(ends);
+  return { onFaces, hasBarrier: hasBarrier(onFaces) };
 }

@@ -6,6 +6,13 @@ import { symbolOf } from './symbol.js';
 
 type Apply = (x: Float64Array) => Float64Array;
 
+/** A diffusion coefficient at the cells' upper faces. */
+export interface FaceCoefficient {
+  readonly onFaces: Float64Array;
+  /** Whether a thin layer makes the solution jump. */
+  readonly hasBarrier: boolean;
+}
+
 const MOST_ITERATIONS = 5000;
 const REDUCTION = 1e-12;
 
@@ -58,13 +65,20 @@ function conjugateGradients(apply: Apply, precondition: Apply, rhs: Float64Array
   );
 }
 
-/** −Sᵀ·diag(d)·S, where S is the spectral derivative at the cells' upper faces, which keeps the Nyquist mode. */
-export function periodicDiffusion(fft: Fft, onFaces: Float64Array, cell: number): AxisOperator {
+/**
+ * −Sᵀ·diag(d)·S, where S is the spectral derivative at the cells' upper faces, which keeps the Nyquist mode.
+ * That would ring at a barrier and leak through it, so S is then the difference of neighbours.
+ */
+export function periodicDiffusion(
+  fft: Fft,
+  { onFaces, hasBarrier }: FaceCoefficient,
+  cell: number,
+): AxisOperator {
   const n = onFaces.length;
   const staggered = (side: number): Float64Array =>
     symbolOf(n, (mode) => {
       const angle = (Math.PI * mode) / n;
-      const k = (2 * angle) / cell;
+      const k = (2 * (hasBarrier ? Math.sin(angle) : angle)) / cell;
       return [-side * k * Math.sin(angle), 2 * mode === n ? 0 : k * Math.cos(angle)];
     });
   const [toFaces, toCentres] = [staggered(1), staggered(-1)];

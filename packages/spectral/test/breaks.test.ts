@@ -140,3 +140,11 @@ test('breaks are sorted and distinct, and bad ones are refused', () => {
       expect(() => make({ ...unit, n: 9, breaks: bad })).toThrow(InputError);
   }
 });
+
+test('blocking layers on a periodic axis are tight', () => {
+  const axis = fourierAxis({ from: 0, to: 1, n: 64, breaks: [0.25, 0.251, 0.7, 0.8] });
+  const d = (x) => box(0.25, 0.251, 0, 1)(x) * box(0.7, 0.8, 0, 1)(x);
+  const u = evolve(axis, d, 10, { initial: axis.points.map(box(0.25, 0.75)) });
+  expect(u(axis.points[5])).toBeCloseTo(0, 9);
+  expect(u(axis.points[30])).toBeCloseTo(1, 9);
+});
