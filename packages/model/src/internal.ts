@@ -1,12 +1,13 @@
 // Shared by the @rail packages, which pin this one's exact version. Not public: it may change in any release.
 export { operationNamed } from './formula/operations.js';
+export { lineOf, type Line } from './outputs/line.js';
 export { treeOf } from './outputs/output.js';
 export {
   COMPARISONS,
   descendants,
   isCondition,
   isPlain,
-  plainFunction,
+  NodeTable,
   type NodeOf,
   type OutputNode,
 } from './outputs/tree.js';

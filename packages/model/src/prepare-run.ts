@@ -1,5 +1,6 @@
 import type { Scheme } from '@rail/imex';
 import { defaultScheme, type Method, type Problem, type SolveOptions, type StepRule } from '@rail/integrator';
+import { DEFAULT_RTOL, MOST_STEPS } from '@rail/integrator/internal';
 import { lomac } from '@rail/lomac';
 import type { Triple } from '@rail/tensor';
 import { entryOf, tableOf } from './entry.js';
@@ -9,7 +10,7 @@ import { DEFINITION, type Definition, type Model } from './model.js';
 import type { Output } from './outputs/output.js';
 import { overridden, scopeOf, valuesOf } from './parameters.js';
 import { saveTimes } from './save-times.js';
-import { MOST_STEPS, readSettings, type Conservation, type Settings } from './settings.js';
+import { readSettings, type Conservation, type Settings } from './settings.js';
 import { readSizes } from './sizes.js';
 
 /** Plain data that replaces a model's settings. A string for a number is a formula in the model's parameters. */
@@ -101,7 +102,7 @@ function spanOf(settings: Settings, values: Values): { start: number; end: numbe
 }
 
 function steppingOf(settings: Settings, values: Values, span: number): { scheme?: Scheme; step: StepRule } {
-  const step = settings.step?.at(values) ?? { rtol: 1e-4 };
+  const step = settings.step?.at(values) ?? { rtol: DEFAULT_RTOL };
   const scheme = settings.scheme?.at(values);
   if ('rtol' in step && scheme?.kind === 'multistep') {
     const reason = `${scheme.name} cannot choose its steps by rtol; give steps, dt or cfl, or use a Runge-Kutta scheme.`;

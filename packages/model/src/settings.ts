@@ -1,19 +1,25 @@
 import type { Scheme } from '@rail/imex';
 import type { Method, StepRule } from '@rail/integrator';
+import {
+  LARGEST_RTOL,
+  LARGEST_TOLERANCE,
+  LEAST_RTOL,
+  LEAST_TOLERANCE,
+  MOST_STEPS,
+} from '@rail/integrator/internal';
 import { choiceOf, listOf, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
 import type { Scope } from './formula/formula.js';
 import { between, countUpTo, POSITIVE, quantityOf, type Quantity, type Range } from './quantity.js';
 import { readScheme } from './scheme.js';
 
-export const MOST_STEPS = 1e9;
 const MOST_RANK = 4096;
 
 const STEP_RULES = {
   steps: countUpTo(MOST_STEPS),
   dt: POSITIVE,
   cfl: POSITIVE,
-  rtol: between(1e-12, 0.5),
+  rtol: between(LEAST_RTOL, LARGEST_RTOL),
 };
 
 /** The moments that truncation keeps. Each includes those before it. */
@@ -58,7 +64,7 @@ export function readSettings(entries: Entries, scope: Scope): Settings {
     scheme: scheme && readScheme(scheme, scope),
     step: readStepRule(entries, scope),
     method: method && choiceOf<Method>(method, ['residual', 'paper'], 'method'),
-    tolerance: number(entries.tolerance, between(1e-14, 0.5)),
+    tolerance: number(entries.tolerance, between(LEAST_TOLERANCE, LARGEST_TOLERANCE)),
     maxRank: number(entries.maxRank, countUpTo(MOST_RANK)),
     conserve: conserve && choiceOf<Conservation>(conserve, ['none', 'mass', 'momentum', 'energy'], 'moment'),
     weight: number(entries.weight, POSITIVE),

@@ -4,6 +4,7 @@ import { constant, symbol, type Expression } from '../formula/expression.js';
 import { CONSTANTS, type Values } from '../formula/formula.js';
 import { FUNCTIONS } from '../formula/operations.js';
 import { parseFormula, type Argument, type Extension } from '../formula/parse-formula.js';
+import { lineOf } from './line.js';
 import {
   atPoint,
   derivative,
@@ -14,7 +15,7 @@ import {
   type OperatorContext,
   type Part,
 } from './operators.js';
-import { ascending, isPlain, NodeTable, plainFunction, REDUCTIONS, type OutputNode } from './tree.js';
+import { ascending, isPlain, NodeTable, REDUCTIONS, type OutputNode } from './tree.js';
 
 /** The names that outputs may use, besides parameters and each other. */
 export interface OutputScope {
@@ -28,9 +29,18 @@ export interface OutputScope {
 export type Ranges = ReadonlyMap<string, { readonly from: number; readonly to: number }>;
 
 const MOST_DEPTH = 1200;
+const MOST_NODES = 100_000;
 const MOST_CHAINED = 50;
 /** A moving point is checked at this many times. */
 const PATH_SAMPLES = 256;
+
+function requireSmall({ node }: Part, offset: number, { fail }: OperatorContext): void {
+  if (node.depth > MOST_DEPTH || node.size > MOST_NODES)
+    fail(
+      `Written out, this is over the limit of ${MOST_NODES} operations, or of ${MOST_DEPTH} in a chain; simplify it.`,
+      offset,
+    );
+}
 
 /** Turns the formulas of outputs into trees, for one set of parameters. */
 export class OutputReader {
@@ -83,6 +93,7 @@ export class OutputReader {
       names: this.callableNames(),
       call: (name, args, offset) => {
         const operands = args.map((each: Argument): Operand => ({ ...each, ...partOf(each.value) }));
+        for (const operand of operands) requireSmall(operand, operand.offset, context);
         const placeholder = `#${operators.size}`;
         operators.set(placeholder, this.operator(name, operands, offset, context));
         return symbol(placeholder, offset);
@@ -92,8 +103,7 @@ export class OutputReader {
     const part = partOf(
       typeof value === 'string' ? parseFormula(value, locate, extension) : constant(value as number),
     );
-    if (part.node.depth > MOST_DEPTH)
-      context.fail(`This chains over the limit of ${MOST_DEPTH} operations; simplify it.`, 0);
+    requireSmall(part, 0, context);
     return part;
   }
 
@@ -172,7 +182,7 @@ export class OutputReader {
   private requireInside(name: string, { node, offset }: Operand, fail: OperatorContext['fail']): void {
     const [range, run] = [this.ranges?.get(name), this.ranges?.get('t')];
     if (!range || !run || !isPlain(node)) return;
-    const path = plainFunction(node);
+    const path = lineOf(node).at;
     const slack = 1e-12 * Math.max(range.to - range.from, Math.abs(range.from), Math.abs(range.to));
     // A time after the end is let through, since a run may be cut short and resumed.
     const to = name === 't' ? Infinity : range.to;

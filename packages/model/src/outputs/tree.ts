@@ -35,7 +35,9 @@ export type OutputNode = Operation & {
   /** Whether t is written in it. */
   readonly hasTime: boolean;
   readonly hasHistory: boolean;
+  /** The depth and the number of nodes of its formula, with other outputs written out. */
   readonly depth: number;
+  readonly size: number;
 };
 
 export type NodeOf<Kind extends Operation['kind']> = Extract<OutputNode, { kind: Kind }>;
@@ -71,31 +73,14 @@ export function isPlain(node: OutputNode): boolean {
   return !node.hasState && descendants([node]).every(({ kind }) => kind !== 'reduction');
 }
 
-/** A plain formula in a single variable, which is t or a coordinate, as a function of that. */
-export function plainFunction(node: OutputNode): (variable: number) => number {
-  const nodes = descendants([node]);
-  const slots = new Float64Array(nodes.length);
-  const steps = nodes.map((each): ((variable: number) => number) => {
-    if (each.kind === 'number') return () => each.value;
-    if (each.kind !== 'call') return (variable) => variable;
-    const operation = operationNamed(each.name);
-    const [a, b = a, c = a] = each.args.map((argument) => nodes.indexOf(argument));
-    return () => operation(slots[a], slots[b], slots[c]);
-  });
-  return (variable) => {
-    for (let k = 0; k < steps.length; k++) slots[k] = steps[k](variable);
-    return slots[steps.length - 1];
-  };
-}
-
-/** Makes the nodes of one run's outputs. */
+/** Makes nodes, and gives the same object for equal ones. */
 export class NodeTable {
   private readonly nodes = new Map<string, OutputNode>();
   private readonly indices = new Map<OutputNode, number>();
 
   node(operation: Operation, args: readonly OutputNode[] = []): OutputNode {
     const own = operation.kind === 'number' ? String(operation.value) : JSON.stringify(operation);
-    const key = `${own} ${args.map((each) => this.indices.get(each)).join()}`;
+    const key = `${own} ${args.map((each) => this.indexOf(each)).join()}`;
     const known = this.nodes.get(key);
     if (known) return known;
     const { kind } = operation;
@@ -107,9 +92,9 @@ export class NodeTable {
       hasTime: kind === 'time' || args.some((each) => each.hasTime),
       hasHistory: kind === 'history' || args.some((each) => each.hasHistory),
       depth: 1 + Math.max(0, ...args.map((each) => each.depth)),
+      size: args.reduce((size, each) => size + each.size, 1),
     };
     this.nodes.set(key, node);
-    this.indices.set(node, this.indices.size);
     return node;
   }
 
@@ -138,5 +123,11 @@ export class NodeTable {
         return this.history(inTime, this.reduction(reduction, over, operand.args[0]), operand.time);
     }
     return this.node({ kind: 'reduction', reduction, over }, [operand]);
+  }
+
+  private indexOf(node: OutputNode): number {
+    const index = this.indices.get(node) ?? this.indices.size;
+    this.indices.set(node, index);
+    return index;
   }
 }

@@ -1,0 +1,136 @@
+// Values as piecewise polynomials in time, from which their integrals, extremes and roots are read.
+import { ComputationError } from '@rail/linalg';
+import { lagrangeBasis, type Polynomial } from './polynomial.js';
+
+/** A stretch of time, with some values at each of its Chebyshev points. */
+export interface Panel {
+  readonly from: number;
+  readonly to: number;
+  readonly samples: readonly Float64Array[];
+}
+
+/** Panels that follow each other. */
+export type Curve = readonly Panel[];
+
+/** What a curve is fitted to, and how closely. */
+export interface Fit {
+  sample(time: number): Float64Array;
+  /** Ascending times, with both ends. The values may jump at those between. */
+  readonly edges: readonly number[];
+  /** Relative to the largest value. */
+  readonly tolerance: number;
+  /** Whether t is written in the formula. Only then can it jump at an end, or swing much faster than the solution. */
+  readonly hasTime: boolean;
+  /** Set if only the roots are wanted, so that values far from zero need little accuracy. */
+  readonly isForRoots: boolean;
+}
+
+const DEGREE = 6;
+const NODES = Array.from({ length: DEGREE + 1 }, (_, j) =>
+  Math.sin((Math.PI * (2 * j - DEGREE)) / (2 * DEGREE)),
+);
+const BASIS = lagrangeBasis(NODES);
+
+/** Enough to pin two jumps to the tolerance. A formula without t has no cause to need more. */
+const MOST_SPLITS = 64;
+const MOST_SPLITS_WITH_TIME = 20_000;
+/** Samples that are this part of a panel apart differ by a line and by their rounding errors. */
+const NOISE_SPACING = 1e-6;
+
+/** The distance within which two times are one, to rounding. */
+export function roundingOf(from: number, to: number): number {
+  return 16 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(to));
+}
+
+export function timeAt({ from, to }: Pick<Panel, 'from' | 'to'>, s: number): number {
+  return s >= 1 ? to : Math.min(from + ((to - from) * (s + 1)) / 2, to);
+}
+
+export function placeOf({ from, to }: Panel, time: number): number {
+  return Math.min(Math.max((2 * (time - from)) / (to - from) - 1, -1), 1);
+}
+
+export function polynomialOf({ samples }: Panel, entry: number): Polynomial {
+  // The middle value is set apart, so that a small change on a large value keeps its digits.
+  const middle = samples[DEGREE / 2][entry];
+  const coefficients = new Array<number>(DEGREE + 1).fill(0);
+  for (let j = 0; j <= DEGREE; j++) {
+    const change = samples[j][entry] - middle;
+    for (let power = 1; power <= DEGREE; power++) coefficients[power] += change * BASIS[j][power];
+  }
+  coefficients[0] = middle;
+  return coefficients;
+}
+
+function largestOf({ samples }: Panel): number {
+  let largest = 0;
+  for (const values of samples)
+    for (const value of values) if (Number.isFinite(value)) largest = Math.max(largest, Math.abs(value));
+  return largest;
+}
+
+/** The size of the two highest Chebyshev coefficients, in the worst entry. */
+function tailOf(panel: Panel, { isForRoots }: Fit): number {
+  const { samples } = panel;
+  let worst = 0;
+  for (let entry = 0; entry < samples[0].length; entry++) {
+    const polynomial = polynomialOf(panel, entry);
+    const tail = (2 * Math.abs(polynomial[DEGREE - 1]) + Math.abs(polynomial[DEGREE])) / 2 ** (DEGREE - 1);
+    // A single value that becomes defined, as a `when` does, is followed to that time.
+    if (
+      !Number.isFinite(tail) &&
+      samples[0].length === 1 &&
+      samples.some(([value]) => Number.isFinite(value))
+    )
+      return Infinity;
+    const side = Math.sign(polynomial[0]);
+    const isClear = isForRoots && samples.every((values) => side * values[entry] > 100 * tail);
+    if (!isClear && Number.isFinite(tail)) worst = Math.max(worst, tail);
+  }
+  return worst;
+}
+
+/** How much the values scatter by rounding, as those of a solution that is zero by symmetry do. */
+function noiseOf(panel: Panel, { sample }: Fit): number {
+  const scatters = [-0.61, 0.37].map((centre) => {
+    const [a, b, c] = [-1, 0, 1].map((k) => sample(timeAt(panel, centre + k * NOISE_SPACING)));
+    return b.reduce((most, value, i) => Math.max(most, Math.abs(a[i] - 2 * value + c[i]) || 0), 0);
+  });
+  return Math.max(...scatters);
+}
+
+/** Halves the worst panel until all are within the tolerance. Throws a ComputationError if that takes too many. */
+export function fitCurve(fit: Fit): Curve {
+  const { edges, sample, tolerance, hasTime } = fit;
+  const [start, end] = [edges[0], edges[edges.length - 1]];
+  const rounding = roundingOf(start, end);
+  let largest = 0;
+  const panelOn = (from: number, to: number): Panel & { tail: number } => {
+    // The ends are sampled just inside, on this panel's side of a jump.
+    const inset = hasTime || edges.length > 2 ? Math.min(rounding, (to - from) / 32) : 0;
+    const times = NODES.map((s) => Math.min(Math.max(timeAt({ from, to }, s), from + inset), to - inset));
+    const panel = { from, to, samples: times.map(sample) };
+    largest = Math.max(largest, largestOf(panel));
+    return { ...panel, tail: tailOf(panel, fit) };
+  };
+  const waiting = edges.slice(1).map((to, k) => panelOn(edges[k], to));
+  const done: Panel[] = [];
+  const shortest = Math.max(4 * rounding, tolerance * (end - start));
+  let noise: number | undefined;
+  // The queue holds the widest panels first, so a cap on the splits leaves none far behind.
+  for (let next = 0, splits = 0; next < waiting.length; next++) {
+    const panel = waiting[next];
+    const { from, to, tail } = panel;
+    const isSettled =
+      tail <= tolerance * largest || to - from <= shortest || tail <= 4 * (noise ??= noiseOf(panel, fit));
+    if (isSettled || (!hasTime && splits >= MOST_SPLITS)) done.push(panel);
+    else if (splits++ < MOST_SPLITS_WITH_TIME)
+      waiting.push(panelOn(from, (from + to) / 2), panelOn((from + to) / 2, to));
+    else {
+      throw new ComputationError(
+        `An output varies too fast to follow from t = ${start} to ${end}; shorten the steps, with dt or save-every.`,
+      );
+    }
+  }
+  return done.sort((a, b) => a.from - b.from);
+}
