@@ -1,36 +1,10 @@
 import { writeFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { observedOrder } from '../src/converge/orders.js';
 import { scratch, WAVES } from './rail.js';
 
 const { at, rail, succeed, json, refuse } = scratch();
 writeFileSync(at('still.toml'), WAVES.replace(/^(initial|exact) = .*/gm, '$1 = 2'));
 const ordersOf = ({ levels }) => levels.slice(1).map(({ order }) => order.l2);
-
-describe('observedOrder', () => {
-  it('recovers the power, also against a reference with an error of its own', () => {
-    const between = (min, max) => fc.double({ min, max, noNaN: true });
-    fc.assert(
-      fc.property(
-        between(0.3, 8),
-        between(1.2, 5),
-        between(1.5, 5),
-        fc.boolean(),
-        (p, ratio, finer, isExact) => {
-          const reference = isExact ? 0 : 0.01 / finer;
-          const sample = (size) => ({ size, error: 7 * (size ** p - reference ** p) });
-          expect(observedOrder(sample(0.01 * ratio), sample(0.01), reference)).toBeCloseTo(p, 6);
-        },
-      ),
-    );
-  });
-
-  it('gives none for a zero error or equal steps', () => {
-    expect(observedOrder({ size: 2, error: 1 }, { size: 1, error: 0 })).toBeNull();
-    expect(observedOrder({ size: 1, error: 2 }, { size: 1, error: 1 })).toBeNull();
-  });
-});
 
 describe('rail converge', () => {
   it('halves the step, and tabulates the order', async () => {

@@ -1,22 +1,19 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { Tucker } from '@rail/tensor';
+import { combinationsOf } from '@rail/study/internal';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { assignmentsOf, gridOf, splitList } from '../src/arguments/lists.js';
 import { withLock } from '../src/disk/lock.js';
 import { readBytes } from '../src/disk/read-file.js';
-import { DIAGNOSTICS_COLUMNS } from '../src/folder/diagnostics.js';
-import { readHistories } from '../src/folder/histories.js';
-import { peakOf } from '../src/folder/peak.js';
-import { combinationsOf } from '../src/sweep/combinations.js';
-import { planRuns, shareOf } from '../src/sweep/plan.js';
-import { sweepTable } from '../src/sweep/table.js';
+import { profileFiles } from '../src/folder/files.js';
+import { dimensionsOf } from '../src/sweep/dimensions.js';
+import { planRuns } from '../src/sweep/plan.js';
 import { inert } from '../src/terminal/output.js';
 import { barLine } from '../src/terminal/progress-bar.js';
 import { shellPath } from '../src/terminal/text.js';
-import { rowsOf, scratch, WAVES } from './rail.js';
+import { scratch, WAVES } from './rail.js';
 
 const { at } = scratch();
 
@@ -48,25 +45,14 @@ describe('lists', () => {
   });
 
   it('add up when a flag is repeated, within a limit', () => {
-    expect(combinationsOf({ n: ['8', '16,32'], set: ['d=1', 'd=2'] }).combinations).toHaveLength(6);
+    expect(combinationsOf(dimensionsOf({ n: ['8', '16,32'], set: ['d=1', 'd=2'] }))).toHaveLength(6);
     const many = [Array.from({ length: 100 }, (_, i) => i).join()];
-    expect(() => combinationsOf({ n: many, end: many, tol: many })).toThrow(/1000000 runs/);
-    expect(() => combinationsOf({ n: ['8,'] })).toThrow(/empty value/);
+    expect(() => combinationsOf(dimensionsOf({ n: many, end: many, tol: many }))).toThrow(/1000000 runs/);
+    expect(() => dimensionsOf({ n: ['8,'] })).toThrow(/empty value/);
   });
 });
 
 describe('sweeps', () => {
-  it('give each run to one shard, evenly', () => {
-    fc.assert(
-      fc.property(fc.nat(60), fc.integer({ min: 1, max: 12 }), (length, count) => {
-        const runs = Array.from({ length }, (_, i) => i);
-        const shares = Array.from({ length: count }, (_, i) => shareOf(runs, { index: i + 1, count }));
-        expect(shares.flat().sort((a, b) => a - b)).toEqual(runs);
-        for (const share of shares) expect(Math.abs(share.length - length / count)).toBeLessThan(1);
-      }),
-    );
-  });
-
   it('tell runs apart by every setting and by the bytes of their data', () => {
     const content = new TextEncoder().encode(WAVES);
     const idOf = (overrides, bytes = 0, measuresError = true) =>
@@ -74,7 +60,7 @@ describe('sweeps', () => {
         { name: 'a', content, data: new Map([['u.npy', Uint8Array.of(bytes)]]) },
         [{ overrides, label: '' }],
         measuresError,
-      )[0].id;
+      ).runs[0].id;
     const changes = {
       n: 9,
       end: 2,
@@ -98,14 +84,6 @@ describe('sweeps', () => {
       ...Object.entries(changes).map(([key, value]) => idOf({ [key]: value })),
     ];
     expect(new Set(ids).size).toBe(ids.length);
-  });
-
-  it("keep a parameter's column apart from a result of its name", () => {
-    const run = { overrides: { parameters: { mass: '3' } }, label: '', refusal: 'No.' };
-    expect(rowsOf(sweepTable([{ run, status: 'failed' }], ['mass', 'constructor']))[0]).toMatchObject({
-      'parameter.mass': 3,
-      mass: null,
-    });
   });
 });
 
@@ -170,25 +148,21 @@ describe('a lock', () => {
   });
 });
 
-describe('a report', () => {
-  it('thins a long history, and keeps its spikes and ends', async () => {
-    const row = (step) =>
-      DIAGNOSTICS_COLUMNS.map((name) => ({ t: step, mass: step === 12_345 ? 9 : Math.sin(step) })[name]);
-    writeFileSync(
-      at('long.csv'),
-      [DIAGNOSTICS_COLUMNS, ...Array.from({ length: 20_001 }, (_, step) => row(step))].join('\n'),
-    );
-    const { mass, error_l2 } = await readHistories(at('long.csv'), 20_000);
-    expect(mass.x.length).toBeLessThan(4100);
-    expect([mass.x[0], mass.x[mass.y.indexOf(9)], mass.x.at(-1), error_l2.x.length]).toEqual([
-      0, 12_345, 20_000, 0,
-    ]);
-  });
-
-  it('slices through a blob that is off centre', () => {
-    const blob = (n, centre) => Array.from({ length: n }, (_, i) => Math.exp(-((i - centre) ** 2) / 20));
-    expect(peakOf(Tucker.outer([blob(500, 431), blob(30, 2), blob(200, 77)], -1))).toEqual([431, 2, 77]);
-  });
+it('gives each profile a file of its own in the folder, whatever its name', () => {
+  const name = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    fc.constantFrom('T', 't', 't-2', '../t', 'θ'.repeat(300)),
+  );
+  fc.assert(
+    fc.property(fc.uniqueArray(name), (names) => {
+      const files = profileFiles(names);
+      expect(new Set(files.map((file) => file.toLowerCase())).size).toBe(names.length);
+      for (const file of files) {
+        expect(file).toMatch(/^profile-[^/\\.:\p{Cc}]*\.csv$/u);
+        expect(Buffer.byteLength(file)).toBeLessThan(255);
+      }
+    }),
+  );
 });
 
 it.runIf(process.platform === 'linux')('refuses a file without end', () => {

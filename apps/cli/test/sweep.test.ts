@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { rowsOf, scratch, WAVES } from './rail.js';
 
@@ -68,6 +68,20 @@ describe('rail sweep', () => {
     expect(rows[0].message).toContain('SIGKILL');
     expect(runsMade(await succeed(`${command} crash`))).toBe(1);
     expect(results(`crash/${rows[0].run}`)).toEqual(results(`calm/${rows[0].run}`));
+  });
+
+  it('takes up a sweep of format version 1: one run is done, and one has a checkpoint', async () => {
+    cpSync(new URL('fixtures/sweep-v1', import.meta.url), at('v1'), { recursive: true });
+    const [done, stopped] = tableOf('v1/study');
+    const rows = text('v1/study', stopped.run, 'diagnostics.csv').split('\n').slice(0, -2).join('\n');
+    expect(
+      runsMade(await succeed('sweep v1/waves.toml --set d=0.1,0.2 --save-every 0.5 --out v1/study')),
+    ).toBe(1);
+    const table = tableOf('v1/study');
+    expect(table[0]).toMatchObject(done);
+    expect(table[1]).toMatchObject({ run: stopped.run, status: 'done', steps: 40 });
+    expect(table[1].error_linf).toBeLessThan(2e-4);
+    expect(text('v1/study', stopped.run, 'diagnostics.csv').startsWith(rows)).toBe(true);
   });
 
   it('loses only one run to a worker that is told to end', async () => {

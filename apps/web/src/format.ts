@@ -1,10 +1,10 @@
+import { formatBytes, formatNumber } from '@rail/study';
+
 const typeset = (text: string): string => text.replace(/e\+0$/, '').replace('e+', 'e').replaceAll('-', '−');
 
 /** At most so many significant digits, with an exponent only for a small or a large number. */
 export function short(value: number, digits = 4): string {
-  const rounded = Number(value.toPrecision(digits));
-  const size = Math.abs(rounded);
-  return typeset(size === 0 || (size >= 1e-3 && size < 1e6) ? String(rounded) : rounded.toExponential());
+  return typeset(formatNumber(value, digits));
 }
 
 /** With a fixed number of digits. */
@@ -21,13 +21,7 @@ export function within(value: number, [from, to]: readonly [number, number]): st
   return typeset((digits < 1 ? 0 : value).toFixed(Math.max(0, -place)));
 }
 
-const UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'];
-
-export function bytes(count: number): string {
-  const rounded = Number(count.toPrecision(3));
-  const power = Math.min(UNITS.length - 1, Math.floor(Math.log10(Math.max(1, rounded)) / 3));
-  return `${short(rounded / 1000 ** power, 3)}\u00a0${UNITS[power]}`;
-}
+export const bytes = (size: number): string => formatBytes(size).replace(' ', '\u00a0');
 
 /** With narrow spaces between the thousands. */
 export const count = (value: number): string =>

@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import { basename } from 'node:path';
 import { errorNorms, solve } from '@rail/integrator';
 import { builtInModel, prepareRun, readProblemFile } from '@rail/model';
 import { builtInProblems } from '@rail/problems';
@@ -10,9 +11,9 @@ const modelOf = ({ name, text }) => readProblemFile(text, { name });
 
 test('the gallery holds every example file, and all that it holds can be set up', () => {
   const problems = entries.flatMap((entry) => entry.problems);
-  const examples = readdirSync(new URL('../../../examples', import.meta.url)).filter((name) =>
-    name.endsWith('.toml'),
-  );
+  const examples = readdirSync(new URL('../../../examples', import.meta.url), { recursive: true })
+    .filter((path) => path.endsWith('.toml'))
+    .map((path) => basename(path));
   expect(problems.map(({ name }) => name)).toEqual(expect.arrayContaining(examples));
   for (const problem of problems) expect(prepareRun(modelOf(problem)).settings.end).toBeGreaterThan(0);
   for (const { summary } of entries) expect(summary).not.toBe('');

@@ -2,9 +2,8 @@ import { prepareRun, readProblemFile } from '@rail/model';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { gallery } from '../src/problems/gallery.js';
-import { outlineOf } from '../src/problems/outline.js';
+import { outlineOf } from '../src/problems/outline-of.js';
 import { textOf, valueOf } from '../src/problems/value.js';
-import { decodeText } from '../src/state/open-files.js';
 import { WAVES } from './fixtures.js';
 
 const settingsOf = (text, overrides) => prepareRun(readProblemFile(text, { name: 'p' }), overrides).settings;
@@ -85,16 +84,4 @@ test('nesting of any depth does not throw', () => {
   const deep = '['.repeat(50_000) + ']'.repeat(50_000);
   for (const text of [`[time]\nend = ${deep}`, `{ "time": { "end": ${deep} } }`])
     expect(outlineOf(text)?.section('time').get('end') ?? null).toBe(null);
-});
-
-test('a file reads the same as Windows saves it', () => {
-  const text = '# µ and é\n[time]\n';
-  const windows = text.replaceAll('\n', '\r\n');
-  const files = [
-    Buffer.from(`\ufeff${windows}`),
-    Buffer.from(`\ufeff${windows}`, 'utf16le'),
-    Buffer.from(windows, 'utf16le').swap16(),
-    Buffer.from(windows, 'latin1'),
-  ];
-  for (const bytes of files) expect(decodeText(bytes)).toBe(text);
 });

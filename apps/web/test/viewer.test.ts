@@ -1,6 +1,6 @@
 import { readSnapshot } from '@rail/io';
 import { describe, expect, test } from 'vitest';
-import { Simulation } from '../src/solver/simulation.js';
+import { Reporter } from '../src/solver/reporter.js';
 import { openSnapshots } from '../src/viewer/snapshots.js';
 import { Store } from '../src/viewer/store.js';
 
@@ -8,10 +8,10 @@ const RESOLUTION = 41;
 
 function storeOf(domain, initial, rest = '') {
   const text = `[domain]\n${domain}\n[equation]\ninitial = "${initial}"\n[time]\nend = 1\n${rest}`;
-  const simulation = new Simulation({ name: 'p.toml', text }, new Map());
+  const reporter = new Reporter({ name: 'p.toml', text }, new Map());
   const store = new Store();
-  store.addRun(0, simulation.axes());
-  store.keep([0, 0], simulation.start().solution);
+  store.addRun(0, reporter.axes());
+  store.keep([0, 0], reporter.start().solution);
   return store;
 }
 

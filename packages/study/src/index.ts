@@ -1,1 +1,25 @@
-export {};
+export { ComputationError, InputError } from '@rail/linalg';
+export { converge, type ConvergeOptions } from './convergence/converge.js';
+export type { Floor } from './convergence/floor.js';
+export type { Refinement } from './convergence/levels.js';
+export type { Orders } from './convergence/measure.js';
+export type { LevelOptions } from './convergence/plan.js';
+export { formatConvergence } from './convergence/table-text.js';
+export type { ConvergenceLevel, ConvergenceTable, OutputConvergence } from './convergence/table.js';
+export type { Histories, History } from './run/histories.js';
+export type { OutputState, Profile } from './outputs/tracker.js';
+export { peakOf } from './peak.js';
+export { runModel, type RunOptions, type RunResult } from './run/run-model.js';
+export type { Drift } from './simulation/drift.js';
+export type { Settings } from './simulation/settings.js';
+export {
+  Simulation,
+  type SimulationOptions,
+  type SimulationState,
+  type Tally,
+} from './simulation/simulation.js';
+export { formatSummary } from './simulation/summary-text.js';
+export type { Summary } from './simulation/summary.js';
+export type { Watch } from './simulation/watch.js';
+export { sweep, type SweepLists, type SweepOptions, type SweepResult, type SweepRun } from './sweep/sweep.js';
+export { formatBytes, formatNumber } from './text/numbers.js';

@@ -10,15 +10,16 @@ import {
   type SliceOptions,
   type Snapshot,
 } from '@rail/io';
+import { formatBytes, formatNumber } from '@rail/study';
+import { abortCheck } from '@rail/study/internal';
 import { onFile } from '../disk/file-errors.js';
 import { readBytes } from '../disk/read-file.js';
 import { AtomicFile, requireAbsent } from '../disk/write-file.js';
 import { Failure, UsageError } from '../errors.js';
 import { FILES } from '../folder/files.js';
-import { interruptible, listener } from '../terminal/interrupt.js';
+import { interruptible } from '../terminal/interrupt.js';
 import { print } from '../terminal/output.js';
 import { withProgressBar } from '../terminal/progress-bar.js';
-import { byteSize, short } from '../terminal/text.js';
 
 interface ExportFlags {
   readonly maxPoints?: number;
@@ -46,7 +47,7 @@ async function planeOf(text: string | undefined): Promise<SliceOptions> {
 
 function planeName(snapshot: Snapshot, plane: SliceOptions): string {
   const { axis, at } = sliceSnapshot(snapshot, { ...plane, maxPoints: 1 });
-  return `the plane ${axis} = ${short(at)}`;
+  return `the plane ${axis} = ${formatNumber(at)}`;
 }
 
 function wholeGrid(write: typeof exportNpy) {
@@ -71,7 +72,7 @@ const FORMATS: Record<string, (snapshot: Snapshot, flags: ExportFlags) => Promis
     const values = sliceSnapshot(snapshot, { ...plane, maxPoints: Math.min(maxPoints, PICTURE_POINTS) });
     const scale = colorScale(values.values);
     const png = slicePng(values, { scale });
-    const colours = `colours from ${short(scale.min, 3)} to ${short(scale.max, 3)}`;
+    const colours = `colours from ${formatNumber(scale.min, 3)} to ${formatNumber(scale.max, 3)}`;
     return {
       byteLength: png.length,
       chunks: () => [png],
@@ -81,7 +82,7 @@ const FORMATS: Record<string, (snapshot: Snapshot, flags: ExportFlags) => Promis
 };
 
 function requireRoom(path: string, { byteLength }: Content, { maxPoints }: ExportFlags): void {
-  const size = `${path} would take up to ${byteSize(byteLength)}`;
+  const size = `${path} would take up to ${formatBytes(byteLength)}`;
   if (maxPoints === undefined && byteLength > LARGEST_UNASKED)
     throw new UsageError(
       `${size}. Coarsen it with --max-points 256, or give the grid's n there to write it whole.`,
@@ -90,7 +91,7 @@ function requireRoom(path: string, { byteLength }: Content, { maxPoints }: Expor
   // Some virtual disks report no size.
   if (blocks > 0 && byteLength > bavail * bsize)
     throw new Failure(
-      `${size}, and the disk has ${byteSize(bavail * bsize)} free. Free some space, or coarsen it with --max-points.`,
+      `${size}, and the disk has ${formatBytes(bavail * bsize)} free. Free some space, or coarsen it with --max-points.`,
     );
 }
 
@@ -107,14 +108,14 @@ export async function exportSnapshot(from: string, to: string, flags: ExportFlag
   let written = 0;
   await interruptible((signal) =>
     withProgressBar(async (bar) => {
-      const listen = listener(signal);
+      const throwIfAborted = abortCheck(signal);
       const file = new AtomicFile(to);
       try {
         for (const chunk of content.chunks()) {
           file.append(chunk);
           written += chunk.length;
-          bar.update(written / content.byteLength, () => byteSize(written));
-          await listen();
+          bar.update(written / content.byteLength, () => formatBytes(written));
+          await throwIfAborted();
         }
         if (!flags.force) requireAbsent(to);
         file.commit();
@@ -123,5 +124,5 @@ export async function exportSnapshot(from: string, to: string, flags: ExportFlag
       }
     }),
   );
-  print(`Wrote ${to} (${byteSize(written)}): t = ${short(snapshot.time)}, ${content.description}.`);
+  print(`Wrote ${to} (${formatBytes(written)}): t = ${formatNumber(snapshot.time)}, ${content.description}.`);
 }

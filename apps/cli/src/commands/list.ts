@@ -1,6 +1,7 @@
 import { builtInProblems } from '@rail/problems';
+import { formatNumber } from '@rail/study';
+import { aligned } from '@rail/study/internal';
 import { print, printJson } from '../terminal/output.js';
-import { aligned, short } from '../terminal/text.js';
 
 export function list(flags: { json?: boolean }): void {
   const problems = builtInProblems.map(({ name, summary, parameters, settings }) => ({
@@ -13,7 +14,7 @@ export function list(flags: { json?: boolean }): void {
   const rows = problems.map(({ name, summary, parameters }) => [
     name,
     Object.entries(parameters)
-      .map(([key, value]) => `${key}=${short(value, 3)}`)
+      .map(([key, value]) => `${key}=${formatNumber(value, 3)}`)
       .join(' '),
     summary,
   ]);

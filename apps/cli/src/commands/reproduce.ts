@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Method } from '@rail/integrator';
+import { counted } from '@rail/study/internal';
 import { listOf } from '../arguments/lists.js';
 import { Failure, Interruption } from '../errors.js';
 import { execute, failedRuns } from '../reproduce/execute.js';
@@ -9,7 +10,6 @@ import { planOf, tasksOf } from '../reproduce/plan.js';
 import { judgeAll, tally } from '../reproduce/tables.js';
 import { interruptible } from '../terminal/interrupt.js';
 import { print, tell } from '../terminal/output.js';
-import { counted } from '../terminal/text.js';
 
 interface ReproduceFlags {
   readonly out: string;

@@ -5,7 +5,7 @@ import { UsageError } from '../errors.js';
 import { loadRun } from '../folder/checkpoint.js';
 import { FILES } from '../folder/files.js';
 import { recordRun } from '../folder/record-run.js';
-import { resumed, salvage, type Changes } from '../folder/resume-run.js';
+import { keptFiles, resumedSimulation, type Changes } from '../folder/resume-run.js';
 import { present } from '../solving/present.js';
 import { tell } from '../terminal/output.js';
 
@@ -23,10 +23,14 @@ export async function resume(path: string, flags: ResumeFlags): Promise<void> {
   }
   await withLock(folder, (lock) => {
     const saved = loadRun(folder);
-    const simulation = resumed(saved, flags);
+    const simulation = resumedSimulation(saved, flags);
     if (simulation.isDone && flags.end === undefined)
-      tell('This run has reached its end. Give --end to take it further.');
-    const written = salvage(folder, saved);
+      tell(
+        simulation.step.time === saved.state.stopTime
+          ? 'This run has ended, since its stop condition holds.'
+          : 'This run has reached its end. Give --end to take it further.',
+      );
+    const written = keptFiles(folder, saved);
     const recording = { folder, lock, checkpointEvery: flags.checkpointEvery, writesReport: true };
     return present((watch) => recordRun(simulation, recording, watch, written), { ...flags, out: folder });
   });

@@ -1,15 +1,14 @@
 import { mkdirSync } from 'node:fs';
+import { runToEnd } from '@rail/study/internal';
 import { overridesOf } from '../arguments/overrides.js';
 import type { SolverFlags } from '../arguments/solver-flags.js';
 import { onFile } from '../disk/file-errors.js';
 import { withLock } from '../disk/lock.js';
 import { removeResults, requireNoResults } from '../folder/files.js';
 import { recordRun } from '../folder/record-run.js';
+import { JobSimulation } from '../solving/job.js';
 import { present } from '../solving/present.js';
 import { loadProblem } from '../solving/problem-source.js';
-import { runToEnd } from '../solving/run-model.js';
-import { Simulation } from '../solving/simulation.js';
-import { summaryOf } from '../solving/summary.js';
 import { tell } from '../terminal/output.js';
 
 interface RunFlags extends SolverFlags {
@@ -25,15 +24,15 @@ export async function run(problem: string, flags: RunFlags): Promise<void> {
   const job = { source: loadProblem(problem), overrides: overridesOf(flags), measuresError: flags.error };
   if (folder !== undefined && !force) requireNoResults(folder);
   // Set-up comes before any writing, so that bad input costs no results.
-  const simulation = new Simulation(job);
+  const simulation = new JobSimulation(job);
   if (folder === undefined) {
     if (flags.saveEvery || checkpointEvery !== undefined) tell('warning: Nothing is saved without --out.');
-    return present((watch) => runToEnd(simulation, watch).then(() => summaryOf(simulation)), flags);
+    return present((watch) => runToEnd(simulation, watch).then(() => simulation.summary()), flags);
   }
   onFile('make the folder', folder, () => mkdirSync(folder, { recursive: true }));
   await withLock(folder, (lock) => {
-    if (force) removeResults(folder);
-    else requireNoResults(folder);
+    if (force) removeResults(folder, simulation.profileNames);
+    else requireNoResults(folder, simulation.profileNames);
     return present(
       (watch) => recordRun(simulation, { folder, lock, checkpointEvery, writesReport: true }, watch),
       flags,

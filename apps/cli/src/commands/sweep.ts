@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, parse } from 'node:path';
+import { combinationsOf, counted, runsOfShard, type Outcome, type PlannedRun } from '@rail/study/internal';
 import { listOf } from '../arguments/lists.js';
 import type { Shard } from '../arguments/parsers.js';
 import type { SolverFlags } from '../arguments/solver-flags.js';
@@ -8,14 +9,13 @@ import { onFile } from '../disk/file-errors.js';
 import { namesIn } from '../disk/read-file.js';
 import { requireAbsent } from '../disk/write-file.js';
 import { Failure, Interruption, UsageError } from '../errors.js';
-import { loadProblem, modelOf } from '../solving/problem-source.js';
-import { combinationsOf } from '../sweep/combinations.js';
+import { loadProblem } from '../solving/problem-source.js';
+import { describeDimensions, dimensionsOf } from '../sweep/dimensions.js';
 import { execute, type SweepSetup } from '../sweep/execute.js';
 import { gather, TABLE_FILE } from '../sweep/gather.js';
-import { planRuns, shareOf, type PlannedRun } from '../sweep/plan.js';
-import { outcomeOf, RUNS_FOLDER, type Outcome } from '../sweep/results.js';
+import { planRuns, RUNS_FOLDER } from '../sweep/plan.js';
+import { outcomeOf } from '../sweep/results.js';
 import { print, printJson, tell } from '../terminal/output.js';
-import { counted } from '../terminal/text.js';
 
 interface SweepFlags extends SolverFlags {
   readonly out?: string;
@@ -54,7 +54,7 @@ function report(out: string, outcomes: readonly Outcome[], json?: boolean): numb
   );
   const ids = new Set(outcomes.map(({ run }) => 'id' in run && run.id));
   const others = namesIn(join(out, RUNS_FOLDER)).filter(
-    (name) => !name.startsWith('.') && !ids.has(name),
+    (name) => !name.startsWith('.') && !ids.has(`${RUNS_FOLDER}/${name}`),
   ).length;
   if (others > 0)
     tell(`Kept, but not in the table: ${counted(others, 'run')} with other settings or another problem.`);
@@ -69,17 +69,18 @@ function report(out: string, outcomes: readonly Outcome[], json?: boolean): numb
 export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
   const { out = `${parse(problem).name}-sweep`, jobs = availableParallelism(), force = false, shard } = flags;
   const source = loadProblem(problem);
-  const { combinations, outline } = combinationsOf(flags);
-  const runs = planRuns(source, combinations, flags.error);
-  const parameters = Object.keys(modelOf(source).parameters);
+  const dimensions = dimensionsOf(flags);
+  const plan = planRuns(source, combinationsOf(dimensions), flags.error);
+  const { runs } = plan;
   openFolder(out, flags);
   if (flags.gather) {
-    const unfinished = report(out, gather(out, runs, parameters), flags.json);
+    const unfinished = report(out, gather(out, plan), flags.json);
     if (unfinished > 0)
       throw new Failure(`${unfinished} of ${counted(runs.length, 'run')} failed or did not finish.`);
     return;
   }
-  const share = shard ? shareOf(runs, shard) : runs;
+  const outline = describeDimensions(dimensions);
+  const share = shard ? runsOfShard(runs, shard) : runs;
   tell(
     `${counted(runs.length, 'run')}${outline && ` (${outline})`}${shard ? `, ${share.length} in this shard` : ''}.`,
   );
@@ -91,11 +92,11 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
     failed = await runShare(share, { source, measuresError: flags.error, out, jobs, force });
   } catch (error) {
     if (!(error instanceof Interruption)) throw error;
-    gather(out, runs, parameters);
+    gather(out, plan);
     throw new Interruption(
       `Interrupted. The same command${force ? ' without --force' : ''} goes on from here.`,
     );
   }
-  report(out, gather(out, runs, parameters), flags.json);
+  report(out, gather(out, plan), flags.json);
   if (failed > 0) throw new Failure(`${failed} of ${counted(share.length, 'run')} failed.`);
 }

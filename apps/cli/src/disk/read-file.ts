@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { formatBytes } from '@rail/study';
 import { UsageError } from '../errors.js';
-import { byteSize } from '../terminal/text.js';
 import { codeOf, explained, onFile } from './file-errors.js';
 
 /** The most that an `.npz` or `.npy` file may hold. */
@@ -11,7 +11,7 @@ const LEAST_READ = 1 << 16;
 export function readBytes(path: string, limit = LARGEST_FILE): Uint8Array {
   const requireWithin = (size: number): void => {
     if (size > limit)
-      throw new UsageError(`${path} is over the limit of ${byteSize(limit)}. Check the path.`);
+      throw new UsageError(`${path} is over the limit of ${formatBytes(limit)}. Check the path.`);
   };
   return onFile('read', path, () => {
     const file = openSync(path, 'r');

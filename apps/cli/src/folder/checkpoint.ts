@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { RunState } from '@rail/integrator';
 import { readCheckpoint, writeCheckpoint } from '@rail/io';
+import type { Settings, SimulationState, Tally } from '@rail/study';
+import type { ErrorClock } from '@rail/study/internal';
 import { readBytes } from '../disk/read-file.js';
 import { writeAtomically } from '../disk/write-file.js';
 import { UsageError } from '../errors.js';
-import type { Settings } from '../solving/settings.js';
-import type { Job, Simulation, Tally } from '../solving/simulation.js';
+import type { Job, JobSimulation } from '../solving/job.js';
 import type { Extent } from './diagnostics.js';
-import type { ErrorClock } from './error-history.js';
 import { FILES } from './files.js';
 
 const FORMAT = 'rail run';
@@ -31,6 +31,9 @@ interface RunRecord extends Omit<Job, 'source'> {
   readonly settings: Settings;
   readonly warnings: RunState['warnings'];
   readonly tally: Tally;
+  /** Missing in a checkpoint from before there were outputs. */
+  readonly outputs?: SimulationState['outputs'];
+  readonly stopTime?: number;
   readonly written: Written;
 }
 
@@ -38,15 +41,15 @@ interface RunRecord extends Omit<Job, 'source'> {
 export interface SavedRun {
   readonly job: Job;
   readonly settings: Settings;
-  readonly state: RunState;
-  readonly tally: Tally;
+  readonly state: SimulationState;
   /** What the steps before this one wrote. A resumed run writes this step's row and snapshot again. */
   readonly written: Written;
 }
 
-export function saveRun(folder: string, { job, settings, current }: Simulation, written: Written): void {
+export function saveRun(folder: string, { job, settings, state }: JobSimulation, written: Written): void {
   const { source, overrides, measuresError } = job;
-  const { warnings, ...state } = current.step.state;
+  const { tally, outputs, stopTime } = state;
+  const { warnings, ...integrator } = state.integrator;
   const run: RunRecord = {
     format: FORMAT,
     version: VERSION,
@@ -55,17 +58,19 @@ export function saveRun(folder: string, { job, settings, current }: Simulation, 
     measuresError,
     settings,
     warnings,
-    tally: current.tally,
+    tally,
+    outputs,
+    stopTime,
     written,
   };
   const files = Object.fromEntries([...source.data].map(([path, bytes]) => [DATA_PREFIX + path, bytes]));
   if (source.content) files[PROBLEM_FILE] = source.content;
-  writeAtomically(join(folder, FILES.checkpoint), writeCheckpoint({ ...state, run, files }));
+  writeAtomically(join(folder, FILES.checkpoint), writeCheckpoint({ ...integrator, run, files }));
 }
 
 export function loadRun(folder: string): SavedRun {
   const path = join(folder, FILES.checkpoint);
-  const { run, files, ...state } = readCheckpoint(readBytes(path), path);
+  const { run, files, ...integrator } = readCheckpoint(readBytes(path), path);
   const record = run as RunRecord | null;
   if (record?.format !== FORMAT)
     throw new UsageError(
@@ -75,7 +80,7 @@ export function loadRun(folder: string): SavedRun {
     throw new UsageError(
       `${path} has a run record of version ${record.version}, and this rail reads ${VERSION}. Update rail.`,
     );
-  const { problem, overrides, measuresError, settings, warnings, tally, written } = record;
+  const { problem, overrides, measuresError, settings, warnings, tally, outputs, stopTime, written } = record;
   const data = Object.entries(files)
     .filter(([key]) => key.startsWith(DATA_PREFIX))
     .map(([key, bytes]) => [key.slice(DATA_PREFIX.length), bytes] as const);
@@ -83,8 +88,7 @@ export function loadRun(folder: string): SavedRun {
   return {
     job: { source, overrides, measuresError },
     settings,
-    state: { ...state, warnings },
-    tally,
+    state: { integrator: { ...integrator, warnings }, tally, outputs, stopTime },
     written,
   };
 }

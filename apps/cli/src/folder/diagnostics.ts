@@ -2,23 +2,6 @@ import { closeSync, existsSync, fsyncSync, openSync, readSync, truncateSync, wri
 import { crc32 } from 'node:zlib';
 import { csvRow } from '@rail/io';
 import { onFile } from '../disk/file-errors.js';
-import type { Reading } from '../solving/simulation.js';
-
-export const DIAGNOSTICS_COLUMNS = [
-  'step',
-  't',
-  'dt',
-  'rank_x',
-  'rank_y',
-  'rank_z',
-  'norm',
-  'mass',
-  'momentum_x',
-  'momentum_y',
-  'momentum_z',
-  'energy',
-  'error_l2',
-] as const;
 
 /** The start of the file up to some row: its length and its checksum. */
 export interface Extent {
@@ -55,17 +38,16 @@ export class DiagnosticsFile {
   /** Cuts off whatever follows `extent`: the rows that a killed run wrote after its last checkpoint. */
   constructor(
     private readonly path: string,
+    private readonly columns: readonly string[],
     private extent: Extent,
   ) {
     onFile('write', path, () => existsSync(path) && truncateSync(path, extent.bytes));
     this.descriptor = onFile('write', path, () => openSync(path, 'a'));
   }
 
-  append({ step, moments }: Reading, error: number | undefined): Extent {
+  append(row: readonly (number | null)[]): Extent {
     const { bytes, crc } = this.extent;
-    const { mass, momentum, energy } = moments;
-    const cells = [step.steps, step.time, step.stepSize, ...step.rank, step.norm, mass, ...momentum, energy];
-    const text = (bytes === 0 ? csvRow(DIAGNOSTICS_COLUMNS) : '') + csvRow([...cells, error]);
+    const text = (bytes === 0 ? csvRow(this.columns) : '') + csvRow(row);
     onFile('write', this.path, () => {
       try {
         writeFileSync(this.descriptor, text);
@@ -75,7 +57,8 @@ export class DiagnosticsFile {
         throw failure;
       }
     });
-    return (this.extent = { bytes: bytes + text.length, crc: crc32(text, crc) });
+    this.extent = { bytes: bytes + Buffer.byteLength(text), crc: crc32(text, crc) };
+    return this.extent;
   }
 
   sync(): void {

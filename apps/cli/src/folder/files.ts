@@ -1,10 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { namesIn } from '../disk/read-file.js';
 import { removeFile, TEMPORARY_NAME } from '../disk/write-file.js';
 import { UsageError } from '../errors.js';
 import { shellPath } from '../terminal/text.js';
 
-/** The files of a run's folder, besides its snapshots. */
+/** The files of a run's folder, besides its snapshots and profiles. */
 export const FILES = {
   checkpoint: 'checkpoint.npz',
   summary: 'summary.json',
@@ -23,17 +24,42 @@ function snapshotIndex(name: string): number {
   return snapshotName(index) === name ? index : -1;
 }
 
-/** The results in a folder, with the checkpoint first. */
-function resultsIn(folder: string): string[] {
+const LONGEST_STEM = 50;
+
+/** The files of profiles with these names. A name is the user's text, so only its letters and digits reach the path. */
+export function profileFiles(names: readonly string[]): string[] {
+  const used = new Set<string>();
+  return names.map((name) => {
+    const safe = [...name.replace(/[^\p{L}\p{N}_-]/gu, '_')].slice(0, LONGEST_STEM).join('');
+    let stem = safe;
+    // Some file systems do not tell upper from lower case.
+    for (let copy = 2; used.has(stem.toLowerCase()); copy++) stem = `${safe}-${copy}`;
+    used.add(stem.toLowerCase());
+    return `profile-${stem}.csv`;
+  });
+}
+
+/** The profiles that the folder's summary lists. Any other file with such a name is the user's own. */
+function listedProfiles(folder: string): string[] {
+  try {
+    return profileFiles(JSON.parse(readFileSync(join(folder, FILES.summary), 'utf8')).profiles);
+  } catch {
+    return [];
+  }
+}
+
+/** The results in a folder, with the checkpoint first. `profileNames` are those of the run that is to go there. */
+function resultsIn(folder: string, profileNames: readonly string[]): string[] {
+  const profiles = [...listedProfiles(folder), ...profileFiles(profileNames)];
   const names = namesIn(folder);
   return [
     ...Object.values(FILES).filter((name) => names.includes(name)),
-    ...names.filter((name) => snapshotIndex(name) >= 0),
+    ...names.filter((name) => snapshotIndex(name) >= 0 || profiles.includes(name)),
   ];
 }
 
-export function requireNoResults(folder: string): void {
-  const [found] = resultsIn(folder);
+export function requireNoResults(folder: string, profileNames: readonly string[] = []): void {
+  const [found] = resultsIn(folder, profileNames);
   if (!found) return;
   const resume = found === FILES.checkpoint ? `, go on with \`rail resume ${shellPath(folder)}\`,` : '';
   throw new UsageError(
@@ -42,8 +68,8 @@ export function requireNoResults(folder: string): void {
 }
 
 /** Removes rail's own files, and no others. */
-export function removeResults(folder: string): void {
-  for (const name of resultsIn(folder)) removeFile(join(folder, name));
+export function removeResults(folder: string, profileNames: readonly string[]): void {
+  for (const name of resultsIn(folder, profileNames)) removeFile(join(folder, name));
 }
 
 /** Removes what a killed run wrote after its checkpoint's step, by which it had this many snapshots. */

@@ -1,21 +1,21 @@
 import { join } from 'node:path';
+import { formatNumber, type Summary, type Watch } from '@rail/study';
+import { runToEnd } from '@rail/study/internal';
 import { kindOf, messageOf } from '../errors.js';
-import { runToEnd, type Watch } from '../solving/run-model.js';
-import type { Simulation } from '../solving/simulation.js';
-import { summaryOf, type Summary } from '../solving/summary.js';
-import { shellPath, short } from '../terminal/text.js';
+import type { JobSimulation } from '../solving/job.js';
+import { shellPath } from '../terminal/text.js';
 import type { Written } from './checkpoint.js';
 import { FILES } from './files.js';
 import { nothingWritten, Recorder, type Recording } from './recorder.js';
 
-function amended(error: unknown, addition: string): unknown {
+function withAddedLine(error: unknown, addition: string): unknown {
   if (kindOf(error)) (error as Error).message += `\n${addition}`;
   return error;
 }
 
 /** Runs to the end and writes the folder. If the run stops early, it keeps what it has, and throws. */
 export async function recordRun(
-  simulation: Simulation,
+  simulation: JobSimulation,
   recording: Recording,
   { signal, onStep }: Watch,
   written: Written = nothingWritten(simulation),
@@ -23,7 +23,7 @@ export async function recordRun(
   const { folder } = recording;
   const recorder = new Recorder(simulation, recording, written);
   const resumable = (): string =>
-    `The checkpoint at t = ${short(recorder.savedTime)} is whole. Go on with: rail resume ${shellPath(folder)}`;
+    `The checkpoint at t = ${formatNumber(recorder.savedTime)} is whole. Go on with: rail resume ${shellPath(folder)}`;
   let isWriting = false;
   try {
     await runToEnd(simulation, {
@@ -36,19 +36,21 @@ export async function recordRun(
       },
     });
     isWriting = true;
-    const summary = summaryOf(simulation);
+    const summary = simulation.summary();
     await recorder.conclude(summary);
     return summary;
-  } catch (stop) {
-    if (isWriting) throw amended(stop, resumable());
+  } catch (cause) {
+    if (isWriting) throw withAddedLine(cause, resumable());
     try {
       recorder.checkpoint();
-      await recorder.conclude(summaryOf(simulation, stop));
+      await recorder.conclude(
+        simulation.summary(kindOf(cause) === 'interruption' ? undefined : messageOf(cause)),
+      );
     } catch (error) {
-      throw amended(stop, `${messageOf(error)}\n${resumable()}`);
+      throw withAddedLine(cause, `${messageOf(error)}\n${resumable()}`);
     }
-    const kept = `The run up to t = ${short(recorder.savedTime)} is kept, with its last state in ${join(folder, FILES.last)}.`;
-    throw amended(stop, kindOf(stop) === 'interruption' ? resumable() : kept);
+    const kept = `The run up to t = ${formatNumber(recorder.savedTime)} is kept, with its last state in ${join(folder, FILES.last)}.`;
+    throw withAddedLine(cause, kindOf(cause) === 'interruption' ? resumable() : kept);
   } finally {
     recorder.close();
   }

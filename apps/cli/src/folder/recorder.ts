@@ -1,15 +1,16 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeSnapshot } from '@rail/io';
+import type { Summary } from '@rail/study';
+import { diagnosticsColumns, diagnosticsRow, firstErrorClock, sampleError } from '@rail/study/internal';
 import { onFile } from '../disk/file-errors.js';
 import type { Lock } from '../disk/lock.js';
 import { removeFile, writeAtomically } from '../disk/write-file.js';
-import type { Simulation } from '../solving/simulation.js';
-import type { Summary } from '../solving/summary.js';
+import type { JobSimulation } from '../solving/job.js';
 import { saveRun, type Written } from './checkpoint.js';
 import { DiagnosticsFile, NO_ROWS } from './diagnostics.js';
-import { sampleError } from './error-history.js';
-import { FILES, removeLeftovers, snapshotName } from './files.js';
+import { FILES, profileFiles, removeLeftovers, snapshotName } from './files.js';
+import { profileCsv } from './profiles.js';
 
 /** Where and how a run is written. */
 export interface Recording {
@@ -23,11 +24,11 @@ export interface Recording {
 const CHECKPOINT_EVERY_MS = 10_000;
 const WORK_PER_CHECKPOINT = 20;
 
-export function nothingWritten({ settings }: Simulation): Written {
+export function nothingWritten(simulation: JobSimulation): Written {
   return {
     diagnostics: NO_ROWS,
     snapshots: 0,
-    errorClock: { step: 0, time: settings.start, hasGivenUp: false },
+    errorClock: firstErrorClock(simulation),
   };
 }
 
@@ -37,34 +38,38 @@ export class Recorder {
   savedTime: number;
   private readonly diagnostics: DiagnosticsFile;
   private nextCheckpoint = 0;
-  /** The files without the current step's share, and with it. */
+  /** How far the files had got before the current step was written, and after. */
   private before: Written;
   private after: Written;
 
   constructor(
-    private readonly simulation: Simulation,
+    private readonly simulation: JobSimulation,
     private readonly recording: Recording,
     written: Written,
   ) {
     this.before = this.after = written;
-    this.savedTime = simulation.current.step.time;
-    removeLeftovers(recording.folder, written.snapshots + Number(simulation.current.step.isSaveTime));
+    this.savedTime = simulation.step.time;
+    removeLeftovers(recording.folder, written.snapshots + Number(simulation.step.isSaveTime));
     // Nothing may say that the run has ended once the checkpoint has a later end.
     if (!simulation.isDone) this.retireResults();
     this.writeCheckpoint();
-    this.diagnostics = new DiagnosticsFile(this.path(FILES.diagnostics), written.diagnostics);
+    this.diagnostics = new DiagnosticsFile(
+      this.path(FILES.diagnostics),
+      diagnosticsColumns(simulation.outputNames),
+      written.diagnostics,
+    );
   }
 
   /** Writes the current step's row and snapshot, and a checkpoint if one is due. */
   record(): void {
     const { simulation } = this;
-    const { time, isSaveTime } = simulation.current.step;
+    const { time, isSaveTime } = simulation.step;
     this.recording.lock.renew();
     const { snapshots, errorClock } = (this.before = this.after);
     const isDue = simulation.isDone || performance.now() >= this.nextCheckpoint;
     if (isDue && time !== this.savedTime) this.checkpoint();
     const { error, clock } = sampleError(simulation, errorClock);
-    const diagnostics = this.diagnostics.append(simulation.current, error);
+    const diagnostics = this.diagnostics.append(diagnosticsRow(simulation, error));
     if (isSaveTime) this.snapshot(snapshotName(snapshots));
     this.after = { diagnostics, snapshots: snapshots + Number(isSaveTime), errorClock: clock };
   }
@@ -81,13 +86,18 @@ export class Recorder {
     this.diagnostics.sync();
     this.snapshot(summary.status === 'done' ? FILES.final : FILES.last);
     if (summary.status === 'done') removeFile(this.path(FILES.last));
+    const profiles = this.simulation.profiles();
+    const files = profileFiles(profiles.map(({ name }) => name));
+    profiles.forEach((profile, i) => writeAtomically(this.path(files[i]), profileCsv(profile)));
     writeAtomically(this.path(FILES.summary), `${JSON.stringify(summary, null, 2)}\n`);
     if (writesReport) {
       const { reportOf } = await import('./report.js');
-      writeAtomically(
-        this.path(FILES.report),
-        await reportOf(folder, this.simulation, summary, this.after.snapshots),
-      );
+      const report = await reportOf(folder, this.simulation, {
+        summary,
+        profiles,
+        snapshots: this.after.snapshots,
+      });
+      writeAtomically(this.path(FILES.report), report);
     }
   }
 
@@ -100,6 +110,7 @@ export class Recorder {
   }
 
   private retireResults(): void {
+    for (const name of profileFiles(this.simulation.profileNames)) removeFile(this.path(name));
     removeFile(this.path(FILES.summary));
     removeFile(this.path(FILES.report));
     const final = this.path(FILES.final);
@@ -111,14 +122,14 @@ export class Recorder {
     const since = performance.now();
     lock.renew();
     saveRun(folder, this.simulation, this.before);
-    this.savedTime = this.simulation.current.step.time;
+    this.savedTime = this.simulation.step.time;
     const now = performance.now();
     const usual = Math.max(CHECKPOINT_EVERY_MS, WORK_PER_CHECKPOINT * (now - since));
     this.nextCheckpoint = now + (checkpointEvery === undefined ? usual : 1000 * checkpointEvery);
   }
 
   private snapshot(name: string): void {
-    const { time, solution } = this.simulation.current.step;
+    const { time, solution } = this.simulation.step;
     writeAtomically(this.path(name), writeSnapshot({ time, solution, grid: solution.axes }));
   }
 }

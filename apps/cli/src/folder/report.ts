@@ -9,15 +9,19 @@ import {
   type PageFigure,
   type Series,
 } from '@rail/plot';
+import {
+  formatNumber,
+  peakOf,
+  type Histories,
+  type Profile,
+  type Simulation,
+  type Summary,
+} from '@rail/study';
+import { diagnosticsColumns, outputColumns, outputRows, summaryRows } from '@rail/study/internal';
 import { readBytes } from '../disk/read-file.js';
 import { kindOf } from '../errors.js';
-import { modelOf } from '../solving/problem-source.js';
-import type { Simulation } from '../solving/simulation.js';
-import { summaryRows, type Summary } from '../solving/summary.js';
-import { short } from '../terminal/text.js';
 import { FILES, snapshotName } from './files.js';
-import { readHistories, type Histories } from './histories.js';
-import { peakOf } from './peak.js';
+import { readHistories } from './histories.js';
 
 const AXES = ['x', 'y', 'z'] as const;
 const MOST_POINTS = 768;
@@ -27,7 +31,7 @@ const MOST_SNAPSHOTS = 6;
 
 /** The planes through the largest |u|. A 2d problem has one, and a 1d problem a line. */
 function planesOf({ solution }: Snapshot): SliceOptions[] {
-  const peak = peakOf(solution);
+  const peak = peakOf(solution).at;
   const flat = solution.shape.lastIndexOf(1);
   return (flat < 0 ? [2, 1, 0] : [flat]).map((mode) => ({ axis: AXES[mode], index: peak[mode] }));
 }
@@ -38,8 +42,10 @@ function figureOf(
   size: { width?: number; height?: number },
 ): PageFigure {
   const slice = sliceSnapshot(snapshot, { ...plane, maxPoints: MOST_POINTS });
-  const where = snapshot.solution.shape.includes(1) ? '' : `, on ${slice.axis} = ${short(slice.at, 4)}`;
-  return { svg: sliceFigure(slice, size), caption: `u at t = ${short(snapshot.time, 4)}${where}.` };
+  const where = snapshot.solution.shape.includes(1)
+    ? ''
+    : `, on ${slice.axis} = ${formatNumber(slice.at, 4)}`;
+  return { svg: sliceFigure(slice, size), caption: `u at t = ${formatNumber(snapshot.time, 4)}${where}.` };
 }
 
 function solutionBlocks(snapshot: Snapshot): PageBlock[] {
@@ -82,7 +88,7 @@ function historyFigures(histories: Histories, { n, settings, time }: Summary): P
   const change = { x: mass.x, y: mass.y.map((value) => value - mass.y[0]) };
   const figures = [
     chart(ranks, { label: 'rank', integer: true, include: [0] }, 'The rank along each axis.'),
-    chart([change], { label: 'change in mass' }, `The change in mass from ${short(mass.y[0])}.`),
+    chart([change], { label: 'change in mass' }, `The change in mass from ${formatNumber(mass.y[0])}.`),
     chart([norm], { label: 'L² norm' }, 'The L² norm.'),
   ];
   if (error.x.length > 0) {
@@ -98,26 +104,62 @@ function historyFigures(histories: Histories, { n, settings, time }: Summary): P
   return figures;
 }
 
+function profileFigure({ name, axes, values }: Profile, time: number): PageFigure {
+  const [across, up] = axes;
+  const svg = up
+    ? sliceFigure(
+        { x: across.points, y: up.points, values, xLabel: across.name, yLabel: up.name },
+        { label: name },
+      )
+    : lineChart([{ x: across.points, y: values }], { x: { label: across.name }, y: { label: name } });
+  return { svg, caption: `${name} at t = ${formatNumber(time, 4)}.` };
+}
+
+/** An output that keeps one value, as a `when` does, has no history worth a chart. */
+function outputFigures(names: readonly string[], histories: Histories, summary: Summary): PageFigure[] {
+  const x = { label: 't', include: [summary.settings.start, summary.time] };
+  return outputColumns(names).flatMap((column, i) => {
+    const history = histories[column];
+    if (history.y.every((value) => value === history.y[0])) return [];
+    return [
+      { svg: lineChart([history], { x, y: { label: names[i] } }), caption: `${names[i]} over the run.` },
+    ];
+  });
+}
+
+function outputBlocks(summary: Summary, figures: readonly PageFigure[]): PageBlock[] {
+  const rows = outputRows(summary);
+  const blocks = [
+    ...(rows.length > 0 ? [{ table: { rows } }] : []),
+    ...(figures.length > 0 ? [{ figures }] : []),
+  ];
+  return blocks.length > 0 ? [{ heading: 'Outputs' }, ...blocks] : [];
+}
+
 function noticesOf({ status, message, time, warnings }: Summary): PageBlock[] {
-  const stopped = status === 'done' ? [] : [message ?? `The run was interrupted at t = ${short(time)}.`];
+  const stopped =
+    status === 'done' ? [] : [message ?? `The run was interrupted at t = ${formatNumber(time)}.`];
   return [...stopped, ...warnings].map((warning) => ({ warning }));
 }
 
 /** The text of report.html. */
 export async function reportOf(
   folder: string,
-  { current, job }: Simulation,
-  summary: Summary,
-  snapshots: number,
+  { step, model, outputNames }: Simulation,
+  { summary, profiles, snapshots }: { summary: Summary; profiles: readonly Profile[]; snapshots: number },
 ): Promise<string> {
-  const { time, solution, steps } = current.step;
-  const histories = await readHistories(join(folder, FILES.diagnostics), steps);
+  const { time, solution } = step;
+  const histories = await readHistories(join(folder, FILES.diagnostics), diagnosticsColumns(outputNames));
   return htmlPage({
     title: summary.problem,
-    subtitle: modelOf(job.source).summary,
+    subtitle: model.summary,
     blocks: [
       ...noticesOf(summary),
       { table: { rows: summaryRows(summary) } },
+      ...outputBlocks(summary, [
+        ...profiles.map((profile) => profileFigure(profile, time)),
+        ...outputFigures(outputNames, histories, summary),
+      ]),
       { heading: 'Solution' },
       ...solutionBlocks({ time, solution, grid: solution.axes }),
       ...snapshotBlocks(folder, snapshots),

@@ -1,10 +1,10 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { evaluateNumber, type Overrides } from '@rail/model';
+import { pinnedOverrides, withRule } from '@rail/study/internal';
 import { onFile } from '../disk/file-errors.js';
 import { UsageError } from '../errors.js';
-import { pinned, withRule } from '../solving/settings.js';
-import { Simulation } from '../solving/simulation.js';
+import { JobSimulation } from '../solving/job.js';
 import { tell } from '../terminal/output.js';
 import type { SavedRun, Written } from './checkpoint.js';
 import { NO_ROWS, startsWith } from './diagnostics.js';
@@ -20,10 +20,13 @@ export interface Changes {
 function withEnd(overrides: Overrides, { settings, state }: SavedRun, formula: string): Overrides {
   const { start, step, parameters } = settings;
   const end = evaluateNumber(formula, parameters);
-  if (end < state.time)
+  const { time } = state.integrator;
+  if (time === state.stopTime)
     throw new UsageError(
-      `--end ${formula} is before the checkpoint, at t = ${state.time}; give a later time.`,
+      `This run ended at t = ${time}, where its stop condition holds, so --end cannot take it further. Change [time] stop, and start a new run.`,
     );
+  if (end < time)
+    throw new UsageError(`--end ${formula} is before the checkpoint, at t = ${time}; give a later time.`);
   if (!('steps' in step) || end === settings.end) return { ...overrides, end };
   if (settings.end === start)
     throw new UsageError('This run ended where it started, so its steps have no size; start a new run.');
@@ -36,16 +39,19 @@ function withEnd(overrides: Overrides, { settings, state }: SavedRun, formula: s
 }
 
 /** Sets a saved run up again. It touches no file. */
-export function resumed(saved: SavedRun, { end, maxRank }: Changes = {}): Simulation {
-  const same = { ...pinned(saved.job.overrides, saved.settings), ...(maxRank !== undefined && { maxRank }) };
-  return new Simulation(
+export function resumedSimulation(saved: SavedRun, { end, maxRank }: Changes = {}): JobSimulation {
+  const same = {
+    ...pinnedOverrides(saved.job.overrides, saved.settings),
+    ...(maxRank !== undefined && { maxRank }),
+  };
+  return new JobSimulation(
     { ...saved.job, overrides: end === undefined ? same : withEnd(same, saved, end) },
-    saved,
+    saved.state,
   );
 }
 
-/** What a resumed run can build on. Diagnostics that were changed since the checkpoint are moved aside. */
-export function salvage(folder: string, { written }: SavedRun): Written {
+/** How far the files that a resumed run builds on have got. Diagnostics that were changed since the checkpoint are moved aside. */
+export function keptFiles(folder: string, { written }: SavedRun): Written {
   const path = join(folder, FILES.diagnostics);
   if (startsWith(path, written.diagnostics)) return written;
   if (existsSync(path)) {

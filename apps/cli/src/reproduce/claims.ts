@@ -1,5 +1,5 @@
 // The claims that several experiments share. Each comparison is written so that NaN fails it.
-import { short } from '../terminal/text.js';
+import { formatNumber } from '@rail/study';
 import { drifts, largestSize, logSlope } from './measures.js';
 import { SCHEMES } from './run.js';
 import type { Sample } from './trace.js';
@@ -12,7 +12,7 @@ const ORDER_SLACK = 0.3;
 const ROUNDING = 1e-13;
 
 export const listed = (values: readonly number[]): string =>
-  values.map((value) => short(value, 3)).join(', ');
+  values.map((value) => formatNumber(value, 3)).join(', ');
 
 /** For runs of one scheme at several CFL numbers. */
 export const reachesItsOrder: Claim = {
@@ -35,7 +35,7 @@ function conserves(name: string, components: readonly ((sample: Sample) => numbe
     isCumulative: true,
     measure([{ history }]) {
       const drift = largestSize(components.map((component) => largestSize(drifts(history, component))));
-      return { measured: short(drift, 2), holds: drift < ROUNDING };
+      return { measured: formatNumber(drift, 2), holds: drift < ROUNDING };
     },
   };
 }

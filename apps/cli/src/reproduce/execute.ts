@@ -1,8 +1,9 @@
+import { counted } from '@rail/study/internal';
 import { Interruption, messageOf } from '../errors.js';
 import { REPRODUCE_WORKER } from '../locations.js';
 import { runOnPool } from '../pool.js';
 import { withProgressBar } from '../terminal/progress-bar.js';
-import { counted, duration } from '../terminal/text.js';
+import { duration } from '../terminal/text.js';
 import { costOf } from './plan.js';
 import { nameOf, type Run } from './run.js';
 import type { Task, Trace } from './trace.js';

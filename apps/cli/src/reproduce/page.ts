@@ -1,6 +1,7 @@
 import { htmlPage, type PageBlock, type PageCell, type PageDownload, type PageFigure } from '@rail/plot';
+import { formatNumber } from '@rail/study';
+import { counted } from '@rail/study/internal';
 import { railVersion } from '../locations.js';
-import { counted, short } from '../terminal/text.js';
 import { failedRuns, type Results } from './execute.js';
 import type { Figure } from './figures.js';
 import type { Plan } from './plan.js';
@@ -97,7 +98,7 @@ function figureRow(row: readonly Figure[], traces: Traces): PageBlock[] {
 function finalErrors(runs: readonly Run[], traces: Traces): PageBlock[] {
   const errors = runs.flatMap((run) => {
     const trace = traces.get(run);
-    return trace ? [`${short(trace.error, 2)} (${run.label})`] : [];
+    return trace ? [`${formatNumber(trace.error, 2)} (${run.label})`] : [];
   });
   return errors.length > 0
     ? [{ paragraph: typeset(`L¹ error against the exact solution, at the last step: ${errors.join(', ')}.`) }]
@@ -107,7 +108,7 @@ function finalErrors(runs: readonly Run[], traces: Traces): PageBlock[] {
 function studyBlocks(study: Study, quick: boolean, results: Results): PageBlock[] {
   const { description, rows, checks, runs, plotsErrors } = study;
   const [{ quickEnd, end }] = runs;
-  const cut = quick && quickEnd < end ? ` This quick run stops at t = ${short(quickEnd, 3)}.` : '';
+  const cut = quick && quickEnd < end ? ` This quick run stops at t = ${formatNumber(quickEnd, 3)}.` : '';
   return [
     { paragraph: typeset(description + cut) },
     ...rows.flatMap((row) => figureRow(row, results.traces)),

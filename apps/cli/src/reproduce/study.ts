@@ -1,5 +1,5 @@
 import type { Method } from '@rail/integrator';
-import { short } from '../terminal/text.js';
+import { formatNumber } from '@rail/study';
 import { conservesMass, reachesItsOrder } from './claims.js';
 import { errorFigure, historyFigure, stepwise, type Figure, type Quantity } from './figures.js';
 import { drifts } from './measures.js';
@@ -33,7 +33,7 @@ const KEPT = { mass: 'mass', momentum: 'mass and momentum', energy: 'mass, momen
 /** The settings in words, taken from the run itself so that the page cannot misstate them. */
 export function settingsOf({ n, tolerance, conserve, weight, end }: Run, cfl: number | string): string {
   const truncation = conserve === 'none' ? 'plain HOSVD' : `LoMaC for ${KEPT[conserve]} with s = ${weight}`;
-  return `N = ${n}, ε = ${tolerance.toExponential()}, λ = ${cfl}, ${truncation}, up to t = ${short(end, 4)}.`;
+  return `N = ${n}, ε = ${tolerance.toExponential()}, λ = ${cfl}, ${truncation}, up to t = ${formatNumber(end, 4)}.`;
 }
 
 /** An error plot. */

@@ -2,10 +2,10 @@ import { errorNorms, integrate, type Solution, type Step } from '@rail/integrato
 import { sliceSnapshot, type SnapshotSlice } from '@rail/io';
 import { maxwellian, moments, relativeEntropy, type Moments } from '@rail/lomac';
 import { builtInModel, prepareRun } from '@rail/model';
+import { abortCheck } from '@rail/study/internal';
 import type { Triple, Tucker } from '@rail/tensor';
 import { kindOf, messageOf } from '../errors.js';
 import type { TaskHandler } from '../pool.js';
-import { listener } from '../terminal/interrupt.js';
 import type { Run } from './run.js';
 
 /** A run, and the time at which to stop it. */
@@ -61,7 +61,7 @@ export const traceRun: TaskHandler<Task, Trace> = async ({ run, stop }, { signal
     ...options,
     saveAt: sliceAt === undefined ? [] : [sliceAt],
   });
-  const listen = listener(signal);
+  const throwIfAborted = abortCheck(signal);
   const history: Sample[] = [];
   const relaxation: Distance[] = [];
   let step: Step = steps.next().value;
@@ -80,7 +80,7 @@ export const traceRun: TaskHandler<Task, Trace> = async ({ run, stop }, { signal
       slice = sliceSnapshot({ solution, grid: problem.axes, time }, { axis: 'z', index: (n - 1) >> 1 });
     if (time >= stop) break;
     onProgress(time / stop);
-    await listen();
+    await throwIfAborted();
     try {
       step = steps.next().value;
     } catch (error) {

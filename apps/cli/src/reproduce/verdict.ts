@@ -1,4 +1,4 @@
-import { short } from '../terminal/text.js';
+import { formatNumber } from '@rail/study';
 import type { Run } from './run.js';
 import type { Trace } from './trace.js';
 
@@ -50,7 +50,7 @@ export function judge({ claim, runs }: Check, all: Traces): Judgement {
   if (finding && early.length === 0)
     return { measured: finding.measured, verdict: finding.holds ? 'holds' : 'does not hold' };
   if (finding) {
-    const reached = short(Math.min(...early.map(({ time }) => time)), 3);
+    const reached = formatNumber(Math.min(...early.map(({ time }) => time)), 3);
     return {
       measured: `${finding.measured} (up to t = ${reached})`,
       verdict: finding.holds ? 'holds so far' : 'does not hold',
@@ -58,7 +58,7 @@ export function judge({ claim, runs }: Check, all: Traces): Judgement {
   }
   const broken = traces.find(({ breakdown }) => breakdown);
   return broken
-    ? { measured: `the run broke down after t = ${short(broken.time, 3)}`, verdict: 'does not hold' }
+    ? { measured: `the run broke down after t = ${formatNumber(broken.time, 3)}`, verdict: 'does not hold' }
     : { measured: 'needs the full run', verdict: 'not judged' };
 }
 

@@ -1,18 +1,22 @@
+import { formatNumber, type Simulation, type Summary, type Watch } from '@rail/study';
+import { outputRows, summaryRows, withOutputs } from '@rail/study/internal';
 import { interruptible } from '../terminal/interrupt.js';
 import { print, printJson, tell } from '../terminal/output.js';
 import { withProgressBar, type ProgressBar } from '../terminal/progress-bar.js';
-import { aligned, short } from '../terminal/text.js';
-import type { Watch } from './run-model.js';
-import type { Simulation } from './simulation.js';
-import { summaryRows, type Summary } from './summary.js';
 
 export function showStep(bar: ProgressBar, simulation: Simulation, label = ''): void {
-  const { time, rank } = simulation.current.step;
+  const { time, rank } = simulation.step;
   bar.update(
     simulation.fraction,
     () =>
-      `${label}t = ${time.toPrecision(4)} of ${short(simulation.settings.end, 4)}  rank ${rank.join(', ')}`,
+      `${label}t = ${time.toPrecision(4)} of ${formatNumber(simulation.settings.end, 4)}  rank ${rank.join(', ')}`,
   );
+}
+
+function summaryText(summary: Summary, folder?: string): string {
+  const rows = summaryRows(summary);
+  if (folder) rows.push(['results', folder]);
+  return withOutputs(rows, outputRows(summary));
 }
 
 /** Makes one run for someone at a terminal: a progress bar, warnings as they arise, and then the summary. */
@@ -37,5 +41,5 @@ export async function present(
   );
   tellNew(summary.warnings, tell);
   if (json) printJson(summary);
-  else print(aligned([...summaryRows(summary), ...(out ? [['results', out]] : [])]));
+  else print(summaryText(summary, out));
 }

@@ -1,15 +1,15 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { counted, type ValidRun } from '@rail/study/internal';
 import { onFile } from '../disk/file-errors.js';
 import { writeAtomically } from '../disk/write-file.js';
 import { messageOf } from '../errors.js';
 import { SWEEP_WORKER } from '../locations.js';
 import { runOnPool } from '../pool.js';
-import type { Job } from '../solving/simulation.js';
+import type { Job } from '../solving/job.js';
 import { interruptible } from '../terminal/interrupt.js';
 import { withProgressBar } from '../terminal/progress-bar.js';
-import { counted, duration } from '../terminal/text.js';
-import type { ValidRun } from './plan.js';
+import { duration } from '../terminal/text.js';
 import { FAILURE_FILE, folderOf } from './results.js';
 import type { SweepResult, SweepTask } from './task.js';
 

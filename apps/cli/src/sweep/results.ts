@@ -1,23 +1,19 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Summary } from '@rail/study';
+import {
+  areSameSettings,
+  SUMMARY_VERSION,
+  type Outcome,
+  type PlannedRun,
+  type ValidRun,
+} from '@rail/study/internal';
 import { FILES } from '../folder/files.js';
-import { SUMMARY_VERSION, type Summary } from '../solving/summary.js';
-import { areSame, type PlannedRun, type ValidRun } from './plan.js';
 
-export const RUNS_FOLDER = 'runs';
 /** In a run's folder: why its last try failed. Unlike a summary, it can also tell of a crash. */
 export const FAILURE_FILE = 'failure.txt';
 
-/** What a sweep's folder holds of one run. */
-export interface Outcome {
-  readonly run: PlannedRun;
-  readonly status: 'done' | 'failed' | 'pending';
-  /** Of a run that is done. */
-  readonly summary?: Summary;
-  readonly message?: string;
-}
-
-export const folderOf = (out: string, { id }: ValidRun): string => join(out, RUNS_FOLDER, id);
+export const folderOf = (out: string, { id }: ValidRun): string => join(out, id);
 
 function textOf(path: string): string | undefined {
   try {
@@ -35,7 +31,7 @@ export function finishedSummary(
   try {
     const summary: Summary = JSON.parse(textOf(join(folder, FILES.summary)) ?? '{}');
     const isDone = summary.version === SUMMARY_VERSION && summary.status === 'done';
-    return isDone && areSame(summary.settings, settings) ? summary : undefined;
+    return isDone && areSameSettings(summary.settings, settings) ? summary : undefined;
   } catch {
     return undefined;
   }

@@ -1,5 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Settings, Summary, Watch } from '@rail/study';
+import { areSameSettings } from '@rail/study/internal';
 import { onFile } from '../disk/file-errors.js';
 import { BusyError, withLock, type Lock } from '../disk/lock.js';
 import { removeFile } from '../disk/write-file.js';
@@ -7,13 +9,9 @@ import { UsageError } from '../errors.js';
 import { loadRun } from '../folder/checkpoint.js';
 import { FILES, removeResults, requireNoResults } from '../folder/files.js';
 import { recordRun } from '../folder/record-run.js';
-import { resumed, salvage } from '../folder/resume-run.js';
+import { keptFiles, resumedSimulation } from '../folder/resume-run.js';
 import type { TaskHandler } from '../pool.js';
-import type { Watch } from '../solving/run-model.js';
-import type { Settings } from '../solving/settings.js';
-import { Simulation, type Job } from '../solving/simulation.js';
-import type { Summary } from '../solving/summary.js';
-import { areSame } from './plan.js';
+import { JobSimulation, type Job } from '../solving/job.js';
 import { FAILURE_FILE, finishedSummary } from './results.js';
 
 /** One run of a sweep, as its worker gets it. */
@@ -37,17 +35,17 @@ async function runInFolder(
   if (finished) return finished;
   removeFile(join(folder, FAILURE_FILE));
   if (force || !existsSync(join(folder, FILES.checkpoint))) {
-    const simulation = new Simulation(job);
-    if (force) removeResults(folder);
-    else requireNoResults(folder);
+    const simulation = new JobSimulation(job);
+    if (force) removeResults(folder, simulation.profileNames);
+    else requireNoResults(folder, simulation.profileNames);
     return recordRun(simulation, recording, watch);
   }
   const saved = loadRun(folder);
-  if (!areSame(saved.settings, settings))
+  if (!areSameSettings(saved.settings, settings))
     throw new UsageError(
       `${folder} has been resumed with other settings. Move it away, or add --force to replace it.`,
     );
-  return recordRun(resumed(saved), recording, watch, salvage(folder, saved));
+  return recordRun(resumedSimulation(saved), recording, watch, keptFiles(folder, saved));
 }
 
 /** Makes the run, or goes on from its checkpoint. */

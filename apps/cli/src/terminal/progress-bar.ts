@@ -7,6 +7,8 @@ export interface ProgressBar {
   update(fraction: number, detail: () => string): void;
   /** Prints a line above the bar. */
   tell(text: string): void;
+  /** Takes the bar off the screen. The next update starts a new piece of work. */
+  reset(): void;
 }
 
 const DRAW_EVERY_MS = 100;
@@ -25,7 +27,7 @@ export function barLine(fraction: number, text: string, columns: number): string
 
 /** Does work under a progress bar, and leaves no trace of the bar. */
 export async function withProgressBar<T>(work: (bar: ProgressBar) => Promise<T>): Promise<T> {
-  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return work({ update() {}, tell });
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return work({ update() {}, tell, reset() {} });
   const { SingleBar } = (await import('cli-progress')).default;
   let line = '';
   const bar = new SingleBar({ format: () => line, clearOnComplete: true, linewrap: true });
@@ -50,6 +52,11 @@ export async function withProgressBar<T>(work: (bar: ProgressBar) => Promise<T>)
         tell(text);
         drawnAt = -Infinity;
         if (first) draw();
+      },
+      reset() {
+        bar.stop();
+        drawnAt = -Infinity;
+        first = undefined;
       },
     });
   } finally {

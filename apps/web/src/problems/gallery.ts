@@ -15,7 +15,7 @@ export interface GalleryGroup {
   readonly entries: readonly GalleryEntry[];
 }
 
-const texts = import.meta.glob<string>(['./files/*.toml', '../../../../examples/*.toml'], {
+const texts = import.meta.glob<string>('../../../../examples/**/*.toml', {
   query: '?raw',
   import: 'default',
   eager: true,

@@ -1,7 +1,4 @@
 // The controls read and write the problem's text through this, so they cannot disagree with it.
-import { jsonOutline } from './json-outline.js';
-import { isJson } from './source.js';
-import { tomlOutline } from './toml-outline.js';
 import type { Value } from './value.js';
 
 /** A problem file whose syntax is sound. */
@@ -10,13 +7,4 @@ export interface Outline {
   section(name: string): ReadonlyMap<string, Value | null>;
   /** The text with one key set, or removed. Comments and all else stay as they are. */
   with(section: string, key: string, value: Value | undefined): string;
-}
-
-/** Undefined if the text has a syntax error. */
-export function outlineOf(text: string): Outline | undefined {
-  try {
-    return isJson(text) ? jsonOutline(text) : tomlOutline(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -3,7 +3,7 @@ import { transfer } from 'comlink';
 import { describeFault, faultOf } from '../fault.js';
 import { buffersOfAxes, buffersOfTucker, tuckerBytes } from '../packed.js';
 import type { Attachments, ProblemText } from '../problems/source.js';
-import type { Progress, Setup } from '../solver/simulation.js';
+import type { Progress } from '../solver/reporter.js';
 import type { Solver } from '../solver/worker.js';
 import { perMode, type Box } from '../space.js';
 import type { Display } from './display.js';
@@ -90,7 +90,6 @@ export class Driver {
   private async accept(progress: Progress): Promise<void> {
     const { run } = this;
     const reading = progress.readings.at(-1);
-    const isOver = !!reading && reading.time >= (run.setup.value as Setup).settings.end;
     batch(() => {
       if (reading) this.keep(reading, progress);
       for (const each of progress.readings) run.readings.add(each);
@@ -98,11 +97,11 @@ export class Driver {
       run.warn(progress.warnings);
       run.revision.value++;
       if (progress.fault) run.fail(progress.fault);
-      else run.status.value = isOver ? 'measuring' : 'live';
+      else run.status.value = progress.isDone ? 'measuring' : 'live';
     });
     // The start is drawn before anything else takes the processor.
     if (this.frames === 1) await this.display.firstDrawing;
-    if (!progress.fault && this.canMeasure && (isOver || performance.now() >= this.nextErrorAt))
+    if (!progress.fault && this.canMeasure && (progress.isDone || performance.now() >= this.nextErrorAt))
       await this.measureError();
   }
 

@@ -1,5 +1,5 @@
 import type { ErrorNorms } from '@rail/integrator';
-import type { Reading } from '../solver/simulation.js';
+import type { Reading } from '../solver/reporter.js';
 
 /** A kept solution. The viewer holds its numbers. */
 export interface Frame {

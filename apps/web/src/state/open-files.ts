@@ -1,4 +1,5 @@
-import { describeFault } from '../fault.js';
+import { decodeProblemText } from '@rail/model';
+import { attempt, describeFault } from '../fault.js';
 import { printable } from '../format.js';
 import { MOST_TEXT, type ProblemText } from '../problems/source.js';
 import type { NamedBytes } from '../viewer/snapshots.js';
@@ -14,22 +15,13 @@ const read = async (file: File): Promise<NamedBytes> => ({
   bytes: new Uint8Array(await file.arrayBuffer()),
 });
 
-/** UTF-8, or what Windows saves: UTF-16 or Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
-  const [a, b] = bytes;
-  const isLittle = (a === 0xff && b === 0xfe) || (a !== 0 && b === 0);
-  const isBig = (a === 0xfe && b === 0xff) || (a === 0 && b > 0);
-  const text = new TextDecoder(isLittle ? 'utf-16le' : isBig ? 'utf-16be' : 'utf-8').decode(bytes);
-  const isLegacy = !isLittle && !isBig && text.includes('\ufffd');
-  const unmarked = bytes.subarray(a === 0xef && b === 0xbb ? 3 : 0);
-  return (isLegacy ? new TextDecoder('windows-1252').decode(unmarked) : text).replace(/\r\n?/g, '\n');
-}
-
 async function problemOf(file: File): Promise<ProblemText> {
-  const text = file.size > MOST_TEXT ? undefined : decodeText((await read(file)).bytes);
-  if (text !== undefined && !text.includes('\0')) return { name: file.name, text };
+  const { name } = file;
+  const content = file.size > MOST_TEXT ? undefined : await read(file);
+  const outcome = content && attempt(() => decodeProblemText(content.bytes, name));
+  if (outcome && !outcome.fault) return { name, text: outcome.value };
   throw new Error(
-    `${file.name} is not a problem file, which is text of at most 128 kB, nor an .npz or .npy file.`,
+    `${name} is not a problem file, which is text of at most 128 kB, nor an .npz or .npy file.`,
   );
 }
 

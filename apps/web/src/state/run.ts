@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { Fault } from '../fault.js';
 import type { ProblemText } from '../problems/source.js';
-import type { Reading, Setup } from '../solver/simulation.js';
+import type { Reading, Setup } from '../solver/reporter.js';
 import type { Box } from '../space.js';
 import { History, type Frame } from './history.js';
 import { Trace } from './trace.js';
@@ -38,8 +38,10 @@ export class Run {
   /** From start to end, once it is known. */
   get span(): readonly [number, number] | undefined {
     const { start, end } = this.setup.value?.settings ?? {};
-    if (start !== undefined && end !== undefined) return [start, end];
     const { frames } = this.history;
+    // A stop condition may have ended the run early.
+    if (start !== undefined && end !== undefined)
+      return [start, this.status.value === 'done' ? frames[frames.length - 1].reading.time : end];
     return this.status.value === 'saved'
       ? [frames[0].reading.time, frames[frames.length - 1].reading.time]
       : undefined;

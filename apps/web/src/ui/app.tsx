@@ -5,8 +5,8 @@ import { openFiles } from '../state/open-files.js';
 import type { Session } from '../state/session.js';
 import type { Workspace } from '../state/workspace.js';
 import { Header } from './header.js';
-import { lazy } from './lazy.js';
 import { Messages } from './messages.js';
+import { lazy } from './parts/lazy.js';
 import { Transport } from './transport.js';
 import { Views } from './views/views.js';
 

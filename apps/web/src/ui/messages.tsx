@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { describeFault } from '../fault.js';
 import type { Session } from '../state/session.js';
 import type { Workspace } from '../state/workspace.js';
-import { letterOf } from './run-letter.js';
+import { letterOf } from './parts/run-letter.js';
 
 /** Notices, failures and the solver's warnings. They stay in sight while the page scrolls. */
 export function Messages({ workspace, session }: { workspace: Workspace; session: Session }): JSX.Element {

@@ -1,5 +1,5 @@
 import { baseName } from '../problems/source.js';
-import { freshContext, INK } from './canvas.js';
+import { freshContext, INK } from './parts/canvas.js';
 
 /** Hands a file to the browser. A name from a link cannot choose a folder or the kind of file. */
 export function save(content: Blob, stem: string, ending: string): void {

@@ -8,7 +8,7 @@ import type { Run } from '../state/run.js';
 import type { Session } from '../state/session.js';
 import type { Workspace } from '../state/workspace.js';
 import { Dialog } from './dialog.js';
-import { letterOf } from './run-letter.js';
+import { letterOf } from './parts/run-letter.js';
 import { pictureOf, save } from './save.js';
 
 interface Props {

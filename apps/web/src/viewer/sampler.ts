@@ -1,6 +1,6 @@
+import { peakOf } from '@rail/study';
 import { Tucker, type DenseTensor, type Mode, type Triple } from '@rail/tensor';
-
-import { along, evenPoints, MODES, perMode, type Box, type Range } from '../space.js';
+import { evenPoints, perMode, type Box, type Range } from '../space.js';
 import type { Interpolation } from './interpolate.js';
 import type { Principal } from './principal.js';
 
@@ -24,12 +24,6 @@ const LEAST_STRENGTH = 1e-13;
 const FAINT = 2e-3;
 /** Points on each side of a volume, by the number of dimensions. */
 const VOLUME_SIDE = [1, 1024, 128, 48];
-
-function indexOfPeak(values: Float64Array): number {
-  let best = 0;
-  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[best])) best = i;
-  return best;
-}
 
 /** One solution in a box, at the screen's resolution. Its work does not grow with n. */
 export class Sampler {
@@ -73,23 +67,10 @@ export class Sampler {
     return (this.sampledVolume = { ranges, shape, values: data.slice() });
   }
 
-  /** Where |u| is largest: the best point of the volume, improved along each axis in turn. */
+  /** Where |u| is largest, among the points of the screen. */
   peak(): { place: Triple<number>; value: number } {
-    const { ranges, shape, values } = this.volume();
-    const index = indexOfPeak(values);
-    const strides = [1, shape[0], shape[0] * shape[1]];
-    let place = perMode((mode) =>
-      along(ranges[mode], (Math.floor(index / strides[mode]) % shape[mode]) / Math.max(1, shape[mode] - 1)),
-    );
-    let value = values[index];
-    for (const mode of [...MODES, ...MODES]) {
-      const line = this.cut([mode], place);
-      const best = indexOfPeak(line);
-      if (Math.abs(line[best]) <= Math.abs(value)) continue;
-      value = line[best];
-      place = perMode((each) => (each === mode ? this.points[mode][best] : place[each]));
-    }
-    return { place, value };
+    const { at, value } = peakOf(this.screen);
+    return { place: perMode((mode) => this.points[mode][at[mode]]), value };
   }
 
   private at(places: Triple<ArrayLike<number>>): Tucker {

@@ -1,5 +1,5 @@
 import type { Method } from '@rail/integrator';
-import { short } from '../../terminal/text.js';
+import { formatNumber } from '@rail/study';
 import { listed, RANK_SLACK } from '../claims.js';
 import { historyFigure, MEAN_RANK, planeFigure, stepwise } from '../figures.js';
 import { isRising, largestSize, peakRank, steepestSlope, typicalRank } from '../measures.js';
@@ -19,7 +19,7 @@ export const massStaysZero: Claim = {
   isCumulative: true,
   measure(traces) {
     const largest = largestSize(traces.flatMap(({ history }) => history.map(({ mass }) => mass)));
-    return { measured: short(largest, 2), holds: largest < ZERO_MASS };
+    return { measured: formatNumber(largest, 2), holds: largest < ZERO_MASS };
   },
 };
 

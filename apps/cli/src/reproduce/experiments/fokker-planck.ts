@@ -1,5 +1,5 @@
 import type { Method } from '@rail/integrator';
-import { short } from '../../terminal/text.js';
+import { formatNumber } from '@rail/study';
 import { conservesEnergy, conservesMass, conservesMomentum, listed, RANK_SLACK } from '../claims.js';
 import { historyFigure, rankFigures, type Quantity } from '../figures.js';
 import { isDeclining, meanRank, peakRank, typicalRank } from '../measures.js';
@@ -23,7 +23,7 @@ export const rankRisesThenFalls: Claim = {
     const { time } = history.find((sample) => meanRank(sample) === peak) as Sample;
     const [first, last] = [history[0], history[history.length - 1]].map(meanRank);
     return {
-      measured: `${short(first, 3)} → ${short(peak, 3)} → ${short(last, 3)}; peak at t = ${short(time, 2)}`,
+      measured: `${formatNumber(first, 3)} → ${formatNumber(peak, 3)} → ${formatNumber(last, 3)}; peak at t = ${formatNumber(time, 2)}`,
       holds: peak > first && time < EARLY && last < peak && last <= LOW_RANK,
     };
   },
@@ -44,7 +44,7 @@ export const reachesEquilibrium: Claim = {
   criterion: `The last L¹ distance is below ${NEAR.l1}.`,
   measure([{ relaxation }]) {
     const { l1 } = relaxation[relaxation.length - 1];
-    return { measured: short(l1, 3), holds: l1 < NEAR.l1 };
+    return { measured: formatNumber(l1, 3), holds: l1 < NEAR.l1 };
   },
 };
 
@@ -56,7 +56,7 @@ export const dissipatesEntropy: Claim = {
     const rises = sizes.filter((size, i) => i > 0 && !(size < Math.max(sizes[i - 1], NEAR.entropy))).length;
     const last = sizes[sizes.length - 1];
     return {
-      measured: `${short(sizes[0], 2)} → ${short(last, 2)}${rises ? `, rising at ${rises} of the samples` : ''}`,
+      measured: `${formatNumber(sizes[0], 2)} → ${formatNumber(last, 2)}${rises ? `, rising at ${rises} of the samples` : ''}`,
       holds: rises === 0 && last < NEAR.entropy,
     };
   },

@@ -1,4 +1,4 @@
-import { short } from '../../terminal/text.js';
+import { formatNumber } from '@rail/study';
 import { historyFigure, MEAN_RANK, planeFigure } from '../figures.js';
 import { tilt } from '../measures.js';
 import { runOf } from '../run.js';
@@ -13,7 +13,7 @@ function byTurn(accepts: (degrees: number, error: number) => boolean): Claim['me
   return ([{ slice, error }]) => {
     const degrees = slice ? tilt(slice) : NaN;
     return {
-      measured: `turned ${degrees.toFixed(1)}°, L¹ error ${short(error, 3)}`,
+      measured: `turned ${degrees.toFixed(1)}°, L¹ error ${formatNumber(error, 3)}`,
       holds: accepts(degrees, error),
     };
   };

@@ -4,7 +4,6 @@ import { chartAxis, type DataAxisOptions, type ChartAxis } from '@rail/plot';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
-import 'uplot/dist/uPlot.min.css';
 import { short } from '../../format.js';
 import {
   fontsLoaded,
@@ -17,7 +16,8 @@ import {
   useSize,
   widthOfTicks,
   type Size,
-} from '../canvas.js';
+} from '../parts/canvas.js';
+import 'uplot/dist/uPlot.min.css';
 
 export interface Line {
   readonly name: string;

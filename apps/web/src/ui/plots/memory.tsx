@@ -3,7 +3,7 @@ import { bytes, count, counted, short } from '../../format.js';
 import type { Shown } from '../../state/display.js';
 import { HISTORY_BYTES } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
-import { letterOf } from '../run-letter.js';
+import { letterOf } from '../parts/run-letter.js';
 
 /** The Tucker form beside a full grid, in bars of true length, and what the history takes. */
 export function Memory({

@@ -7,8 +7,8 @@ import type { Shown } from '../../state/display.js';
 import type { Frame } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
 import type { Session } from '../../state/session.js';
-import { INK, LINE_COLORS } from '../canvas.js';
-import { letterOf } from '../run-letter.js';
+import { INK, LINE_COLORS } from '../parts/canvas.js';
+import { letterOf } from '../parts/run-letter.js';
 import { Chart, type Line } from './chart.js';
 import { Memory } from './memory.js';
 

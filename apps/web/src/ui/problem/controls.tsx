@@ -2,9 +2,9 @@ import { schemes } from '@rail/imex';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { printable } from '../../format.js';
-import { outlineOf } from '../../problems/outline.js';
+import { outlineOf } from '../../problems/outline-of.js';
 import { textOf, valueOf, type Value } from '../../problems/value.js';
-import { Field } from '../field.js';
+import { Field } from '../parts/field.js';
 
 const SECTIONS = ['parameters', 'domain', 'time', 'truncation'];
 const RULES = ['rtol', 'cfl', 'dt', 'steps'] as const;

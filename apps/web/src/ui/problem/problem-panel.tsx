@@ -3,7 +3,7 @@ import { useRef } from 'preact/hooks';
 import { printable } from '../../format.js';
 import type { Session } from '../../state/session.js';
 import type { Workspace } from '../../state/workspace.js';
-import { letterOf } from '../run-letter.js';
+import { letterOf } from '../parts/run-letter.js';
 import { Controls } from './controls.js';
 import { Editor, type EditorHandle } from './editor.js';
 

@@ -4,7 +4,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { colorsOf } from '../../colors.js';
 import { short } from '../../format.js';
 import { evenPoints } from '../../space.js';
-import { drawPixels, fontsLoaded, freshContext, INK, SANS, useSize } from '../canvas.js';
+import { drawPixels, fontsLoaded, freshContext, INK, SANS, useSize } from '../parts/canvas.js';
 
 const [TOP, THICKNESS, END] = [3, 10, 18];
 

@@ -1,6 +1,6 @@
 import { chartAxis, type ChartAxis, type Pixels } from '@rail/plot';
 import { proportions, type Range } from '../../space.js';
-import { drawPixels, INK, SANS, widthOfTicks, type Size } from '../canvas.js';
+import { drawPixels, INK, SANS, widthOfTicks, type Size } from '../parts/canvas.js';
 
 /** Where a slice lies on its canvas, in CSS pixels. */
 export interface Layout extends Size {

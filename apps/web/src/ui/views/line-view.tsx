@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { along, AXIS_NAMES, evenPoints, fractionOf, perMode } from '../../space.js';
-import { LINE_COLORS, useSize } from '../canvas.js';
+import { LINE_COLORS, useSize } from '../parts/canvas.js';
 import { Chart } from '../plots/chart.js';
 import { fixedText, type ViewProps } from './slice-view.js';
 import { useResolution } from './use-resolution.js';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { count, scientific, short, within } from '../../format.js';
+import { count, printable, scientific, short, within } from '../../format.js';
 import type { Frame } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
 
@@ -15,7 +15,16 @@ function Readout({ name, label, value }: { name: string; label: string; value?: 
 /** The figures of the frame that is shown. */
 export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Element {
   void run.revision.value;
-  const { time = -Infinity, steps, rejectedSteps, rank, maxRank, norm, mass } = frame?.reading ?? {};
+  const {
+    time = -Infinity,
+    steps,
+    rejectedSteps,
+    rank,
+    maxRank,
+    norm,
+    mass,
+    outputs = {},
+  } = frame?.reading ?? {};
   const number = (value: number | null | undefined, format: (value: number) => string): string | undefined =>
     typeof value === 'number' ? format(value) : undefined;
   const sixDigits = (value: number): string => short(value, 6);
@@ -42,6 +51,14 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
       )}
       {typeof l1 === 'number' && <Readout name="l1" label="L¹ error" value={fourDigits(l1)} />}
       {typeof linf === 'number' && <Readout name="linf" label="largest error" value={fourDigits(linf)} />}
+      {Object.entries(outputs).map(([name, value]) => (
+        <Readout
+          key={name}
+          name={`output.${name}`}
+          label={printable(name)}
+          value={number(value, sixDigits)}
+        />
+      ))}
     </dl>
   );
 }

@@ -8,7 +8,7 @@ import { clamp, modesOf, proportions } from '../../space.js';
 import { latestOnly } from '../../state/latest.js';
 import { spawnScene, type Thread } from '../../state/spawn.js';
 import type { Picture } from '../../viewer/picture.js';
-import { drawPixels, freshContext, INK, SANS, useSize, type Size } from '../canvas.js';
+import { drawPixels, freshContext, INK, SANS, useSize, type Size } from '../parts/canvas.js';
 
 const HOME: Angles = { azimuth: -1.18, elevation: 0.42, zoom: 1 };
 /** Changes of azimuth, elevation and the logarithm of the zoom. */

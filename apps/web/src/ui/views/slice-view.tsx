@@ -4,9 +4,8 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { within } from '../../format.js';
 import { along, AXIS_NAMES, clamp, fractionOf, modesOf, perMode, proportions } from '../../space.js';
-
 import type { Cut, Picture } from '../../viewer/picture.js';
-import { fontsLoaded, freshContext, useSize } from '../canvas.js';
+import { fontsLoaded, freshContext, useSize } from '../parts/canvas.js';
 import { drawSlice, layOut } from './draw-slice.js';
 import { useResolution } from './use-resolution.js';
 

@@ -3,7 +3,7 @@ import { within } from '../../format.js';
 import { AXIS_NAMES, modesOf, perMode } from '../../space.js';
 import { sharesScale } from '../../state/display.js';
 import type { Session } from '../../state/session.js';
-import { Field } from '../field.js';
+import { Field } from '../parts/field.js';
 import { RunView } from './run-view.js';
 
 const MOST_ZOOM = 256;

@@ -1,0 +1,148 @@
+import type { ErrorNorms, Step } from '@rail/integrator';
+import { InputError, readProblemFile, type Model } from '@rail/model';
+import type { Axis } from '@rail/spectral';
+import { Simulation, type Drift, type Settings } from '@rail/study';
+import type { Triple } from '@rail/tensor';
+import { attempt, type Fault } from '../fault.js';
+import type { PackedAxis, PackedTucker } from '../packed.js';
+import { baseName, type Attachments, type ProblemText } from '../problems/source.js';
+import { perMode } from '../space.js';
+
+/** What is measured after every step. */
+export interface Reading extends Pick<
+  Step,
+  'time' | 'steps' | 'rejectedSteps' | 'stepSize' | 'rank' | 'maxRank' | 'norm'
+> {
+  readonly mass: number;
+  readonly drift: Drift;
+  /** The outputs that are numbers. Only the last step of a report has them, since only it can be shown. */
+  readonly outputs?: Readonly<Record<string, number | null>>;
+}
+
+/** The steps since the last report. */
+export interface Progress {
+  readonly readings: readonly Reading[];
+  /** After the last of them. */
+  readonly solution: PackedTucker;
+  readonly warnings: readonly string[];
+  /** Whether the run has reached its end, or its stop condition holds. */
+  readonly isDone: boolean;
+  /** Spent on set-up and stepping so far. */
+  readonly seconds: number;
+  /** What kept the next step from being taken. */
+  readonly fault?: Fault;
+}
+
+export interface Setup {
+  readonly settings: Settings;
+  readonly hasExact: boolean;
+  /** The .npy files that the problem reads. */
+  readonly files: readonly string[];
+}
+
+/** A report is due after this long, and at the end of each of these parts, so that compared runs keep the same times. */
+const REPORT_MS = 40;
+const PARTS = 250;
+
+/** The model of a problem's text, and the .npy files that it reads. */
+export function readProblem(
+  { name, text }: ProblemText,
+  attachments: Attachments,
+): { model: Model; files: string[] } {
+  const files: string[] = [];
+  const readFile = (path: string): Uint8Array => {
+    const file = baseName(path);
+    const bytes = attachments.get(file);
+    if (!bytes) throw new InputError('the page cannot read your disk, so add the file with Open');
+    if (files.includes(file))
+      throw new InputError('the page knows no folders, so each file needs its own name');
+    files.push(file);
+    return bytes;
+  };
+  return { model: readProblemFile(text, { name, readFile }), files };
+}
+
+function packedAxis({ from, to, n, points, weights, walls }: Axis): PackedAxis {
+  // Legendre points crowd at the walls. Those of finite differences may be a little uneven, but not at the lower wall.
+  const isEven = (points[1] - points[0]) * (n - 1) > 0.9 * (to - from);
+  return {
+    range: n > 1 ? [from, to] : [points[0], points[0]],
+    points: points.slice(),
+    weights: weights.slice(),
+    kind: !walls ? 'fourier' : isEven ? 'local' : 'legendre',
+  };
+}
+
+/** Steps a simulation, and reports on it in plain data for the page. The constructor throws on bad input. */
+export class Reporter {
+  readonly setup: Setup;
+  private readonly simulation: Simulation;
+
+  constructor(problem: ProblemText, attachments: Attachments) {
+    const { model, files } = readProblem(problem, attachments);
+    this.simulation = new Simulation(model);
+    this.setup = { settings: this.simulation.settings, hasExact: this.simulation.exact !== undefined, files };
+  }
+
+  axes(): Triple<PackedAxis> {
+    return perMode((mode) => packedAxis(this.simulation.step.solution.axes[mode]));
+  }
+
+  start(): Progress {
+    return this.report([this.reading()]);
+  }
+
+  /** Takes one step, or as many as go into one report. */
+  advance(isSingle: boolean): Progress {
+    const { simulation } = this;
+    const { start, end } = simulation.settings;
+    const part = (end - start) / PARTS;
+    const until = start + part * (Math.floor((simulation.step.time - start) / part) + 1);
+    const since = performance.now();
+    const isReportDue = (): boolean =>
+      simulation.isDone ||
+      simulation.step.isSaveTime ||
+      simulation.step.time >= until ||
+      performance.now() - since >= REPORT_MS;
+    const readings: Reading[] = [];
+    const { fault } = attempt(() => {
+      do {
+        simulation.advance();
+        readings.push(this.reading());
+      } while (!isSingle && !isReportDue());
+    });
+    return this.report(readings, fault);
+  }
+
+  /** Only for a problem that has an exact solution. */
+  error(): ErrorNorms {
+    return this.simulation.error() as ErrorNorms;
+  }
+
+  private reading(): Reading {
+    const { step, moments, drift } = this.simulation;
+    const { time, steps, rejectedSteps, stepSize, rank, maxRank, norm } = step;
+    return { time, steps, rejectedSteps, stepSize, rank, maxRank, norm, mass: moments.mass, drift };
+  }
+
+  private report(readings: readonly Reading[], fault?: Fault): Progress {
+    const { step, warnings, seconds, isDone } = this.simulation;
+    const { solution } = step;
+    const last = readings.length - 1;
+    return {
+      readings: readings.map((reading, i) =>
+        i === last ? { ...reading, outputs: this.simulation.outputs() } : reading,
+      ),
+      // Copies, since the originals are still in use and may be views of a larger buffer.
+      solution: {
+        rank: solution.rank,
+        core: solution.core.data.slice(),
+        factors: perMode((mode) => solution.factors[mode].data.slice()),
+      },
+      warnings,
+      isDone,
+      seconds,
+      fault,
+    };
+  }
+}

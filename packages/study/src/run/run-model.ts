@@ -1,0 +1,56 @@
+import type { Solution } from '@rail/integrator';
+import type { Model, Overrides } from '@rail/model';
+import type { Profile } from '../outputs/tracker.js';
+import { Simulation } from '../simulation/simulation.js';
+import type { Summary } from '../simulation/summary.js';
+import { runToEnd, type Watch } from '../simulation/watch.js';
+import { diagnosticsColumns, diagnosticsRow } from './diagnostics.js';
+import { firstErrorClock, sampleError } from './error-samples.js';
+import { HistoryRecorder, type Histories } from './histories.js';
+
+export interface RunOptions extends Watch {
+  /** Whether to compare with the problem's exact solution, if it has one. Default: true. */
+  readonly exact?: boolean;
+  /** Whether to keep the histories, for which every output is evaluated at every step. Default: false. */
+  readonly histories?: boolean;
+}
+
+/** A run that has ended. */
+export interface RunResult {
+  /** Its figures, with the outputs that are numbers. Read its `warnings`. */
+  readonly summary: Summary;
+  /** At the time at which it ended. */
+  readonly solution: Solution;
+  /** The outputs that depend on one or two axes. */
+  readonly profiles: readonly Profile[];
+  /** Present if the options ask for them. */
+  readonly histories?: Histories;
+}
+
+/** Runs a model to its end. Rejects with an InputError on bad input, and with a ComputationError if the run fails. */
+export async function runModel(
+  model: Model,
+  overrides: Overrides = {},
+  { exact, histories, signal, onStep }: RunOptions = {},
+): Promise<RunResult> {
+  const simulation = new Simulation(model, overrides, { exact });
+  const recorder = histories ? new HistoryRecorder(diagnosticsColumns(simulation.outputNames)) : undefined;
+  let errorClock = firstErrorClock(simulation);
+  await runToEnd(simulation, {
+    signal,
+    onStep() {
+      if (recorder) {
+        const { error, clock } = sampleError(simulation, errorClock);
+        errorClock = clock;
+        recorder.add(diagnosticsRow(simulation, error));
+      }
+      onStep?.(simulation);
+    },
+  });
+  return {
+    summary: simulation.summary(),
+    solution: simulation.step.solution,
+    profiles: simulation.profiles(),
+    ...(recorder && { histories: recorder.histories() }),
+  };
+}

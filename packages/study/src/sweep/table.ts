@@ -1,0 +1,108 @@
+import { csvTable, type CsvCell } from '@rail/io';
+import type { Overrides } from '@rail/model';
+import { STEP_RULES, type RuleName, type Settings } from '../simulation/settings.js';
+import type { Summary } from '../simulation/summary.js';
+import { distinctHeadings } from '../text/columns.js';
+import type { PlannedRun, SweepPlan } from './plan.js';
+
+/** What has become of one run of a sweep. */
+export interface Outcome {
+  readonly run: PlannedRun;
+  readonly status: 'done' | 'failed' | 'pending';
+  /** Of a run that is done. */
+  readonly summary?: Summary;
+  /** Why it failed. */
+  readonly message?: string;
+}
+
+type Column = readonly [name: string, cell: (outcome: Outcome) => CsvCell];
+
+const AXES = ['x', 'y', 'z'];
+
+const settingsOf = ({ run }: Outcome): Settings | undefined => ('settings' in run ? run.settings : undefined);
+
+/** A refused run has no settings, so it shows what was given. */
+function setting(name: string, key: keyof Settings & keyof Overrides): Column {
+  return [name, (outcome) => (settingsOf(outcome) ?? outcome.run.overrides)[key] as CsvCell];
+}
+
+function pointsOf(outcome: Outcome, mode: number): CsvCell {
+  const { n } = settingsOf(outcome) ?? outcome.run.overrides;
+  return typeof n === 'object' ? n[mode] : n;
+}
+
+function ruleValue(outcome: Outcome, rule: RuleName): CsvCell {
+  const step: Overrides = settingsOf(outcome)?.step ?? outcome.run.overrides;
+  return rule === 'steps' ? (outcome.summary?.steps ?? step.steps) : step[rule];
+}
+
+const perAxis = (prefix: string, cell: (outcome: Outcome, mode: number) => CsvCell): Column[] =>
+  AXES.map((axis, mode) => [prefix + axis, (outcome) => cell(outcome, mode)]);
+
+const RUN_COLUMNS: Column[] = [
+  ['run', ({ run }) => ('id' in run ? run.id : undefined)],
+  ['status', ({ status }) => status],
+];
+
+const FIXED_COLUMNS: Column[] = [
+  ...perAxis('n', pointsOf),
+  setting('end', 'end'),
+  setting('scheme', 'scheme'),
+  setting('method', 'method'),
+  ...STEP_RULES.map((rule): Column => [rule, (outcome) => ruleValue(outcome, rule)]),
+  setting('tolerance', 'tolerance'),
+  setting('rank_cap', 'maxRank'),
+  setting('conserve', 'conserve'),
+  setting('weight', 'weight'),
+  ['save_every', ({ run }) => run.overrides.saveEvery],
+  ...perAxis('rank_', ({ summary }, mode) => summary?.rank[mode]),
+  ...perAxis('max_rank_', ({ summary }, mode) => summary?.maxRank[mode]),
+  ['norm', ({ summary }) => summary?.norm],
+  ['mass', ({ summary }) => summary?.mass],
+  ...perAxis('momentum_', ({ summary }, mode) => summary?.momentum[mode]),
+  ['energy', ({ summary }) => summary?.energy],
+  ...(['mass', 'momentum', 'energy'] as const).map((name): Column => [
+    `drift_${name}`,
+    ({ summary }) => summary?.drift[name],
+  ]),
+  ...(['l1', 'l2', 'linf'] as const).map((name): Column => [
+    `error_${name}`,
+    ({ summary }) => summary?.error?.[name],
+  ]),
+  ['seconds', ({ summary }) => summary?.seconds],
+  ['warnings', ({ summary }) => summary?.warnings.join(' | ')],
+  ['message', ({ message }) => message?.replaceAll('\n', ' ')],
+];
+
+const STOP_COLUMNS: Column[] = [
+  ['time', ({ summary }) => summary?.time],
+  ['stopped', ({ summary }) => summary?.stopped],
+];
+
+/** A name such as "constructor" must not find what every object inherits. */
+function ownValue<T>(record: Readonly<Record<string, T>> | undefined, name: string): T | undefined {
+  return record && Object.hasOwn(record, name) ? record[name] : undefined;
+}
+
+const headingsOf = (columns: readonly Column[]): string[] => columns.map(([heading]) => heading);
+
+/** The text of sweep.csv: a row for each run. */
+export function sweepCsv(
+  { parameterNames, outputNames, hasStop }: SweepPlan,
+  outcomes: readonly Outcome[],
+): string {
+  const stop = hasStop ? STOP_COLUMNS : [];
+  const fixed = headingsOf([...RUN_COLUMNS, ...stop, ...FIXED_COLUMNS]);
+  const parameters = distinctHeadings(parameterNames, fixed, 'parameter.').map((heading, i): Column => [
+    heading,
+    (outcome) => ownValue((settingsOf(outcome) ?? outcome.run.overrides).parameters, parameterNames[i]),
+  ]);
+  const outputs = distinctHeadings(outputNames, [...fixed, ...headingsOf(parameters)], 'output.').map(
+    (heading, i): Column => [heading, ({ summary }) => ownValue(summary?.outputs, outputNames[i])],
+  );
+  const columns = [...RUN_COLUMNS, ...parameters, ...outputs, ...stop, ...FIXED_COLUMNS];
+  return csvTable(
+    headingsOf(columns),
+    outcomes.map((outcome) => columns.map(([, cell]) => cell(outcome))),
+  );
+}
