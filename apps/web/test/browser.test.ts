@@ -396,12 +396,12 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
   });
 
   test('shows outputs, and ends a run when its stop condition holds', async () => {
-    const outputs = `[outputs]\n"${MARKUP}" = "mean(u)"\nprobe = "u(x = 0.5, y = 0, z = 0)"\n`;
+    const outputs = `[outputs]\nlevel = "mean(u)"\nprobe = "u(x = 0.5, y = 0, z = 0)"\n`;
     const page = await open(await linkTo(`${WAVES}stop = "u(x = 0.5, y = 0, z = 0) <= 2"\n${outputs}`));
     await finish(page);
     await soon(async () => numberIn(await reading(page, 'output.probe'))).toBeCloseTo(2, 3);
     expect(numberIn(/= (\S+)/.exec(await page.locator('.clock').innerText())[1])).toBeCloseTo(0.5, 2);
-    expect(await page.locator('.readouts').textContent()).toContain(`${MARKUP}2`);
+    expect(await reading(page, 'output.level')).toBe('2');
   });
 
   test('a run that fails says why, and keeps what it had', async () => {

@@ -55,7 +55,7 @@ describe('orderOfValues', () => {
 
 describe('converge', () => {
   it("finds the scheme's order in the errors and in each output", async () => {
-    const model = wave({ outputs: 'probe = "u(x = 1, y = 0)"\nnever = "when(t > 9)"' });
+    const model = wave({ outputs: 'probe = "u(x = 2.5, y = 0)"\nnever = "when(t > 9)"' });
     const table = await converge(
       model,
       { scheme: 'imex222' },
@@ -66,14 +66,14 @@ describe('converge', () => {
     expect(fine.order.l2).toBeCloseTo(2, 1);
     expect(fine.outputs).toEqual({
       probe: {
-        value: expect.closeTo(exactWave(1, 0, 2), 4),
+        value: expect.closeTo(exactWave(2.5, 0, 2), 4),
         difference: fine.outputs.probe.value - middle.outputs.probe.value,
         order: expect.closeTo(2, 1),
       },
       never: { value: null, difference: null, order: null },
     });
     expect(formatConvergence(table)).toMatch(
-      /probe +difference +order\n(.*\n){2}12x8x1 +120 +1\.690\d+ +\S+ +(1\.9|2\.0)\d\n/,
+      /probe +difference +order\n(.*\n){2}12x8x1 +120 +2\.176\d+ +\S+ +(1\.9|2\.0)\d\n/,
     );
   });
 

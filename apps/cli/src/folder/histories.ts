@@ -7,8 +7,8 @@ import { HistoryRecorder } from '@rail/study/internal';
 /** The histories in a diagnostics.csv that has these columns. */
 export async function readHistories(path: string, columns: readonly string[]): Promise<Histories> {
   const recorder = new HistoryRecorder(columns);
-  // The header is skipped by its length, since an output's name may hold a line break.
-  const input = createReadStream(path, { start: Buffer.byteLength(csvRow(columns)) });
+  const headerLength = Buffer.byteLength(csvRow(columns));
+  const input = createReadStream(path, { start: headerLength });
   for await (const line of createInterface({ input }))
     recorder.add(line.split(',').map((cell) => (cell === '' ? null : Number(cell))));
   return recorder.histories();

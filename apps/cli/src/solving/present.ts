@@ -16,7 +16,9 @@ export function showStep(bar: ProgressBar, simulation: Simulation, label = ''): 
 function summaryText(summary: Summary, folder?: string): string {
   const rows = summaryRows(summary);
   if (folder) rows.push(['results', folder]);
-  return withOutputs(rows, outputRows(summary));
+  const where = folder ? 'a profile, in the results' : 'a profile; add --out to save it';
+  const profiles = summary.profiles.map((name): [string, string] => [name, where]);
+  return withOutputs(rows, [...outputRows(summary), ...profiles]);
 }
 
 /** Makes one run for someone at a terminal: a progress bar, warnings as they arise, and then the summary. */

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { count, printable, scientific, short, within } from '../../format.js';
+import { count, scientific, short, within } from '../../format.js';
 import type { Frame } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
 
@@ -52,12 +52,7 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
       {typeof l1 === 'number' && <Readout name="l1" label="L¹ error" value={fourDigits(l1)} />}
       {typeof linf === 'number' && <Readout name="linf" label="largest error" value={fourDigits(linf)} />}
       {Object.entries(outputs).map(([name, value]) => (
-        <Readout
-          key={name}
-          name={`output.${name}`}
-          label={printable(name)}
-          value={number(value, sixDigits)}
-        />
+        <Readout key={name} name={`output.${name}`} label={name} value={number(value, sixDigits)} />
       ))}
     </dl>
   );
