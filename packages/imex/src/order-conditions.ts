@@ -6,7 +6,7 @@ export const HIGHEST_ORDER = 6;
 const ALLOWED_DEFECT = 1e-9;
 
 /** A rooted tree whose nodes, but for the root, each belong to one of the two tables. */
-interface Tree {
+export interface Tree {
   readonly size: number;
   readonly density: number;
   /** The tree's elementary weight at each stage. */
@@ -19,7 +19,7 @@ export interface Attained {
   readonly defect: number;
 }
 
-const dot = (x: readonly number[], y: readonly number[]): number =>
+export const dot = (x: readonly number[], y: readonly number[]): number =>
   x.reduce((sum, value, i) => sum + value * y[i], 0);
 
 /** Every way to hang branches, from index `first` on, with `room` nodes in all on the tree. */
@@ -36,22 +36,29 @@ function graft(tree: Tree, branches: readonly Tree[], first: number, room: numbe
   });
 }
 
+/** The trees of one node, then those of two, and so on up to the highest order. */
+export function* treesBySize(tables: readonly CheckedTableau[]): Generator<Tree[], void> {
+  const root: Tree = { size: 1, density: 1, stages: tables[0].b.map(() => 1) };
+  const branches: Tree[] = [];
+  for (let size = 1; size <= HIGHEST_ORDER; size++) {
+    const trees = graft(root, branches, 0, size - 1);
+    yield trees;
+    for (const tree of trees) {
+      for (const { a } of tables) branches.push({ ...tree, stages: a.map((row) => dot(row, tree.stages)) });
+    }
+  }
+}
+
 /** Tests each set of weights on all two-coloured trees, so that the coupling conditions count too. */
 export function attainedOrder(
   tables: readonly CheckedTableau[],
   weights: readonly (readonly number[])[],
 ): Attained {
-  const root: Tree = { size: 1, density: 1, stages: weights[0].map(() => 1) };
-  const branches: Tree[] = [];
-  for (let size = 1; size <= HIGHEST_ORDER; size++) {
-    const trees = graft(root, branches, 0, size - 1);
+  for (const trees of treesBySize(tables)) {
     const defect = Math.max(
       ...trees.flatMap((tree) => weights.map((b) => Math.abs(dot(b, tree.stages) - 1 / tree.density))),
     );
-    if (!(defect <= ALLOWED_DEFECT)) return { order: size - 1, defect };
-    for (const tree of trees) {
-      for (const { a } of tables) branches.push({ ...tree, stages: a.map((row) => dot(row, tree.stages)) });
-    }
+    if (!(defect <= ALLOWED_DEFECT)) return { order: trees[0].size - 1, defect };
   }
   return { order: HIGHEST_ORDER, defect: 0 };
 }

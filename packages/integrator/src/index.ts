@@ -1,6 +1,6 @@
 export { ComputationError, InputError } from '@rail/linalg';
-export { defaultScheme } from './default-scheme.js';
-export { errorNorms, type ErrorNorms, type ErrorNormOptions } from './error-norms.js';
+export { defaultScheme } from './problem/default-scheme.js';
+export { errorNorms, type ErrorNorms, type ErrorNormOptions } from './space/error-norms.js';
 export {
   modulated,
   separable,
@@ -11,11 +11,11 @@ export {
   type PointFunction,
   type SeparableFactors,
   type SeparableField,
-} from './field.js';
-export { quadraticFlux, type Flux, type QuadraticFlux } from './flux.js';
+} from './problem/field.js';
+export { quadraticFlux, type Flux, type QuadraticFlux } from './problem/flux.js';
 export { integrate } from './integrate.js';
-export type { Method, RunState, SolveOptions, StepRule } from './options.js';
-export type { Problem, Reaction, WallData } from './problem.js';
+export type { Method, RunState, SolveOptions, StepRule } from './problem/options.js';
+export type { Problem, Reaction, WallData } from './problem/problem.js';
 export type { Result, Step } from './results.js';
-export { Solution } from './solution.js';
+export { Solution } from './space/solution.js';
 export { solve } from './solve.js';

@@ -1,6 +1,6 @@
 import type { Triple } from '@rail/tensor';
-import type { RunState } from './options.js';
-import type { Solution } from './solution.js';
+import type { RunState } from './problem/options.js';
+import type { Solution } from './space/solution.js';
 
 /** Where a run stands, at its start or after a step. */
 export interface Step {
@@ -25,6 +25,11 @@ export interface Step {
   readonly warnings: readonly string[];
   /** What `resume` takes to go on from here. */
   readonly state: RunState;
+  /**
+   * The solution at a time within the step that led here, about as accurate as the steps themselves.
+   * Throws an InputError for any other time. The first step of a run, also a resumed one, has only its own time.
+   */
+  solutionAt(time: number): Solution;
 }
 
 /** The last step of a run, and the solutions at the save times. */

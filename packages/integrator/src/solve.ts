@@ -1,6 +1,6 @@
 import { integrate } from './integrate.js';
-import type { SolveOptions } from './options.js';
-import type { Problem } from './problem.js';
+import type { SolveOptions } from './problem/options.js';
+import type { Problem } from './problem/problem.js';
 import type { Result, Step } from './results.js';
 
 /** Runs a problem to its end. Read the result's `warnings`. Throws as {@link integrate} does. */

@@ -1,0 +1,60 @@
+// An unstable step shows as a norm that grows faster than the equation makes it grow.
+import { ComputationError } from '@rail/linalg';
+import { rounded } from '../errors.js';
+import type { Advance } from '../time/advance.js';
+import { withWarnings, type Progress } from '../time/progress.js';
+import type { Run } from '../time/run.js';
+
+const WARN_FROM = Math.log(1.01);
+const STOP_FROM = Math.log(4);
+const LARGEST_NORM = 1e150;
+/** The rate of growth is known at the stages only, so twice as much growth counts as explained. */
+const SLACK = 2;
+
+/** The norm of the explicit terms at u = 0: what a reaction or an inflow adds whatever the solution is. */
+export type Supply = (time: number) => number;
+
+/** The logarithm of the unexplained growth after a step. Decay reduces it again. */
+function unexplainedGrowth<State>(
+  { format }: Run<State>,
+  supply: Supply,
+  before: Progress<State>,
+  { progress, outcome }: Advance<State>,
+): number {
+  const { size } = progress;
+  const norm = format.norm(outcome.solution);
+  if (!(norm < LARGEST_NORM)) return Infinity;
+  let explained = format.norm(before.solution) + SLACK * size * outcome.growthRate;
+  if (norm > explained) explained += SLACK * size * Math.max(supply(before.time), supply(before.time + size));
+  return explained > 0 ? Math.max(0, before.unexplainedGrowth + Math.log(norm / explained)) : 0;
+}
+
+function remedy<State>({ dynamics }: Run<State>, { solution, time }: Progress<State>, size: number): string {
+  const cfl = size / dynamics.cflStep(solution, time)([time]);
+  const cause = cfl > 0 ? `the explicit terms (the CFL number is ${rounded(cfl, 2)})` : 'the explicit terms';
+  return `Likely the step is too long for ${cause}. Shorten it, choose it by cfl or rtol, or use a scheme of higher order.`;
+}
+
+/** The progress after a step, with its unexplained growth and any warning. Throws if the step blew up. */
+export function reviewGrowth<State>(
+  run: Run<State>,
+  supply: Supply,
+  before: Progress<State>,
+  step: Advance<State>,
+): Progress<State> {
+  const growth = unexplainedGrowth(run, supply, before, step);
+  const after = { ...step.progress, unexplainedGrowth: growth };
+  const { size, time } = after;
+  if (growth > STOP_FROM) {
+    const amount =
+      growth < Infinity
+        ? `${rounded(Math.exp(growth), 2)} times more than the equation allows`
+        : 'without bound';
+    throw new ComputationError(`The solution blew up: its norm grew ${amount}. ${remedy(run, before, size)}`);
+  }
+  // With rtol, the growth is within the error that was asked for.
+  if (growth <= WARN_FROM || 'growth' in before.warnings || run.settings.rtol) return after;
+  return withWarnings(after, {
+    growth: `By t = ${rounded(time)} the time stepping has added over 1% to the norm, and may be unstable. ${remedy(run, before, size)}`,
+  });
+}

@@ -1,0 +1,81 @@
+// The operator seam: a linear operator is a list of terms, each a weight times one factor for each axis.
+import type { FlatMatrix } from '@rail/linalg';
+import { scaleRows } from '@rail/linalg/internal';
+import type { TuckerParts } from '@rail/tensor/internal';
+import { mapFactors, type Term } from '../space/term.js';
+
+/** A linear map along one axis, on columns of weighted values. */
+export interface AxisFactor {
+  /** On one axis, factors of one name are the same map. Work that is shared or kept goes by this name. */
+  readonly name: string;
+  apply(columns: FlatMatrix): FlatMatrix;
+}
+
+/** weight·(factors[0] ⊗ factors[1] ⊗ …). A missing factor is the identity. */
+export interface KroneckerTerm {
+  readonly weight: number;
+  readonly factors: readonly (AxisFactor | undefined)[];
+}
+
+export type KroneckerOperator = readonly KroneckerTerm[];
+
+/** operator·tensor, not yet multiplied out. */
+export interface Product {
+  readonly operator: KroneckerOperator;
+  readonly tensor: TuckerParts;
+}
+
+/** A part of du/dt: linear·u, plus terms that were evaluated in other ways. */
+export interface Rate {
+  readonly linear: KroneckerOperator;
+  readonly others: readonly Product[];
+}
+
+/** A factor that changes with time is another map at each time. */
+export function factorName(what: string, isSteady: boolean, time: number): string {
+  return isSteady ? what : `${what} at ${time}`;
+}
+
+export function diagonalFactor(name: string, diagonal: Float64Array): AxisFactor {
+  return { name, apply: (columns) => scaleRows(columns, diagonal) };
+}
+
+/** outer·inner */
+export function composed(
+  outer: AxisFactor | undefined,
+  inner: AxisFactor | undefined,
+): AxisFactor | undefined {
+  if (!outer || !inner) return outer ?? inner;
+  return { name: `${outer.name} of ${inner.name}`, apply: (columns) => outer.apply(inner.apply(columns)) };
+}
+
+/** The term that acts along one axis alone. */
+export function alongAxis(axis: number, factor: AxisFactor, weight = 1): KroneckerTerm {
+  const factors = new Array<AxisFactor | undefined>(axis + 1).fill(undefined);
+  factors[axis] = factor;
+  return { weight, factors };
+}
+
+/** outer·inner, for one term and a sum of them. */
+export function composedTerms(outer: KroneckerTerm, inner: KroneckerOperator): KroneckerTerm[] {
+  return inner.map(({ weight, factors }) => ({
+    weight: outer.weight * weight,
+    factors: Array.from({ length: Math.max(outer.factors.length, factors.length) }, (_, axis) =>
+      composed(outer.factors[axis], factors[axis]),
+    ),
+  }));
+}
+
+export function asProduct(term: Term): Product {
+  return { operator: [{ weight: term.weight, factors: [] }], tensor: term };
+}
+
+/** The rate at u, multiplied out into terms. */
+export function termsOf({ linear, others }: Rate, u: TuckerParts): Term[] {
+  return [{ operator: linear, tensor: u }, ...others].flatMap(({ operator, tensor }) =>
+    operator.map(({ weight, factors }) => ({
+      ...mapFactors(tensor, (columns, mode) => factors[mode]?.apply(columns) ?? columns),
+      weight,
+    })),
+  );
+}

@@ -1,0 +1,129 @@
+import type { Scheme } from '@rail/imex';
+import { InputError } from '@rail/linalg';
+import {
+  describe,
+  requireFinite,
+  requireInteger,
+  requireKnownKeys,
+  requirePositive,
+} from '@rail/linalg/internal';
+import {
+  DEFAULT_RTOL,
+  DEFAULT_TOLERANCE,
+  LARGEST_RTOL,
+  LARGEST_TOLERANCE,
+  LEAST_RTOL,
+  LEAST_TOLERANCE,
+  MOST_STEPS,
+} from '../limits.js';
+import type { ErrorRequest } from '../tolerances.js';
+import { defaultScheme } from './default-scheme.js';
+import type { Method, SolveOptions, StepRule } from './options.js';
+import type { Problem } from './problem.js';
+
+/** The options, checked and with their defaults. */
+export interface Settings extends ErrorRequest {
+  readonly start: number;
+  readonly end: number;
+  readonly scheme: Scheme;
+  readonly step: StepRule;
+  readonly method: Method;
+  /** Ascending, and further apart than rounding. */
+  readonly saveAt: readonly number[];
+}
+
+const KEYS = [
+  'start',
+  'end',
+  'scheme',
+  'step',
+  'tolerance',
+  'truncation',
+  'method',
+  'maxRank',
+  'saveAt',
+  'resume',
+  'signal',
+];
+const RULES = ['steps', 'dt', 'cfl', 'rtol'];
+
+function requireWithin(value: number, name: string, least: number, most: number): void {
+  if (typeof value === 'number' && value >= least && value <= most) return;
+  throw new InputError(`${name} is ${describe(value)}; give a number from ${least} to ${most}.`);
+}
+
+function requireRule(step: StepRule, start: number, end: number, scheme: Scheme): void {
+  if (Object.keys(step).length !== 1) throw new InputError(`Give step exactly one of ${RULES.join(', ')}.`);
+  if ('cfl' in step) return requirePositive(step.cfl, 'cfl');
+  if ('rtol' in step) {
+    if (scheme.kind === 'multistep')
+      throw new InputError(
+        `${scheme.name} has no error estimate; give steps, dt or cfl, or use rtol with a Runge-Kutta scheme.`,
+      );
+    return requireWithin(step.rtol, 'rtol', LEAST_RTOL, LARGEST_RTOL);
+  }
+  if ('steps' in step) requireInteger(step.steps, 'steps', 1, MOST_STEPS);
+  else requirePositive(step.dt, 'dt');
+  const size = 'steps' in step ? (end - start) / step.steps : step.dt;
+  if (end > start && size * MOST_STEPS < Math.max(end - start, -start, end)) {
+    throw new InputError(
+      `A step of ${size} is too short for times from ${start} to ${end}; lengthen it, or start nearer to zero.`,
+    );
+  }
+}
+
+function checkedSaveTimes(times: readonly number[], start: number, end: number): number[] {
+  if (!Array.isArray(times)) throw new InputError(`saveAt is ${describe(times)}; give an array of times.`);
+  const rounding = 1e-13 * Math.max(end - start, -start, end);
+  return times
+    .map((time) => [end, start].find((edge) => Math.abs(time - edge) <= rounding) ?? time)
+    .map((time) => (requireWithin(time, 'A save time', start, end), time))
+    .sort((a, b) => a - b)
+    .filter((time, i, sorted) => i === 0 || time - sorted[i - 1] > rounding);
+}
+
+export function checkedSettings(problem: Problem, options: SolveOptions): Settings {
+  requireKnownKeys(options, KEYS, 'the options');
+  const {
+    start = 0,
+    end,
+    step = { rtol: DEFAULT_RTOL },
+    method = 'residual',
+    saveAt = [],
+    maxRank,
+    truncation,
+  } = options;
+  requireFinite(start, 'start');
+  requireFinite(end, 'end');
+  if (end < start)
+    throw new InputError(`end is ${end}, before the start at ${start}; diffusion runs forward only.`);
+  requireKnownKeys(step, RULES, 'step');
+  const {
+    scheme = defaultScheme(problem, step),
+    tolerance = 'rtol' in step ? undefined : DEFAULT_TOLERANCE,
+  } = options;
+  if (scheme?.kind !== 'runge-kutta' && scheme?.kind !== 'multistep') {
+    throw new InputError(
+      `The scheme is ${describe(scheme)}; give one from @rail/imex, such as imex222 or schemeNamed("imex222").`,
+    );
+  }
+  requireRule(step, start, end, scheme);
+  if (tolerance !== undefined) requireWithin(tolerance, 'The tolerance', LEAST_TOLERANCE, LARGEST_TOLERANCE);
+  if (method !== 'residual' && method !== 'paper')
+    throw new InputError(`Unknown method ${describe(method)}; use residual or paper.`);
+  if (maxRank !== undefined) requireInteger(maxRank, 'maxRank', 1);
+  if (truncation !== undefined && typeof truncation?.start !== 'function') {
+    throw new InputError('The truncation must be one such as lomac(…); for the HOSVD give only a tolerance.');
+  }
+  return {
+    start,
+    end,
+    duration: end - start,
+    scheme,
+    step,
+    rtol: 'rtol' in step ? step.rtol : undefined,
+    tolerance,
+    method,
+    saveAt: checkedSaveTimes(saveAt, start, end),
+  };
+}

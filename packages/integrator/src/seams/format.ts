@@ -1,0 +1,63 @@
+// The format seam. The time loop sees a solution only as a `State`, and a stage or a slope only as a `Vector`.
+
+export type Summand<Vector> = readonly [weight: number, vector: Vector];
+
+/** A stage's solution after truncation, and the same before truncation as a vector. */
+export interface Stage<State, Vector> {
+  readonly solution: State;
+  readonly vector: Vector;
+}
+
+/** A stage that came from an implicit solve, which also gives its implicit slope. */
+export interface SolvedStage<State, Vector> extends Stage<State, Vector> {
+  readonly implicitSlope: Vector;
+}
+
+/** U = known + γ·(the implicit terms at U and this time). */
+export interface StageEquation<Vector> {
+  readonly known: Vector;
+  readonly gamma: number;
+  readonly time: number;
+  /** The largest weight, in steps, that the scheme gives this stage's slope. It sets how accurate the slope must be. */
+  readonly slopeWeight: number;
+  /** Whether the stage ends the step. */
+  readonly isLast: boolean;
+}
+
+/** What the stages of a step showed about it. */
+export interface StepReport {
+  /** The fastest rate at which the equation itself raised the norm. */
+  readonly growthRate: number;
+  /** Whether the paper's method lost the convection. */
+  readonly stalled: boolean;
+}
+
+/** The work of one step. Its vectors are valid only within that step. */
+export interface StageSolver<State, Vector> {
+  readonly start: Stage<State, Vector>;
+  readonly report: StepReport;
+  sum(summands: readonly Summand<Vector>[]): Vector;
+  norm(vector: Vector): number;
+  /** The vector as a solution, without truncation. */
+  stateOf(vector: Vector): State;
+  /** A stage that needs no solve. */
+  truncate(vector: Vector, isLast: boolean): Stage<State, Vector>;
+  /** A solution from an earlier step, as a stage of this one. */
+  include(solution: State): Stage<State, Vector>;
+  solve(equation: StageEquation<Vector>): SolvedStage<State, Vector>;
+  explicitSlope(stage: Stage<State, Vector>, time: number, slopeWeight: number): Vector;
+  implicitSlope(stage: Stage<State, Vector>, time: number, slopeWeight: number): Vector;
+}
+
+/** An equation in a low-rank format. */
+export interface Format<State> {
+  /** The L² norm. */
+  norm(solution: State): number;
+  /** The exact linear combination. */
+  combine(summands: readonly Summand<State>[]): State;
+  /** Cuts the rank of a result of the step of this size from `from`. */
+  truncate(solution: State, from: State, stepSize: number): State;
+  /** Removes the rounding errors that many steps leave in the factors. */
+  orthonormalize(solution: State): State;
+  beginStep(solution: State, time: number, size: number): StageSolver<State, unknown>;
+}

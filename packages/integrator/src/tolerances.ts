@@ -1,0 +1,82 @@
+// How the error that a user allows is divided among its sources. All tolerances here are relative, in L².
+import { LEAST_TOLERANCE } from './limits.js';
+
+/** The settings that the division depends on. */
+export interface ErrorRequest {
+  /** Missing where the steps are fixed. */
+  readonly rtol?: number;
+  /** The error of one truncation. Missing where it follows `rtol`. */
+  readonly tolerance?: number;
+  /** The length of the run. */
+  readonly duration: number;
+}
+
+/** The errors of the axes are orthogonal, so they add in squares. */
+export const perAxis = (allowed: number, dimensions: number): number => allowed / Math.sqrt(dimensions);
+
+/**
+ * The error of one truncation. Those of all steps add up, so a step gets a part of rtol in proportion to its
+ * length. The part stays below a tenth, to leave room for the error of the steps, and above 1e-4, since very
+ * short steps are few.
+ */
+export function truncationTolerance(
+  { rtol = 0, tolerance, duration }: ErrorRequest,
+  stepSize: number,
+): number {
+  const part = Math.min(0.1, Math.max(1e-4, (4 * stepSize) / duration || 0));
+  return tolerance ?? Math.max(LEAST_TOLERANCE, part * rtol);
+}
+
+/** A truncation tolerance above this part of rtol leaves too little for the steps, and draws a warning. */
+export const LARGEST_TRUNCATION_PART = 1 / 4;
+
+/** The error of compressed data. It acts in every step alike, so it stays ten times below the largest truncation. */
+export const dataTolerance = ({ rtol = 0, tolerance }: ErrorRequest): number => (tolerance ?? rtol / 10) / 10;
+
+/** The terms of the initial state are compressed one by one, and their sum is then cut by this part of that error. */
+export const INITIAL_SUM_PART = 1 / 10;
+
+/** Putting the values on the walls back changes nothing but rounding. */
+export const ROUNDING_TOLERANCE = 1e-14;
+
+/**
+ * The part of rtol that one step's estimate may reach. With larger parts the errors of many steps pass rtol,
+ * and unstable noise outgrows the truncation, which costs more in rank than the longer steps save. A doubled
+ * step is extrapolated, so its true error is far below its estimate.
+ */
+const STEP_PARTS = { embedded: 1 / 100, doubled: 1 / 6 };
+
+/** The estimated error that one adaptive step may have. */
+export function stepTolerance(
+  { rtol = 0, tolerance = LEAST_TOLERANCE }: ErrorRequest,
+  estimate: keyof typeof STEP_PARTS,
+): number {
+  // The noise of truncation is part of the estimate, and no step is short enough to remove it.
+  return Math.max(rtol, 20 * tolerance) * STEP_PARTS[estimate];
+}
+
+/**
+ * The error that each approximation inside a step may add: a slope projected on the bases, or a stage's solve.
+ * These errors add up over the run, so the inner tolerance shrinks with the step, from 1/4 to 1/500 of the
+ * truncation's. It is looser for large cores, where accuracy is dear, and never goes below rounding noise.
+ */
+export function innerTolerance(
+  request: ErrorRequest,
+  truncation: number,
+  stepSize: number,
+  coreSize: number,
+): number {
+  // A tolerance that follows rtol has allowed for the number of steps already.
+  if (request.tolerance === undefined) return truncation / 16;
+  const partOfRun = stepSize / (2 * request.duration);
+  return truncation * Math.min(1 / 4, Math.max(1 / 500, partOfRun, coreSize / 40 ** 3, 1e-11 / truncation));
+}
+
+/** The paper takes its right-hand sides exactly, so Algorithm 1 keeps them far below the truncation's error. */
+export const paperInnerTolerance = (truncation: number): number => truncation / 1000;
+
+/** A basis is enriched beyond what is needed, so that the next check passes and does not start another sweep. */
+export const enrichmentTolerance = (allowed: number): number => allowed / 4;
+
+/** The error of a nonlinear term relative to itself. It only counts where u, and so the absolute budget, is zero. */
+export const nonlinearTolerance = (truncation: number): number => truncation / 100;
