@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { noCycle } from './tools/lint/no-cycle.js';
 
 /** The package graph: what each package may import. */
 const LAYERS = {
@@ -17,20 +18,50 @@ const LAYERS = {
   study: ['linalg', 'tensor', 'spectral', 'imex', 'lomac', 'integrator', 'io', 'problems', 'model', 'plot'],
 };
 
-const layerRule = ([name, allowed]) => ({
-  files: [`packages/${name}/src/**`],
+/** The integrator's folders: what each may import. `time` knows no format, so it serves any number of axes. */
+const INTEGRATOR_FOLDERS = {
+  seams: [],
+  problem: [],
+  time: ['seams', 'problem'],
+  space: ['problem'],
+  operator: ['seams', 'problem', 'space'],
+  stage: ['seams', 'problem', 'space', 'operator'],
+  format: ['seams', 'problem', 'space', 'operator', 'stage'],
+  checks: ['seams', 'problem', 'space', 'operator', 'stage', 'time'],
+};
+/** The files beside those folders that all of them may import. */
+const INTEGRATOR_LEAVES = ['errors', 'limits', 'tolerances'];
+
+const importRule = (files, packages, ...patterns) => ({
+  files: [files],
   rules: {
     'no-restricted-imports': [
       'error',
       {
         patterns: [
           { regex: '^node:', message: 'Packages run in browsers too.' },
-          { regex: `^@rail/(?!(${allowed.join('|')})(/|$))`, message: 'This breaks the package graph.' },
+          { regex: `^@rail/(?!(${packages.join('|')})(/|$))`, message: 'This breaks the package graph.' },
+          ...patterns,
         ],
       },
     ],
   },
 });
+
+const layerRule = ([name, allowed]) => importRule(`packages/${name}/src/**`, allowed);
+
+/** One rule for the files of a folder, and one for those of its subfolders. */
+const folderRules = ([name, allowed]) =>
+  [1, 2].map((depth) =>
+    importRule(
+      `packages/integrator/src/${name}/${'*/'.repeat(depth - 1)}*.ts`,
+      ['time', 'seams'].includes(name) ? ['linalg', 'imex'] : LAYERS.integrator,
+      {
+        regex: `^(\\.\\./){${depth}}(?!(${[...allowed, ...INTEGRATOR_LEAVES].join('|')})[/.])`,
+        message: 'This breaks the order of the folders.',
+      },
+    ),
+  );
 
 export default defineConfig(
   { ignores: ['**/dist', '**/generated', '**/.turbo'] },
@@ -39,7 +70,11 @@ export default defineConfig(
   { rules: { 'no-eval': 'error', 'no-new-func': 'error', eqeqeq: 'error' } },
   {
     files: ['**/src/**/*.{ts,tsx}'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { rail: { rules: { 'no-cycle': noCycle } } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'rail/no-cycle': 'error',
+    },
   },
   {
     files: ['*.js', 'tools/**/*.js', '*/*/scripts/*.js'],
@@ -70,4 +105,5 @@ export default defineConfig(
     },
   },
   Object.entries(LAYERS).map(layerRule),
+  Object.entries(INTEGRATOR_FOLDERS).flatMap(folderRules),
 );
