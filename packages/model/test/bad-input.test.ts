@@ -9,6 +9,7 @@ const markedBy = (text, { line, column }) => text.split('\n')[line - 1].slice(co
 
 const flat = { z: undefined };
 const wall = (lower) => ({ boundary: { x: { lower, upper: 'dirichlet' } } });
+const output = (a) => ({ outputs: { a } });
 const euler = { implicit: { a: [[1]], b: [1] }, explicit: { a: [[0]], b: [1] } };
 
 // The changes, the key, what stands at the marked place, and the message.
@@ -95,6 +96,31 @@ const CASES = [
   [{ parameters: { t: 1 } }, 'parameters.t', /^"?t/, /choose another name/],
   [{ parameters: { 'k-1': 1 } }, 'parameters.k-1', /^"?k-1/, /cannot name/],
   [{ parameters: { r: '2*x' } }, 'parameters.r', /^x"/, /cannot depend on x/],
+  [output('u(x = 0, y = 4, z = 0)'), 'outputs.a', /^y = 4/, /outside the box; give a value from -3.14/],
+  [output('at(dx(u), x = 4*t)'), 'outputs.a', /^x = 4/, /at t = 0.78\d* is outside the box/],
+  [output('at(mean(u), t = -1)'), 'outputs.a', /^t = -1/, /outside the run/],
+  [{ domain: flat, ...output('u(x = 0, z = 0)') }, 'outputs.a', /^z = 0/, /no axis z; use x, y/],
+  [output('u(0, 0, 0)'), 'outputs.a', /^0, 0, 0/, /write x = …, y = …, z = …/],
+  [output('u(x = 0, x = 1)'), 'outputs.a', /^x = 1/, /given twice/],
+  [output('u(x = y)'), 'outputs.a', /^x = y/, /depends on y/],
+  [output('2*u'), 'outputs.a', /^"2\*u/, /still depends on x, y, z/],
+  [output('rho*mean(u)'), 'outputs.a', /^rho/, /Unknown symbol "rho"/],
+  [output('integrl(u)'), 'outputs.a', /^integrl/, /did you mean "integral"/],
+  [output('max(u)'), 'outputs.a', /^max/, /write maximum/],
+  [output('maximum(u, 0)'), 'outputs.a', /^0\)/, /use max\(a, b\)/],
+  [output('integral(u, x = 1)'), 'outputs.a', /^x = 1/, /multiply by a condition/],
+  [output('maximum(mean(u))'), 'outputs.a', /^mean/, /maximum\(…, t\)/],
+  [output('dx(u(x = 0))'), 'outputs.a', /^u\(/, /already fixed/],
+  [output('mean(dx(dy(dz(u))))'), 'outputs.a', /^dy/, /third derivative/],
+  [output('dx(maximum(u, y))'), 'outputs.a', /^maximum/, /no derivative/],
+  [output('sin(x = 1)'), 'outputs.a', /^x = 1/, /write at/],
+  [output('when(mean(u))'), 'outputs.a', /^mean/, /not a condition/],
+  [{ domain: { n: 128 }, ...output('mean(maximum(u, t))') }, 'outputs.a', /^"mean/, /fix or reduce an axis/],
+  [{ outputs: { a: 'b', b: '1 + a' } }, 'outputs.b', /^a"/, /a → b → a/],
+  [{ outputs: { '1st': 'mean(u)' } }, 'outputs.1st', /^"?1st/, /cannot be named/],
+  [{ time: { stop: 'mean(u) - 1' } }, 'time.stop', /^mean/, /not a condition/],
+  [{ time: { stop: 'u(x = 0, y = 0) > 1' } }, 'time.stop', /^"u/, /still depends on z, and must be a number/],
+  [{ time: { stop: 2 } }, 'time.stop', /^2/, /a condition in quotes/],
 ];
 
 describe.each([

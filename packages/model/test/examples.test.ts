@@ -23,7 +23,7 @@ const repeatsBuiltIn = (name, overrides?) => () => {
   const [result, reference] = [run(own, overrides), run(builtIn, overrides)];
   const error = errorNorms(result.solution, result.exact ?? reference.exact, result.time).l2;
   const expected = errorNorms(reference.solution, reference.exact, reference.time).l2;
-  expect(Math.abs(error / expected - 1)).toBeLessThan(0.01);
+  expect(Math.abs(error / expected - 1)).toBeLessThan(1e-4);
 };
 
 const CHECKS = {

@@ -107,7 +107,7 @@ export class NodeTable {
     const values = args.flatMap((each) => (each.kind === 'number' ? [each.value] : []));
     if (values.length < args.length || isCondition({ kind: 'call', name }))
       return this.node({ kind: 'call', name }, args);
-    return this.number(operationNamed(name)(values[0], values[1], values[2]));
+    return this.number(operationNamed(name)(...(values as [number, number, number])));
   }
 
   history(reduction: NodeOf<'history'>['reduction'], operand: OutputNode, time?: number): OutputNode {

@@ -3,7 +3,17 @@ import { FlatMatrix } from '@rail/linalg';
 import type { NodeOf, OutputNode } from '@rail/model/internal';
 import type { Instant } from './instant.js';
 import { breaksIn, edgesOf, panelRule, POINTS_IN_PANEL, thinnedPoints, type Rule } from './rules.js';
-import { inSlabs, linesOf, mapLines, productOf, shapeOn, sumOf, type Grid, type Samples } from './samples.js';
+import {
+  applied,
+  broadcast,
+  inSlabs,
+  mapLines,
+  productOf,
+  shapeOn,
+  sumOf,
+  type Grid,
+  type Samples,
+} from './samples.js';
 
 /** The rule of each axis that is integrated over. */
 export type Rules = ReadonlyMap<number, Rule>;
@@ -13,9 +23,8 @@ const POINTS_BY_AXES = [0, 3000, 1000, 130];
 /** A profile has many integrals to find, so each gets fewer points. */
 const MOST_POINTS_FOR_PROFILE = 2 ** 24;
 const LEAST_PANELS = 8;
-const ROUNDS = 4;
-/** The part of its final panels that an adaptive rule starts with. */
-const FIRST_PART = 0.4;
+/** The part of its final panels that an adaptive rule has at first, and after each round. The early rounds are cheap. */
+const GROWTH = [0.4, 0.52, 0.66, 1];
 
 export function gridWith(grid: Grid, rules: Rules): Grid {
   return grid.map((points, axis) => rules.get(axis)?.points ?? points);
@@ -49,26 +58,38 @@ export function cubature<Tensor>(
   );
 }
 
+/** The weight of each sample in the integral. */
+function weightsOf({ shape }: Samples, rules: Rules): Float64Array {
+  const factors = [...rules].map(([axis, { weights }]): Samples => ({
+    shape: shape.map((size, each) => (each === axis ? size : 1)),
+    data: weights,
+  }));
+  return broadcast(
+    factors.reduce((product, factor) => applied('*', [product, factor])),
+    shape,
+  );
+}
+
 /** For each panel along an axis, the integral of how far the values lie from the chord of their neighbours. */
-function panelErrors(samples: Samples, rules: Rules, axis: number): Float64Array {
-  const { points, weights } = rules.get(axis) as Rule;
-  const distances = mapLines(samples, axis, ({ rows, columns, data }) => {
-    const result = new Float64Array(data.length);
-    for (let i = 1; i < rows - 1; i++) {
-      const part = (points[i] - points[i - 1]) / (points[i + 1] - points[i - 1]);
-      for (let at = i; at < data.length; at += rows)
-        result[at] = Math.abs(data[at] - data[at - 1] - part * (data[at + 1] - data[at - 1])) || 0;
-    }
-    return new FlatMatrix(rows, columns, result);
-  });
-  const others = new Map([...rules].filter(([other]) => other !== axis));
-  const shape = samples.shape.map((size, each) => (others.has(each) ? 1 : size));
-  const { data } = linesOf({ shape, data: summed(distances, others) }, axis);
+function panelErrors(
+  { shape, data }: Samples,
+  weights: Float64Array,
+  { points }: Rule,
+  axis: number,
+): Float64Array {
+  const stride = productOf(shape.slice(0, axis));
   const errors = new Float64Array(points.length / POINTS_IN_PANEL);
-  data.forEach((distance, at) => {
-    const i = at % points.length;
-    errors[Math.floor(i / POINTS_IN_PANEL)] += distance * weights[i];
-  });
+  for (let slab = 0; slab < data.length; slab += stride * points.length) {
+    for (let i = 1; i < points.length - 1; i++) {
+      const part = (points[i] - points[i - 1]) / (points[i + 1] - points[i - 1]);
+      let error = 0;
+      for (let at = slab + i * stride, end = at + stride; at < end; at++) {
+        const chord = data[at - stride] + part * (data[at + stride] - data[at - stride]);
+        error += weights[at] * Math.abs(data[at] - chord);
+      }
+      errors[Math.floor(i / POINTS_IN_PANEL)] += error;
+    }
+  }
   return errors;
 }
 
@@ -107,19 +128,21 @@ export function adaptiveCubature<Tensor>(
   const panels = Math.max(LEAST_PANELS, Math.min(wanted ?? Infinity, affordable) / POINTS_IN_PANEL);
   const edges = new Map(
     over.map((axis) => {
-      const places = thinnedPoints(instant, operand, axis, FIRST_PART * panels);
+      const places = thinnedPoints(instant, operand, axis, GROWTH[0] * panels);
       return [axis, edgesOf(axes[axis], places, breaksIn(instant, operand, axis))];
     }),
   );
   const rulesNow = (): Rules => new Map([...edges].map(([axis, own]) => [axis, panelRule(axes[axis], own)]));
   // A profile's rules are fitted to some of its points.
   const pilot = grid.map((points) => points.filter((_, i) => i % Math.ceil(points.length / 16) === 0));
-  for (let round = 1; round < ROUNDS; round++) {
+  for (const part of GROWTH.slice(1)) {
     const rules = rulesNow();
     const samples = instant.samples(operand, gridWith(pilot, rules));
-    for (const [axis, own] of edges) {
-      const cuts = Math.max(LEAST_PANELS / 2, (panels - own.length) / (ROUNDS - round));
-      edges.set(axis, refined(own, panelErrors(samples, rules, axis), cuts));
+    const weights = weightsOf(samples, rules);
+    for (const [axis, rule] of rules) {
+      const own = edges.get(axis) as Float64Array;
+      const cuts = Math.max(LEAST_PANELS / 2, part * panels - own.length);
+      edges.set(axis, refined(own, panelErrors(samples, weights, rule, axis), cuts));
     }
   }
   return cubature(instant, operand, rulesNow(), grid);

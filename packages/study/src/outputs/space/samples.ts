@@ -48,13 +48,23 @@ export function broadcast(samples: Samples, shape: readonly number[]): Float64Ar
 /** An operation of formulas, entry by entry. An argument with one entry stands for all. */
 export function entrywise(name: string, args: readonly Float64Array[]): Float64Array {
   const [a, b = a, c = a] = args;
+  if (name === '^' && b.length === 1 && b[0] === 2) return entrywise('*', [a, a]);
   const [strideA, strideB, strideC] = [a, b, c].map(({ length }) => Number(length > 1));
   const result = new Float64Array(Math.max(a.length, b.length, c.length));
-  const isSquare = name === '^' && b.length === 1 && b[0] === 2;
-  if (isSquare) return entrywise('*', [a, a]);
-  const operation = operationNamed(name);
-  for (let i = 0; i < result.length; i++)
-    result[i] = operation(a[i * strideA], b[i * strideB], c[i * strideC]);
+  const { length } = result;
+  // The commonest operations get loops of their own, in which the engine inlines the arithmetic.
+  if (name === '+') for (let i = 0; i < length; i++) result[i] = a[i * strideA] + b[i * strideB];
+  else if (name === '-') for (let i = 0; i < length; i++) result[i] = a[i * strideA] - b[i * strideB];
+  else if (name === '*') for (let i = 0; i < length; i++) result[i] = a[i * strideA] * b[i * strideB];
+  else if (name === 'abs') for (let i = 0; i < length; i++) result[i] = Math.abs(a[i]);
+  else {
+    // Math.hypot and its kin take any number of arguments, so each operation gets just those that it has.
+    const operation = operationNamed(name) as (...values: number[]) => number;
+    if (args.length === 2)
+      for (let i = 0; i < length; i++) result[i] = operation(a[i * strideA], b[i * strideB]);
+    else
+      for (let i = 0; i < length; i++) result[i] = operation(a[i * strideA], b[i * strideB], c[i * strideC]);
+  }
   return result;
 }
 
@@ -65,7 +75,7 @@ export function applied(name: string, args: readonly Samples[]): Samples {
 }
 
 /** The lines along an axis, as the columns of a matrix. */
-export function linesOf({ shape, data }: Samples, axis: number): FlatMatrix {
+function linesOf({ shape, data }: Samples, axis: number): FlatMatrix {
   const [stride, size] = [productOf(shape.slice(0, axis)), shape[axis]];
   if (stride === 1) return new FlatMatrix(size, data.length / size, data);
   const lines = new Float64Array(data.length);
