@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { claimOf, faultIn } from './printed.js';
 
 const { folderOf, inEmptyFolder, LIBRARIES, ROOT } = await import('../dist/release/workspace.js');
 
@@ -26,17 +27,36 @@ const shell = (cwd, script) =>
     stdio: 'pipe',
   });
 
-test.each(PAGES.filter((page) => blocksOf(page, 'js').length))('the programs in %s run', (page) =>
-  inEmptyFolder(async (cwd) => {
-    mkdirSync(join(cwd, 'node_modules/@rail'), { recursive: true });
-    for (const name of LIBRARIES) symlinkSync(folderOf(name), join(cwd, 'node_modules/@rail', name));
-    for (const program of blocksOf(page, 'js')) {
-      writeFileSync(join(cwd, 'example.mjs'), program);
-      const printed = execFileSync(process.execPath, ['example.mjs'], { cwd, encoding: 'utf8' });
-      expect(printed).toMatch(/\w/);
-      expect(printed).not.toMatch(/NaN|undefined/);
-    }
-  }),
+test.each(PAGES.filter((page) => blocksOf(page, 'js').length))(
+  'the programs in %s print what their comments say',
+  (page) =>
+    inEmptyFolder(async (cwd) => {
+      mkdirSync(join(cwd, 'node_modules/@rail'), { recursive: true });
+      for (const name of LIBRARIES) symlinkSync(folderOf(name), join(cwd, 'node_modules/@rail', name));
+      for (const program of blocksOf(page, 'js')) {
+        writeFileSync(join(cwd, 'example.mjs'), program);
+        const printed = execFileSync(process.execPath, ['example.mjs'], { cwd, encoding: 'utf8' });
+        expect(printed).not.toMatch(/NaN|undefined/);
+        expect(faultIn(printed, claimOf(program)), program).toBeUndefined();
+      }
+    }),
+);
+
+test.each([
+  ['0.35355 [ 1, 2 ]', '0.3536 [1, 2]', true],
+  ['0.35355', '0.3534', false],
+  ['0.9999999999999998', '1', true],
+  ['1.4', '1', false],
+  ['2.04e-7 true', '2.0e-7 true', true],
+  ['2.04e-7 false', '2.0e-7 true', false],
+  ['-3e-7', '< 1e-6', true],
+  ['-3e-6', '< 1e-6', false],
+  ['1\n2\n3\n4', '1 … 4', true],
+  ['1 2', '1', false],
+  ['1', '…', false],
+  ['1', '', false],
+])('the output %j against the claim %j holds: %s', (printed, claim, holds) =>
+  expect(faultIn(printed, claim) === undefined).toBe(holds),
 );
 
 test('the tutorial works word for word', () =>

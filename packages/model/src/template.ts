@@ -30,6 +30,12 @@ end = "pi/2"
 rtol = 1e-4                          # the accuracy to aim for; or one of steps, dt, cfl
 # scheme = "imex443"                 # imex111, imex222, imex443, ark436, sbdf2, sbdf3
 # save-every = 0.25                  # or save = [0.5, 1]
+# stop = "peak < 0.7"                # ends the run when this first holds
+
+[outputs]                            # the numbers that you want
+peak = "maximum(u)"
+# probe = "u(x = 0, y = 1.5, z = 0)"
+# dose = "integral(probe, t)"        # over the run so far
 
 [truncation]
 # tolerance = 1e-6                   # the relative error of one truncation; follows rtol

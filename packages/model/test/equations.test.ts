@@ -78,7 +78,7 @@ describe('walls', () => {
       domain: { ...line, x: [0, 'pi'], n: 16 },
       equation: { initial: exact, exact, diffusion: 1 },
     };
-    expect(errorOf({ ...changes, boundary: { x } }, { rtol: 1e-8 })).toBeLessThan(1e-7);
+    expect(errorOf({ ...changes, boundary: { x } }, { rtol: 1e-8 })).toBeLessThan(1e-8);
   });
 });
 
@@ -88,7 +88,7 @@ test('diffusion may vary along its axis and in time, and be zero', () => {
   const equation = { initial: exact, exact, diffusion: ['1 - x^2', '2*t', 0] };
   expect(
     errorOf({ domain: { x: [-1, 1] }, equation, boundary: { x: 'no-flux' } }, { end: 0.3, rtol: 1e-8 }),
-  ).toBeLessThan(1e-7);
+  ).toBeLessThan(1e-8);
 });
 
 describe('nonlinear terms follow exact travelling fronts', () => {
@@ -105,7 +105,7 @@ describe('nonlinear terms follow exact travelling fronts', () => {
       equation: { initial: exact, exact, diffusion: 1, ...term },
       boundary: { x: walls, y: walls },
     };
-    expect(errorOf(file, { end: 0.5, rtol: 1e-6 })).toBeLessThan(1e-5);
+    expect(errorOf(file, { end: 0.5, rtol: 1e-6 })).toBeLessThan(1e-6);
   });
 
   test('and a source in x, t and u, from a zero state at a later start', () => {
@@ -113,7 +113,7 @@ describe('nonlinear terms follow exact travelling fronts', () => {
     const equation = { initial: 0, exact, source: `sin(x) + cos(x)*t*(u^2 - (${exact})^2)` };
     expect(
       errorOf({ domain: { ...line, n: 16 }, equation, time: { start: 2, end: 2.5, rtol: 1e-7 } }),
-    ).toBeLessThan(1e-6);
+    ).toBeLessThan(1e-7);
   });
 });
 
@@ -149,7 +149,7 @@ describe('schemes and steps', () => {
     const { saved, problem } = run(wave({ scheme, rtol: 1e-5, save: ['1/3', 1] }));
     expect(saved.map(({ time }) => time)).toEqual([1 / 3, 1]);
     for (const { solution, time } of saved)
-      expect(errorNorms(solution, problem.exact, time).l2).toBeLessThan(1e-4 * solution.l2Norm());
+      expect(errorNorms(solution, problem.exact, time).l2).toBeLessThan(1e-5 * solution.l2Norm());
   });
 
   test('conserve keeps the mass under a coarse tolerance', () => {

@@ -27,6 +27,7 @@ const repeatsBuiltIn = (name, overrides?) => () => {
 };
 
 const CHECKS = {
+  heat: repeatsBuiltIn('heat'),
   rotation: repeatsBuiltIn('rotation'),
   'fokker-planck': repeatsBuiltIn('fokker-planck'),
   burgers: repeatsBuiltIn('burgers', { n: 64, end: 0.2 }),
@@ -70,7 +71,9 @@ const CHECKS = {
   },
 };
 
-test.each(readdirSync(folder).map((file) => file.replace('.toml', '')))('the example %s runs', (name) => {
+const NAMES = readdirSync(folder).flatMap((file) => /^(.*)\.toml$/.exec(file)?.[1] ?? []);
+
+test.each(NAMES)('the example %s runs', (name) => {
   expect(example(name).summary).toMatch(/^[A-Z].{20,100}$/);
   CHECKS[name]();
 });

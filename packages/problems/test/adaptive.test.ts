@@ -1,5 +1,6 @@
-import { imex443 } from '@rail/imex';
+import { imex443, schemeNamed } from '@rail/imex';
 import { errorNorms, solve } from '@rail/integrator';
+import { lomac } from '@rail/lomac';
 import { expect, test } from 'vitest';
 import { builtInProblem } from '../src/index.js';
 
@@ -8,17 +9,26 @@ function relativeError(problem, options) {
   return { error: errorNorms(solution, problem.exact, time, { everyPoint: false }).l2 / norm, steps };
 }
 
+// The table in docs/choosing-settings.md, with the values of rtol that are quick to run.
 test.each([
-  ['heat', { n: 100 }, 1],
-  ['rotation', { n: 100 }, 0.4],
-  ['burgers', { n: 48, parameters: { d: 1 / 2 } }, 0.3],
-])('%s ends within 10·rtol', (name, size, end) => {
-  const problem = builtInProblem(name).build(size);
-  for (const rtol of [1e-3, 1e-5, 1e-7])
-    expect(relativeError(problem, { end, step: { rtol } }).error).toBeLessThan(10 * rtol);
+  ['heat', 'imex443', 0.23, [1e-3, 1e-4, 1e-5, 1e-6, 1e-7]],
+  ['heat', 'ark436', 0.16, [1e-3, 1e-4, 1e-5, 1e-6, 1e-7]],
+  ['rotation', 'imex222', 0.43, [1e-3]],
+  ['rotation', 'ark436', 0.23, [1e-5]],
+  ['burgers', 'imex222', 0.06, [1e-3]],
+])('%s with %s ends within %d·rtol', (name, scheme, figure, rtols) => {
+  const { build, settings } = builtInProblem(name);
+  const { end, conserve, weight } = settings;
+  const truncation = conserve === 'none' ? undefined : lomac({ conserve, weight });
+  for (const rtol of rtols) {
+    const options = { end, scheme: schemeNamed(scheme), step: { rtol }, truncation };
+    const error = relativeError(build(), options).error;
+    // The figures are rounded to two places.
+    expect(error / rtol).toBeLessThan(figure + 0.005);
+  }
 });
 
-test('on heat, as many even steps as adaptive ones give a larger error', () => {
+test('on heat, 42 adaptive steps have a tenth of the error of as many even ones', () => {
   const problem = builtInProblem('heat').build();
   const adaptive = relativeError(problem, { end: 1, scheme: imex443, step: { rtol: 1e-6 } });
   const even = relativeError(problem, {
@@ -27,5 +37,6 @@ test('on heat, as many even steps as adaptive ones give a larger error', () => {
     step: { steps: adaptive.steps },
     tolerance: 1e-10,
   });
-  expect(even.error).toBeGreaterThan(adaptive.error);
+  expect(adaptive.steps).toBe(42);
+  expect(even.error / adaptive.error).toBeGreaterThan(9.5);
 });

@@ -158,10 +158,7 @@ export class OutputTracker {
     const fieldsAt = (time: number): (() => Solution) => {
       let solution: Solution | undefined;
       return () =>
-        (solution ??=
-          time === step.time
-            ? step.solution
-            : (step as Step & { solutionAt(time: number): Solution }).solutionAt(Math.max(time, stepStart)));
+        (solution ??= time === step.time ? step.solution : step.solutionAt(Math.max(time, stepStart)));
     };
     return new Stretch<TuckerParts>(this.space, {
       start,

@@ -99,38 +99,44 @@ function noiseOf(panel: Panel, { sample }: Fit): number {
   return Math.max(...scatters);
 }
 
-/** Halves the worst panel until all are within the tolerance. Throws a ComputationError if that takes too many. */
-export function fitCurve(fit: Fit): Curve {
+/** Halves the panels between two edges until all are within the tolerance, or `splits` has none left. */
+function fitBetween(fit: Fit, start: number, end: number, splits: { left: number }): Panel[] {
   const { edges, sample, tolerance, hasTime } = fit;
-  const [start, end] = [edges[0], edges[edges.length - 1]];
   const rounding = roundingOf(start, end);
+  // The edges are sampled just inside, on this side of a jump.
+  const inset = hasTime || edges.length > 2 ? Math.min(rounding, (end - start) / 32) : 0;
   let largest = 0;
-  const panelOn = (from: number, to: number): Panel & { tail: number } => {
-    // The ends are sampled just inside, on this panel's side of a jump.
-    const inset = hasTime || edges.length > 2 ? Math.min(rounding, (to - from) / 32) : 0;
-    const times = NODES.map((s) => Math.min(Math.max(timeAt({ from, to }, s), from + inset), to - inset));
+  const panelOn = (from: number, to: number): Panel => {
+    const times = NODES.map((s) => Math.min(Math.max(timeAt({ from, to }, s), start + inset), end - inset));
     const panel = { from, to, samples: times.map(sample) };
     largest = Math.max(largest, largestOf(panel));
-    return { ...panel, tail: tailOf(panel, fit) };
+    return panel;
   };
-  const waiting = edges.slice(1).map((to, k) => panelOn(edges[k], to));
-  const done: Panel[] = [];
   const shortest = Math.max(4 * rounding, tolerance * (end - start));
   let noise: number | undefined;
+  const done: Panel[] = [];
   // The queue holds the widest panels first, so a cap on the splits leaves none far behind.
-  for (let next = 0, splits = 0; next < waiting.length; next++) {
-    const panel = waiting[next];
-    const { from, to, tail } = panel;
+  const queue = [panelOn(start, end)];
+  for (const panel of queue) {
+    const { from, to } = panel;
+    const tail = tailOf(panel, fit);
     const isSettled =
       tail <= tolerance * largest || to - from <= shortest || tail <= 4 * (noise ??= noiseOf(panel, fit));
-    if (isSettled || (!hasTime && splits >= MOST_SPLITS)) done.push(panel);
-    else if (splits++ < MOST_SPLITS_WITH_TIME)
-      waiting.push(panelOn(from, (from + to) / 2), panelOn((from + to) / 2, to));
-    else {
-      throw new ComputationError(
-        `An output varies too fast to follow from t = ${start} to ${end}; shorten the steps, with dt or save-every.`,
-      );
-    }
+    if (isSettled || splits.left-- <= 0) done.push(panel);
+    else queue.push(panelOn(from, (from + to) / 2), panelOn((from + to) / 2, to));
   }
   return done.sort((a, b) => a.from - b.from);
+}
+
+/** Throws a ComputationError if a formula in t swings too fast to be followed. */
+export function fitCurve(fit: Fit): Curve {
+  const { edges, hasTime } = fit;
+  const splits = { left: hasTime ? MOST_SPLITS_WITH_TIME : MOST_SPLITS * (edges.length - 1) };
+  return edges.slice(1).flatMap((end, k) => {
+    const panels = fitBetween(fit, edges[k], end, splits);
+    if (!hasTime || splits.left >= 0) return panels;
+    throw new ComputationError(
+      `An output varies too fast to follow from t = ${edges[k]} to ${end}; shorten the steps, with dt or save-every.`,
+    );
+  });
 }
