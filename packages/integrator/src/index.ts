@@ -1,5 +1,6 @@
 export { ComputationError, InputError } from '@rail/linalg';
 export { defaultScheme } from './problem/default-scheme.js';
+export type { AxisName, EquationTerm, Operand } from './problem/equation-term.js';
 export { errorNorms, type ErrorNorms, type ErrorNormOptions } from './space/error-norms.js';
 export {
   modulated,

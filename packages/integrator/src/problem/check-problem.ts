@@ -14,6 +14,12 @@ const KEYS = [
   'boundary',
   'implicit',
   'exact',
+  'reactionRate',
+  'switchTimes',
+  'capacity',
+  'terms',
+  'name',
+  'coupled',
 ];
 
 /** Checks a problem's outline. Its fields are checked when they are sampled. */
