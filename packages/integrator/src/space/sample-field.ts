@@ -1,5 +1,6 @@
 import { InputError, type FlatMatrix } from '@rail/linalg';
 import { asColumn } from '@rail/linalg/internal';
+import type { Axis } from '@rail/spectral';
 import { hosvd, NotLowRankError, type Mode, type Triple } from '@rail/tensor';
 import {
   cappedCross,
@@ -14,11 +15,16 @@ import { amplitudeOf, leavesOf, notFinite, type Leaf } from '../problem/field-le
 import type { Field, LineFunction, PointFunction } from '../problem/field.js';
 import { ignoresTime } from '../problem/steadiness.js';
 import { cachedInTime } from './cached-in-time.js';
+import { projectedLine, type Role } from './project-line.js';
 import { mapFactors, type Term } from './term.js';
 
 /** Where and how closely a field is sampled. */
 export interface Sampling {
   readonly points: Triple<Float64Array>;
+  /** The axes of the points. Along one that is given, what has breaks is projected. Default: all is sampled. */
+  readonly axes?: Triple<Axis | undefined>;
+  /** Default: data. */
+  readonly role?: Role;
   readonly tolerance: number;
   readonly maxRank: number;
   /** Whether the field is needed at one time only, which is worth the finer scan. */
@@ -52,17 +58,18 @@ const COARSE_SCAN = 48;
 function sampleLine(
   line: LineFunction | undefined,
   name: string,
-  points: Float64Array,
+  { points, axes, role = 'data' }: Sampling,
   mode: Mode,
   time: number,
 ): FlatMatrix {
-  return asColumn(
-    points.map((x) => {
-      const value = line ? line(x, time) : 1;
-      if (Number.isFinite(value)) return value;
-      throw notFinite(name, value, `${MODE_NAMES[mode]} = ${rounded(x)}, t = ${rounded(time)}`);
-    }),
-  );
+  const valueAt = (x: number): number => {
+    const value = line ? line(x, time) : 1;
+    if (Number.isFinite(value)) return value;
+    throw notFinite(name, value, `${MODE_NAMES[mode]} = ${rounded(x)}, t = ${rounded(time)}`);
+  };
+  const axis = axes?.[mode];
+  const projected = line && axis && projectedLine(line, valueAt, axis, role, time);
+  return asColumn(projected ?? points[mode].map(valueAt));
 }
 
 /** The function's entries at one time, by index. */
@@ -113,7 +120,7 @@ export function sampleShape(shape: Leaf['shape'], name: string, sampling: Sampli
     const steady = lines.map((line) => !line || ignoresTime(line, 1));
     const factors = perMode((mode) =>
       cachedInTime(steady[mode], (time) =>
-        transform(sampleLine(lines[mode], name, points[mode], mode, time), mode),
+        transform(sampleLine(lines[mode], name, sampling, mode, time), mode),
       ),
     );
     const core = { shape: perMode(() => 1), data: Float64Array.of(1) };

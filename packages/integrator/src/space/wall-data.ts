@@ -1,6 +1,6 @@
 import { InputError, multiply, type FlatMatrix } from '@rail/linalg';
 import { asColumn, requireKnownKeys, zeros } from '@rail/linalg/internal';
-import type { AxisOperator } from '@rail/spectral';
+import type { Axis, AxisOperator } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, replaceMode } from '@rail/tensor/internal';
 import type { Grid } from './grid.js';
@@ -35,6 +35,8 @@ export function sampleFaces({ axes, boundary = {} }: Problem, grid: Grid, sampli
       const data = sampleField(given[end] ?? 0, `The data on the ${end} ${name} wall`, {
         ...sampling,
         points,
+        axes: replaceMode<Axis | undefined>(axes, mode, undefined),
+        role: 'data',
         transform: (factor, each) => (each === mode ? factor : grid.weigh(factor, each)),
       });
       return data.isZero ? [] : [{ mode, side, isDirichlet: walls[side] === 'dirichlet', data }];
