@@ -1,7 +1,7 @@
 import type { Output } from '@rail/model';
-import { descendants, treeOf } from '@rail/model/internal';
+import { treeOf } from '@rail/model/internal';
 import type { Instant } from './space/instant.js';
-import { isRough } from './space/terms.js';
+import { isCostly } from './space/terms.js';
 
 /** An output that still depends on one or two axes. */
 export interface Profile {
@@ -28,8 +28,7 @@ function evenlyPicked(points: Float64Array, count: number): Float64Array {
 
 export function profileOf<Tensor>(output: Output, instant: Instant<Tensor>): Profile {
   const root = treeOf(output);
-  const isCostly = descendants([root]).some((node) => node.kind === 'reduction' && isRough(node));
-  const count = (isCostly ? MOST_COSTLY_POINTS : MOST_POINTS)[root.axes.length - 1];
+  const count = (isCostly(root) ? MOST_COSTLY_POINTS : MOST_POINTS)[root.axes.length - 1];
   const grid = instant.space.grid.map((points) => evenlyPicked(points, count));
   return {
     name: output.name,

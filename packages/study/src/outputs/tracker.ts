@@ -89,14 +89,16 @@ export class OutputTracker {
     this.takeIn(this.stretchTo(step), step);
     const { stop } = this;
     if (!stop) return;
-    // The shortened step differs a little from the one in which the stop was found, and may just miss it.
+    // The step may land a rounding away from the stop. It also differs a little from the longer step in which the
+    // stop was found, so it may just miss a condition that held there.
+    const firstTimes = stop.firstTimes.map((first) => (first === stop.time ? step.time : first));
     const totals = new Map(this.totals);
     this.histories.forEach((node, k) => {
-      const first = stop.firstTimes[k];
-      if (first === null) return;
-      if (first === stop.time || totals.get(node)?.some(Number.isNaN))
-        totals.set(node, Float64Array.of(first));
+      const first = firstTimes[k];
+      const isDue = first === step.time || totals.get(node)?.some(Number.isNaN);
+      if (first !== null && isDue) totals.set(node, Float64Array.of(first));
     });
+    this.stop = { time: step.time, firstTimes };
     this.totals = totals;
   }
 

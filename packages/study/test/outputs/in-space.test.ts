@@ -98,6 +98,7 @@ describe.each([64, 4096])('a Gaussian on %i³ points', (n) => {
     ['integral(u*((x - 0.3)^2 + y^2 + z^2 < 1))', inBall, 2e-3],
     ['integral(u(z = 0) > exp(-1))', PI, 1e-4],
     ['integral(u(y = 0, z = 0) > exp(-1))', 2, 1e-6],
+    ['integral(maximum(u, y))', PI, 1e-4],
     ['maximum(hypot(dx(u), dy(u), dz(u)))', sqrt(2 / E), 1e-8],
   ])('%s', (formula, exact, margin) => {
     expect(Math.abs(valueAtStart(problem, formula) / exact - 1)).toBeLessThan(margin);

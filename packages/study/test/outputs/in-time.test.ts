@@ -121,6 +121,18 @@ describe('on a run of u = exp(−t)·sin(x − t)', () => {
     }
   });
 
+  test('a caller may land a little after the stop, and resume from there', () => {
+    const run = decay({ stop: 't > 0.5', rtol: undefined, steps: 1 }, { a: 'when(t > 0.5)' });
+    const tracker = new OutputTracker(run);
+    const [first, whole] = integrate(run.problem, run.options);
+    tracker.observe(first);
+    const [, last] = integrate(run.problem, { ...run.options, saveAt: [tracker.observe(whole) + 1e-11] });
+    tracker.finish(last);
+    const resumed = new OutputTracker(run, tracker.state);
+    expect(resumed.observe(last)).toBe(last.time);
+    expect([tracker.values(), resumed.values()]).toEqual([{ a: last.time }, { a: last.time }]);
+  });
+
   test('a missing step or a state of other outputs is refused', () => {
     const run = decay({}, outputs);
     const [first, , third] = integrate(run.problem, run.options);

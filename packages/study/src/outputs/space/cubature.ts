@@ -14,12 +14,14 @@ import {
   type Grid,
   type Samples,
 } from './samples.js';
+import { isCostly } from './terms.js';
 
 /** The rule of each axis that is integrated over. */
 export type Rules = ReadonlyMap<number, Rule>;
 
 /** The points along each axis that an adaptive rule grows to, by the number of axes that are integrated over. */
 const POINTS_BY_AXES = [0, 3000, 1000, 130];
+const POINTS_IF_COSTLY = 150;
 /** A profile has many integrals to find, so each gets fewer points. */
 const MOST_POINTS_FOR_PROFILE = 2 ** 24;
 const LEAST_PANELS = 8;
@@ -110,6 +112,13 @@ function refined(edges: Float64Array, errors: Float64Array, cuts: number): Float
   return Float64Array.from(new Set(result));
 }
 
+/** The points along each axis that an adaptive rule grows to, for axes of these sizes. */
+function pointsFor(operand: OutputNode, sizes: readonly number[]): number {
+  if (isCostly(operand)) return POINTS_IF_COSTLY;
+  if (sizes.length === 1) return Math.max(POINTS_BY_AXES[1], 8 * sizes[0]);
+  return POINTS_BY_AXES[sizes.length] ?? Infinity;
+}
+
 /**
  * The integral of a formula that is not of low rank, such as abs(u − 1). The rules are refined where it jumps or
  * bends, up to a fixed number of points, so the cost does not grow with the grid.
@@ -123,9 +132,11 @@ export function adaptiveCubature<Tensor>(
   const [operand] = node.args;
   const over = node.over.filter((axis) => operand.axes.includes(axis));
   const affordable = (MOST_POINTS_FOR_PROFILE / productOf(shapeOn(grid, node.axes))) ** (1 / over.length);
-  const wanted =
-    over.length === 1 ? Math.max(POINTS_BY_AXES[1], 8 * axes[over[0]].n) : POINTS_BY_AXES[over.length];
-  const panels = Math.max(LEAST_PANELS, Math.min(wanted ?? Infinity, affordable) / POINTS_IN_PANEL);
+  const wanted = pointsFor(
+    operand,
+    over.map((axis) => axes[axis].n),
+  );
+  const panels = Math.max(LEAST_PANELS, Math.min(wanted, affordable) / POINTS_IN_PANEL);
   const edges = new Map(
     over.map((axis) => {
       const places = thinnedPoints(instant, operand, axis, GROWTH[0] * panels);

@@ -45,6 +45,13 @@ export function isRough(root: OutputNode): boolean {
   return descendants([root]).some((node) => node.axes.length > 0 && bends(node));
 }
 
+/** Whether each of its points takes a search or an adaptive integral. */
+export function isCostly(root: OutputNode): boolean {
+  return descendants([root]).some(
+    (node) => node.kind === 'reduction' && node.axes.length > 0 && isRough(node),
+  );
+}
+
 /** Writes formulas as sums of products, with as much as can be in factors of one coordinate. */
 export class Splitter {
   readonly table = new NodeTable();

@@ -21,8 +21,8 @@ export interface Fit {
   readonly tolerance: number;
   /** Whether t is written in the formula. Only then can it jump at an end, or swing much faster than the solution. */
   readonly hasTime: boolean;
-  /** Set if only the roots are wanted, so that values far from zero need little accuracy. */
-  readonly isForRoots: boolean;
+  /** Whether one entry's samples in a panel settle what is wanted of them, if the curve may be off by `error`. */
+  readonly isSettled?: (samples: readonly number[], error: number, entry: number) => boolean;
 }
 
 const DEGREE = 6;
@@ -34,6 +34,8 @@ const BASIS = lagrangeBasis(NODES);
 /** Enough to pin two jumps to the tolerance. A formula without t has no cause to need more. */
 const MOST_SPLITS = 64;
 const MOST_SPLITS_WITH_TIME = 20_000;
+/** A curve is taken to be off by at most so many times its highest coefficients. */
+const SAFETY = 100;
 /** Samples that are this part of a panel apart differ by a line and by their rounding errors. */
 const NOISE_SPACING = 1e-6;
 
@@ -70,7 +72,7 @@ function largestOf({ samples }: Panel): number {
 }
 
 /** The size of the two highest Chebyshev coefficients, in the worst entry. */
-function tailOf(panel: Panel, { isForRoots }: Fit): number {
+function tailOf(panel: Panel, { isSettled }: Fit): number {
   const { samples } = panel;
   let worst = 0;
   for (let entry = 0; entry < samples[0].length; entry++) {
@@ -83,9 +85,15 @@ function tailOf(panel: Panel, { isForRoots }: Fit): number {
       samples.some(([value]) => Number.isFinite(value))
     )
       return Infinity;
-    const side = Math.sign(polynomial[0]);
-    const isClear = isForRoots && samples.every((values) => side * values[entry] > 100 * tail);
-    if (!isClear && Number.isFinite(tail)) worst = Math.max(worst, tail);
+    if (!(tail > worst && tail < Infinity)) continue;
+    if (
+      !isSettled?.(
+        samples.map((values) => values[entry]),
+        SAFETY * tail,
+        entry,
+      )
+    )
+      worst = tail;
   }
   return worst;
 }
@@ -120,9 +128,9 @@ function fitBetween(fit: Fit, start: number, end: number, splits: { left: number
   for (const panel of queue) {
     const { from, to } = panel;
     const tail = tailOf(panel, fit);
-    const isSettled =
+    const isDone =
       tail <= tolerance * largest || to - from <= shortest || tail <= 4 * (noise ??= noiseOf(panel, fit));
-    if (isSettled || splits.left-- <= 0) done.push(panel);
+    if (isDone || splits.left-- <= 0) done.push(panel);
     else queue.push(panelOn(from, (from + to) / 2), panelOn((from + to) / 2, to));
   }
   return done.sort((a, b) => a.from - b.from);

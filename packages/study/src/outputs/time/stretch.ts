@@ -11,7 +11,7 @@ import type { Space } from '../space/instant.js';
 import { broadcast, productOf, shapeOn } from '../space/samples.js';
 import { isRough, isSwitch } from '../space/terms.js';
 import { crossingsOf, firstTimeOf, holds, testsIn } from './conditions.js';
-import { fitCurve, placeOf, polynomialOf, roundingOf, type Curve } from './curve.js';
+import { fitCurve, placeOf, polynomialOf, roundingOf, type Curve, type Fit } from './curve.js';
 import { integralUpTo, turningPoints, valueAt } from './polynomial.js';
 
 export type HistoryNode = NodeOf<'history'>;
@@ -32,6 +32,8 @@ export interface StretchOfRun<Tensor> {
 
 /** An integral of a formula that jumps or bends in space is no more accurate than this, so neither is its curve. */
 const ROUGH_TOLERANCE = 1e-3;
+/** Between its samples, a smooth curve passes them by at most this part of their spread. */
+const OVERSHOOT = 0.15;
 const MOST_KEPT_EVALUATORS = 32;
 /** A pulse in t that is shorter than this part of the step could fall between a panel's samples. */
 const NARROW_PART = 1 / 4;
@@ -40,6 +42,14 @@ const isRoughIntegral = (node: OutputNode): boolean =>
   node.kind === 'reduction' &&
   (node.reduction === 'integral' || node.reduction === 'mean') &&
   isRough(node.args[0]);
+
+const spreadOf = (values: readonly number[]): number => Math.max(...values) - Math.min(...values);
+
+/** Whether values stay on one side of zero, also between the samples. */
+function keepsItsSign(samples: readonly number[], error: number): boolean {
+  const side = Math.sign(samples[0]);
+  return samples.every((value) => side * value > error + OVERSHOOT * spreadOf(samples));
+}
 
 /** Follows the results over time through one step. Each is worked out when it is first asked for. */
 export class Stretch<Tensor> {
@@ -119,7 +129,15 @@ export class Stretch<Tensor> {
 
   private extremeUpTo(node: HistoryNode, time: number, earlier: Float64Array): Float64Array {
     const pick = node.reduction === 'maximum' ? Math.max : Math.min;
-    const panels = this.curveOf(node.args[0]).filter(({ from }) => from < time);
+    const sign = pick(-1, 1);
+    // For a whole step, a panel needs no accuracy if it is monotone or stays short of the extreme so far.
+    const isSettled: Fit['isSettled'] = (samples, error, entry) =>
+      keepsItsSign(
+        samples.slice(1).map((value, j) => value - samples[j]),
+        error,
+      ) || samples.every((value) => sign * (earlier[entry] - value) > error + OVERSHOOT * spreadOf(samples));
+    const curve = time === this.run.to ? this.fit(node.args[0], isSettled) : this.curveOf(node.args[0]);
+    const panels = curve.filter(({ from }) => from < time);
     return earlier.map((before, entry) => {
       let best = before;
       for (const panel of panels) {
@@ -155,7 +173,7 @@ export class Stretch<Tensor> {
     const tests = testsIn(condition);
     const atEnd = new Map(tests.map((test) => [test, spread(test, this.sample(this.marginOf(test), to))]));
     const curveOf = (test: OutputNode): Curve =>
-      this.curveOf(this.marginOf(test), true).map((panel) => ({
+      this.fit(this.marginOf(test), keepsItsSign).map((panel) => ({
         ...panel,
         samples: panel.samples.map((values) => spread(test, values)),
       }));
@@ -192,17 +210,19 @@ export class Stretch<Tensor> {
       .filter((time, k, sorted) => k === 0 || time > sorted[k - 1] + rounding);
   }
 
-  private curveOf(node: OutputNode, isForRoots = false): Curve {
-    const known = this.curves.get(node);
-    if (known) return known;
-    const curve = fitCurve({
+  private curveOf(node: OutputNode): Curve {
+    const curve = this.curves.get(node) ?? this.fit(node);
+    this.curves.set(node, curve);
+    return curve;
+  }
+
+  private fit(node: OutputNode, isSettled?: Fit['isSettled']): Curve {
+    return fitCurve({
       sample: (time) => this.sample(node, time),
       edges: [this.run.from, ...this.breaksOf(node), this.run.to],
       tolerance: descendants([node]).some(isRoughIntegral) ? ROUGH_TOLERANCE : this.space.tolerance,
       hasTime: node.hasTime,
-      isForRoots,
+      isSettled,
     });
-    if (!isForRoots) this.curves.set(node, curve);
-    return curve;
   }
 }
