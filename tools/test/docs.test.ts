@@ -59,6 +59,14 @@ test.each([
   expect(faultIn(printed, claim) === undefined).toBe(holds),
 );
 
+test('the example of outputs stops when the eigen series says', () =>
+  inEmptyFolder(async (cwd) => {
+    writeFileSync(join(cwd, 'plate.toml'), blocksOf('docs/outputs.md', 'toml')[0]);
+    const { outputs, time } = JSON.parse(shell(cwd, 'rail run plate.toml --json'));
+    expect(outputs).toMatchObject({ half_warm: time, centre: expect.closeTo(0.5, 4) });
+    expect(time).toBeCloseTo(0.23710837, 4);
+  }));
+
 test('the tutorial works word for word', () =>
   inEmptyFolder(async (cwd) => {
     writeFileSync(join(cwd, 'dye.toml'), blocksOf('docs/tutorial.md', 'toml')[0]);
@@ -66,6 +74,7 @@ test('the tutorial works word for word', () =>
       shell(cwd, `exec 2>&1\n${block}`),
     );
     expect(solved).toContain('5.568');
+    expect(Number(/spread\s+(\S+)/.exec(solved)?.[1])).toBeCloseTo(5.8, 3);
     expect(solved).not.toContain('warning');
     expect(coarse).toContain('does not resolve');
     for (const file of ['dye/report.html', 'dye.png', 'dye.vtr', 'shears/sweep.csv'])
