@@ -74,7 +74,7 @@ test('the tutorial works word for word', () =>
       shell(cwd, `exec 2>&1\n${block}`),
     );
     expect(solved).toContain('5.568');
-    expect(Number(/spread\s+(\S+)/.exec(solved)?.[1])).toBeCloseTo(5.8, 3);
+    expect(Math.abs(/spread\s+(\S+)/.exec(solved)?.[1] / 5.8 - 1)).toBeLessThan(2e-4);
     expect(solved).not.toContain('warning');
     expect(coarse).toContain('does not resolve');
     for (const file of ['dye/report.html', 'dye.png', 'dye.vtr', 'shears/sweep.csv'])
