@@ -57,7 +57,11 @@ export class Convection {
   private divergence(mode: Mode, weight: number): KroneckerTerm {
     return alongAxis(
       mode,
-      { name: 'divergence', apply: (flux) => this.grid.axes[mode].divergence(flux) },
+      {
+        name: 'divergence',
+        form: { kind: 'divergence' },
+        apply: (flux) => this.grid.axes[mode].divergence(flux),
+      },
       -weight,
     );
   }

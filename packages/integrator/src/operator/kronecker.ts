@@ -4,10 +4,22 @@ import { scaleRows } from '@rail/linalg/internal';
 import type { TuckerParts } from '@rail/tensor/internal';
 import { mapFactors, type Term } from '../space/term.js';
 
+/**
+ * What a factor does, for a coefficient c: c·u, c·∂u, div(c·u) or div(c·∂u). An implicit stage builds its
+ * preconditioners from this, so it need not be exact.
+ */
+export interface FactorForm {
+  readonly kind: 'product' | 'gradient' | 'divergence' | 'diffusion';
+  /** c at the axis's points. Missing where it is 1. */
+  readonly values?: Float64Array;
+}
+
 /** A linear map along one axis, on columns of weighted values. */
 export interface AxisFactor {
   /** On one axis, factors of one name are the same map. Work that is shared or kept goes by this name. */
   readonly name: string;
+  /** Missing for a map of any other kind, such as an integral. */
+  readonly form?: FactorForm;
   apply(columns: FlatMatrix): FlatMatrix;
 }
 
@@ -18,6 +30,12 @@ export interface KroneckerTerm {
 }
 
 export type KroneckerOperator = readonly KroneckerTerm[];
+
+/** An operator that acts on the field with this index, and adds to the rate of the field that has the coupling. */
+export interface Coupling {
+  readonly from: number;
+  readonly operator: KroneckerOperator;
+}
 
 /** operator·tensor, not yet multiplied out. */
 export interface Product {
@@ -37,7 +55,20 @@ export function factorName(what: string, isSteady: boolean, time: number): strin
 }
 
 export function diagonalFactor(name: string, diagonal: Float64Array): AxisFactor {
-  return { name, apply: (columns) => scaleRows(columns, diagonal) };
+  return {
+    name,
+    form: { kind: 'product', values: diagonal },
+    apply: (columns) => scaleRows(columns, diagonal),
+  };
+}
+
+function composedForm(outer?: FactorForm, inner?: FactorForm): FactorForm | undefined {
+  if (!outer || !inner || (outer.kind !== 'product' && inner.kind !== 'product')) return undefined;
+  const [a, b] = [outer.values, inner.values];
+  return {
+    kind: outer.kind === 'product' ? inner.kind : outer.kind,
+    values: a && b ? a.map((value, i) => value * b[i]) : (a ?? b),
+  };
 }
 
 /** outer·inner */
@@ -46,7 +77,11 @@ export function composed(
   inner: AxisFactor | undefined,
 ): AxisFactor | undefined {
   if (!outer || !inner) return outer ?? inner;
-  return { name: `${outer.name} of ${inner.name}`, apply: (columns) => outer.apply(inner.apply(columns)) };
+  return {
+    name: `${outer.name} of ${inner.name}`,
+    form: composedForm(outer.form, inner.form),
+    apply: (columns) => outer.apply(inner.apply(columns)),
+  };
 }
 
 /** The term that acts along one axis alone. */
