@@ -1,6 +1,6 @@
 import { SchemeError } from './errors.js';
 import { attainedOrder, HIGHEST_ORDER } from './order-conditions.js';
-import type { CheckedTableau, RungeKuttaScheme, Tableau } from './scheme.js';
+import type { CheckedTableau, ImplicitScheme, RungeKuttaScheme, Tableau } from './scheme.js';
 
 /** What {@link rungeKutta} takes. */
 export interface RungeKuttaOptions {
@@ -109,5 +109,19 @@ export function rungeKutta(options: RungeKuttaOptions): RungeKuttaScheme {
     embeddedOrder: orderOfEmbedded(implicit, explicit, order),
     implicit,
     explicit,
+  });
+}
+
+/** One implicit table alone. Paired with itself, it must meet the same conditions as an IMEX scheme. */
+export function implicitRungeKutta(name: string, order: number, table: Tableau): ImplicitScheme {
+  const implicit = checkTable(table, 'implicit');
+  if (attainedOrder([implicit], [implicit.b]).order < order)
+    throw new SchemeError(`The scheme ${name} is not of order ${order}; check its coefficients.`);
+  return Object.freeze({
+    kind: 'implicit',
+    name,
+    order,
+    embeddedOrder: orderOfEmbedded(implicit, implicit, order),
+    implicit,
   });
 }

@@ -37,3 +37,12 @@ export interface MultistepScheme {
 
 /** An implicit-explicit time-stepping scheme, as data. */
 export type Scheme = RungeKuttaScheme | MultistepScheme;
+
+/** A diagonally implicit Runge-Kutta scheme, for steps in which every term is implicit. */
+export interface ImplicitScheme {
+  readonly kind: 'implicit';
+  readonly name: string;
+  readonly order: number;
+  readonly embeddedOrder?: number;
+  readonly implicit: CheckedTableau;
+}

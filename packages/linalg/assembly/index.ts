@@ -4,4 +4,7 @@ export { extendBasis, stackCoordinates, weightedSquares } from './extend';
 export { gemm, RESERVED_BYTES } from './gemm';
 export { formQ, householderQr, pivotedQr, takeUpper } from './householder';
 export { squareSvd } from './svd';
-export { clear, copy, dot, maxAbs, scale, transpose } from './vector';
+export { axpy, clear, copy, dot, maxAbs, scale, transpose } from './vector';
+export { addColumns, columnDots } from './level2';
+export { luFactor, luSolve } from './lu';
+export { mixPairs, realPart, solveTriangularSum, toComplex } from './triangular-sum';

@@ -71,6 +71,50 @@ export interface Kernels {
   usePlan(n: number, padded: number, tables: Pointer, work: Pointer): void;
   filterColumns(x: Pointer, columns: number, symbol: Pointer, slope: number, shifts: Pointer): void;
   transformColumns(re: Pointer, im: Pointer, columns: number): void;
+  axpy(alpha: number, x: Pointer, y: Pointer, n: number): void;
+  columnDots(a: Pointer, stride: number, count: number, v: Pointer, n: number, out: Pointer): void;
+  addColumns(
+    a: Pointer,
+    stride: number,
+    count: number,
+    alpha: number,
+    w: Pointer,
+    y: Pointer,
+    n: number,
+  ): void;
+  luFactor(
+    a: Pointer,
+    n: number,
+    stride: number,
+    lower: number,
+    upper: number,
+    pivots: Pointer,
+    work: Pointer,
+  ): number;
+  luSolve(
+    a: Pointer,
+    n: number,
+    stride: number,
+    lower: number,
+    upper: number,
+    pivots: Pointer,
+    columns: Pointer,
+    count: number,
+  ): void;
+  toComplex(x: Pointer, z: Pointer, n: number): void;
+  realPart(z: Pointer, x: Pointer, n: number): void;
+  mixPairs(z: Pointer, before: number, size: number, after: number, mixers: Pointer, sign: number): void;
+  solveTriangularSum(
+    z: Pointer,
+    nx: number,
+    ny: number,
+    nz: number,
+    a: Pointer,
+    b: Pointer,
+    c: Pointer,
+    shift: number,
+    full: number,
+  ): void;
 }
 
 // Node and browsers both have these, but TypeScript declares them only with the DOM.

@@ -1,0 +1,72 @@
+// LU with row pivoting for a matrix with `lower` diagonals below the main one and `upper` above it, fill included.
+// Entry (i, j) is at i + j·stride, which describes both a dense matrix and LAPACK's band storage.
+import { addOuter } from './level2';
+import { at, axpy, get, put, scale } from './vector';
+
+/** Factors in place. Returns the least pivot over the largest, in magnitude. `work` holds n numbers. */
+export function luFactor(
+  a: usize,
+  n: i32,
+  stride: i32,
+  lower: i32,
+  upper: i32,
+  pivots: usize,
+  work: usize,
+): f64 {
+  let least = Infinity;
+  let largest = 0.0;
+  for (let k = 0; k < n; k++) {
+    const corner = at(a, k + k * stride);
+    const below = min(lower, n - 1 - k);
+    const beside = min(upper, n - 1 - k);
+    let best = 0;
+    for (let i = 1; i <= below; i++) if (abs(get(corner, i)) > abs(get(corner, best))) best = i;
+    put(pivots, k, <f64>best);
+    for (let j = 0; j <= beside; j++) {
+      const value = get(corner, best + j * stride);
+      put(corner, best + j * stride, get(corner, j * stride));
+      put(corner, j * stride, value);
+      put(work, j, value);
+    }
+    const pivot = get(corner, 0);
+    if (pivot === 0) return 0;
+    least = min(least, abs(pivot));
+    largest = max(largest, abs(pivot));
+    scale(1 / pivot, at(corner, 1), below);
+    addOuter(at(corner, 1 + stride), stride, beside, -1, at(corner, 1), below, at(work, 1));
+  }
+  return least / largest;
+}
+
+/** Solves with the factors, for `count` columns in place. */
+export function luSolve(
+  a: usize,
+  n: i32,
+  stride: i32,
+  lower: i32,
+  upper: i32,
+  pivots: usize,
+  columns: usize,
+  count: i32,
+): void {
+  for (let k = 0; k < n; k++) {
+    const best = k + <i32>get(pivots, k);
+    for (let c = 0; c < count; c++) {
+      const x = at(columns, c * n);
+      const value = get(x, best);
+      put(x, best, get(x, k));
+      put(x, k, value);
+      axpy(-value, at(a, k + 1 + k * stride), at(x, k + 1), min(lower, n - 1 - k));
+    }
+  }
+  for (let k = n - 1; k >= 0; k--) {
+    const first = max(0, k - upper);
+    const inverse = 1 / get(a, k + k * stride);
+    for (let c = 0; c < count; c++) {
+      const x = at(columns, c * n);
+      const value = get(x, k) * inverse;
+      put(x, k, value);
+      axpy(-value, at(a, first + k * stride), at(x, first), k - first);
+    }
+  }
+}
