@@ -1,8 +1,9 @@
 // Solutions and grids as plain data, which pass between workers without a copy.
-import type { Quadrature, Triple } from '@rail/tensor';
+import type { SnapshotAxis } from '@rail/io';
+import type { Triple } from '@rail/tensor';
 import type { Range } from './space.js';
 
-export interface PackedAxis extends Quadrature {
+export interface PackedAxis extends SnapshotAxis {
   readonly range: Range;
   /** How values between the points are found. */
   readonly kind: 'fourier' | 'legendre' | 'local';

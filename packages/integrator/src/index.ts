@@ -16,6 +16,7 @@ export {
 export { quadraticFlux, type Flux, type QuadraticFlux } from './problem/flux.js';
 export { integrate } from './integrate.js';
 export type { Method, RunState, SolveOptions, StepRule } from './problem/options.js';
+export { patch, type PatchBox } from './problem/patch.js';
 export { delta, piecewise, type Breaks } from './problem/piecewise.js';
 export type { Problem, Reaction, WallData } from './problem/problem.js';
 export type { Result, Step } from './results.js';

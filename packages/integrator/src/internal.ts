@@ -1,2 +1,3 @@
 // Shared by the @rail packages, which pin this one's exact version. Not public: it may change in any release.
 export * from './limits.js';
+export { fitsPanels } from './problem/patch.js';

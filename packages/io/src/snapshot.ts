@@ -7,13 +7,24 @@ import { Npz, tuckerEntries, writeNpz, type NpzEntry } from './npz.js';
 
 const VERSION = 1;
 
+/** The geometries, in the order of the power of r in their measure. */
+const GEOMETRIES = [undefined, 'cylindrical', 'spherical'] as const;
+
+/** The points and weights of one axis, with what else it takes to interpolate between them. */
+export interface SnapshotAxis extends Quadrature {
+  /** Where the solution may bend, ascending. Elements meet at those that are points. */
+  readonly breaks?: readonly number[];
+  /** Set if the axis is a radius. The weights then hold the whole measure. */
+  readonly geometry?: 'cylindrical' | 'spherical';
+}
+
 /** A solution at one time, with its grid. */
 export interface Snapshot {
   readonly time: number;
   /** Plain point values, not scaled by the weights. */
   readonly solution: Tucker;
   /** The points of each axis, which must increase, and their weights. */
-  readonly grid: Triple<Quadrature>;
+  readonly grid: Triple<SnapshotAxis>;
 }
 
 function gridFault({ solution, grid }: Snapshot): string | undefined {
@@ -26,7 +37,10 @@ function gridFault({ solution, grid }: Snapshot): string | undefined {
         return `there are ${values.length} ${axis} ${part} for ${n} values along ${axis}`;
       if (firstNonFinite(values) >= 0) return `the ${axis} ${part} are not all finite`;
     }
-    const { points } = grid[mode];
+    const { points, breaks = [], geometry } = grid[mode];
+    if (breaks.some((x, i) => !Number.isFinite(x) || x <= breaks[i - 1]))
+      return `the ${axis} breaks do not increase`;
+    if (!GEOMETRIES.includes(geometry)) return `the ${axis} geometry is unknown`;
     if (points.some((point, i) => point <= points[i - 1])) return `the ${axis} points do not increase`;
   }
   return undefined;
@@ -40,6 +54,23 @@ export function requireSnapshot(snapshot: Snapshot): void {
   if (fault) throw new InputError(`In the snapshot, ${fault}; give the grid that the solution is on.`);
 }
 
+/** A plain axis has neither entry. */
+function layoutEntries({ breaks = [], geometry }: SnapshotAxis, axis: string): NpzEntry[] {
+  const entries: NpzEntry[] = [];
+  if (breaks.length > 0) entries.push([`breaks_${axis}`, floatsNpy(Float64Array.from(breaks))]);
+  if (geometry) entries.push([`geometry_${axis}`, integerNpy(GEOMETRIES.indexOf(geometry))]);
+  return entries;
+}
+
+function readLayout(npz: Npz, axis: string): Pick<SnapshotAxis, 'breaks' | 'geometry'> {
+  const power = npz.has(`geometry_${axis}`) ? npz.scalar(`geometry_${axis}`) : 0;
+  if (!(power in GEOMETRIES)) throw npz.invalid(`geometry_${axis} is not 0, 1 or 2`);
+  return {
+    ...(npz.has(`breaks_${axis}`) && { breaks: [...npz.finite(`breaks_${axis}`, 1).data] }),
+    ...(power > 0 && { geometry: GEOMETRIES[power] }),
+  };
+}
+
 /** The snapshot as an `.npz` file. The same snapshot always gives the same bytes. */
 export function writeSnapshot(snapshot: Snapshot): Uint8Array<ArrayBuffer> {
   requireSnapshot(snapshot);
@@ -49,6 +80,7 @@ export function writeSnapshot(snapshot: Snapshot): Uint8Array<ArrayBuffer> {
       ...tuckerEntries(solution),
       ...MODES.map((mode): NpzEntry => [MODE_NAMES[mode], floatsNpy(grid[mode].points)]),
       ...MODES.map((mode): NpzEntry => [`w${MODE_NAMES[mode]}`, floatsNpy(grid[mode].weights)]),
+      ...MODES.flatMap((mode) => layoutEntries(grid[mode], MODE_NAMES[mode])),
       ['t', scalarNpy(time)],
       ['version', integerNpy(VERSION)],
     ],
@@ -79,7 +111,8 @@ export function readSnapshot(bytes: Uint8Array, name = 'The file'): Snapshot {
   const grid = perMode((mode) => {
     const axis = MODE_NAMES[mode];
     const points = npz.finite(axis, 1).data;
-    return { points, weights: npz.has(`w${axis}`) ? npz.finite(`w${axis}`, 1).data : spacings(points) };
+    const weights = npz.has(`w${axis}`) ? npz.finite(`w${axis}`, 1).data : spacings(points);
+    return { points, weights, ...readLayout(npz, axis) };
   });
   const snapshot = { time: npz.scalar('t'), solution, grid };
   const fault = gridFault(snapshot);

@@ -25,8 +25,9 @@ export function builtInModel(name: string): Model {
       n: readSizes(entryOf(n, 'n'), present, scope),
       settings: readSettings(entries, scope),
       hasDefaultTolerance: true,
-      build: ({ n, values }) =>
-        located({}, () => problem.build({ n, parameters: Object.fromEntries(values) })),
+      build: ({ n, values }) => ({
+        problem: located({}, () => problem.build({ n, parameters: Object.fromEntries(values) })),
+      }),
     },
   };
 }

@@ -15,6 +15,16 @@ export interface Setup {
   readonly nPlace: Place;
   readonly start: number;
   readonly end: number;
+  /** Set where the steps are even. */
+  readonly stepSize?: number;
+  /** Where to split the Legendre axes, in place of the breaks that the formulas have. */
+  readonly breaks?: Triple<readonly number[]>;
+}
+
+/** A problem, with the breaks at which its axes are split if any is. */
+export interface Built {
+  readonly problem: Problem;
+  readonly breaks?: Triple<readonly number[]>;
 }
 
 export interface Definition {
@@ -24,7 +34,7 @@ export interface Definition {
   readonly settings: Settings;
   /** Whether the tolerance goes with the step rule, and so gives way when rtol is asked for. */
   readonly hasDefaultTolerance: boolean;
-  build(setup: Setup): Problem;
+  build(setup: Setup): Built;
   readonly outputs?: (setup: OutputSetup) => Outputs;
 }
 

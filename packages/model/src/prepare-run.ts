@@ -3,12 +3,14 @@ import { defaultScheme, type Method, type Problem, type SolveOptions, type StepR
 import { DEFAULT_RTOL, MOST_STEPS } from '@rail/integrator/internal';
 import { lomac } from '@rail/lomac';
 import type { Triple } from '@rail/tensor';
-import { entryOf, tableOf } from './entry.js';
+import { perMode } from '@rail/tensor/internal';
+import { entryOf, listOf, tableOf, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
-import type { Values } from './formula/formula.js';
+import type { Scope, Values } from './formula/formula.js';
 import { DEFINITION, type Definition, type Model } from './model.js';
 import type { Output } from './outputs/output.js';
 import { overridden, scopeOf, valuesOf } from './parameters.js';
+import { quantityOf } from './quantity.js';
 import { saveTimes } from './save-times.js';
 import { readSettings, type Conservation, type Settings } from './settings.js';
 import { readSizes } from './sizes.js';
@@ -36,12 +38,16 @@ export interface Overrides {
   readonly saveEvery?: number | string;
   /** Parameters that are defined by these follow them. */
   readonly parameters?: Readonly<Record<string, number | string>>;
+  /** The `breaks` of an earlier run's settings, which give its grid again. Three empty lists split no axis. */
+  readonly breaks?: Triple<readonly number[]>;
 }
 
 /** What a run is made with, as plain data. */
 export interface RunSettings {
   readonly name: string;
   readonly n: Triple<number>;
+  /** For each axis, where it is split into elements, which moves its points. Missing if none is. */
+  readonly breaks?: Triple<readonly number[]>;
   readonly start: number;
   readonly end: number;
   readonly scheme: string;
@@ -71,7 +77,7 @@ export interface PreparedRun {
 
 const KEYS = [
   ...(['n', 'end', 'scheme', 'steps', 'dt', 'cfl', 'rtol', 'tolerance', 'maxRank'] as const),
-  ...(['method', 'conserve', 'weight', 'saveEvery', 'parameters'] as const),
+  ...(['method', 'conserve', 'weight', 'saveEvery', 'parameters', 'breaks'] as const),
 ];
 
 function withoutUndefined<T extends object>(object: T): T {
@@ -113,6 +119,18 @@ function steppingOf(settings: Settings, values: Values, span: number): { scheme?
   return { scheme, step };
 }
 
+function evenStepSize(step: StepRule, span: number): number | undefined {
+  if ('steps' in step) return span / step.steps;
+  return 'dt' in step ? step.dt : undefined;
+}
+
+function readBreaks(entry: Entry, scope: Scope, values: Values): Triple<number[]> {
+  const lists = listOf(entry, 'a list of coordinates for each of the three axes', [3]);
+  return perMode((mode) =>
+    listOf(lists[mode], 'a list of coordinates').map((item) => quantityOf(item, scope).at(values)),
+  );
+}
+
 /** Fixes a model's parameters, grid and settings. Throws a ModelError if a value cannot be used. */
 export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun {
   const definition = model?.[DEFINITION];
@@ -143,7 +161,15 @@ export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun
   };
   const truncation = conserve === 'none' ? undefined : lomac({ conserve, weight });
   const parameters = Object.fromEntries(values);
-  const problem = definition.build({ values, n, nPlace: sizes.place, start, end });
+  const { problem, breaks } = definition.build({
+    values,
+    n,
+    nPlace: sizes.place,
+    start,
+    end,
+    stepSize: evenStepSize(step, end - start),
+    breaks: entries.breaks && readBreaks(entries.breaks, scope, values),
+  });
   const scheme = named ?? defaultScheme(problem, step);
   return {
     problem,
@@ -152,6 +178,7 @@ export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun
     settings: withoutUndefined({
       name: model.name,
       n,
+      breaks,
       scheme: scheme.name,
       ...shared,
       conserve,

@@ -1,3 +1,4 @@
+import { perMode } from '@rail/tensor/internal';
 import { membersOf, required, tableOf, unwanted, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
 import { decodeProblemText } from './file/decode.js';
@@ -13,6 +14,7 @@ import { readEquation } from './sections/equation.js';
 import { griddedReader } from './sections/gridded.js';
 import { readSettings } from './settings.js';
 import { readSizes } from './sizes.js';
+import { surveyedProblem } from './survey/surveyed-problem.js';
 
 /** How {@link readProblemFile} reads. */
 export interface ReadOptions {
@@ -89,8 +91,13 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
   const parameters = readParameters(top.parameters);
   const scope = scopeOf(parameters);
   const present = [!!domain.x, !!domain.y, !!domain.z] as const;
-  const axesFor = readAxes(domain, boundary, present, scope);
-  const termsFor = readEquation({ ...equation, initial }, present, scope, griddedReader(readFile));
+  const box = readAxes(domain, boundary, present, scope);
+  const readGridded = griddedReader(readFile);
+  let hasGriddedData = false;
+  const termsFor = readEquation({ ...equation, initial }, present, scope, (entry) => {
+    hasGriddedData = true;
+    return readGridded(entry);
+  });
   const renamed = { saveEvery: time['save-every'], maxRank: truncation['max-rank'] };
   return {
     parameters,
@@ -99,10 +106,24 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
     settings: readSettings({ ...time, ...truncation, ...renamed }, scope),
     hasDefaultTolerance: false,
     outputs: readOutputs(top.outputs, time.stop, outputScope(present), valuesOf(parameters)),
-    build(setup) {
-      const box = axesFor(setup);
-      return { ...box, ...termsFor(setup, box.axes) };
-    },
+    build: (setup) =>
+      surveyedProblem(
+        {
+          axisOf: (mode, breaks) => box.axisOf(mode, setup, breaks),
+          splits: box.splits,
+          hasGriddedData,
+          termsOn(axes, survey) {
+            const region = {
+              points: perMode((mode) => axes[mode].points),
+              start: setup.start,
+              end: setup.end,
+              survey,
+            };
+            return { boundary: box.wallData(axes, setup, region), ...termsFor(setup, axes, region) };
+          },
+        },
+        setup,
+      ),
   };
 }
 

@@ -59,6 +59,8 @@ export interface Axis {
   divergence(flux: FlatMatrix): FlatMatrix;
   /** u ↦ div(d·∂u) with the walls' conditions, for a coefficient d ≥ 0. */
   diffusion(coefficient: number | ((x: number) => number)): AxisOperator;
+  /** The same for a coefficient with breaks of its own, which add to the axis's and move no point. */
+  diffusion(coefficient: (x: number) => number, breaks: readonly number[] | undefined): AxisOperator;
   /** A matrix whose norm is that of the barely resolved part of columns of weighted values. */
   roughPart(columns: FlatMatrix): FlatMatrix;
 }

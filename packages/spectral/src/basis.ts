@@ -12,6 +12,8 @@ export interface Basis {
   /** Point values with the integral of c, and within its range. */
   projectCoefficient(c: Profile, breaks: readonly number[]): Float64Array;
   delta(at: number): Float64Array;
+  /** The projection of a delta, with no filter. */
+  pointMass(at: number): Float64Array;
   /** The diagonal of u ↦ c·u. */
   product(c: Profile, breaks: readonly number[]): Float64Array;
   gradient(c: Profile, breaks: readonly number[]): AxisMap;

@@ -71,8 +71,9 @@ export function fourierAxis(options: AxisOptions): Axis {
     },
     derivative: (values) => fft.multiply(firstDerivative, checkedColumns(values, n)),
     divergence: (flux) => fft.multiply(firstDerivative, flux),
-    diffusion(coefficient) {
-      const faces = faceValues(axis, checkedDiffusion(coefficient), breaks);
+    diffusion(coefficient: number | ((x: number) => number), ownBreaks: readonly number[] = []) {
+      const allBreaks = checkedBreaks([...breaks, ...ownBreaks], options, true);
+      const faces = faceValues(axis, checkedDiffusion(coefficient), allBreaks);
       const { onFaces } = faces;
       const isConstant = onFaces.every((value) => value === onFaces[0]);
       return isConstant || n === 1 ? constantDiffusion(onFaces[0]) : periodicDiffusion(fft, faces, cell);

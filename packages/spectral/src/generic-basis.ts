@@ -53,6 +53,7 @@ export function genericBasis(axis: Axis): Basis {
     },
     projectCoefficient,
     delta: (at) => spread([at], [1]),
+    pointMass: (at) => spread([at], [1]),
     product,
     gradient: (c, breaks) => mapOf(scaleRows(weightedDerivative(), product(c, breaks))),
     divergence: (c, breaks) => mapOf(transposed(scaleRows(weightedDerivative(), product(c, breaks))).mul(-1)),

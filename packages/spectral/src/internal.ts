@@ -7,3 +7,4 @@ export type { AxisMap } from './basis.js';
 export { areaAt } from './geometry.js';
 export { coefficientOnAxis } from './projection.js';
 export { wallFactors, weakDiffusion, weakDivergence, weakGradient, weakProduct } from './weak-forms.js';
+export { facesOfCells, fineRule, type FineRule } from './fine-rule.js';

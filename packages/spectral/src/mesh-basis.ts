@@ -3,7 +3,7 @@ import type { Profile } from './axis.js';
 import type { Banded } from './banded.js';
 import type { Basis } from './basis.js';
 import { MeshCoefficient } from './mesh-coefficient.js';
-import { deltaOnMesh, projectOnMesh } from './mesh-projection.js';
+import { deltaOnMesh, pointMassOnMesh, projectOnMesh } from './mesh-projection.js';
 import type { Element, Mesh } from './mesh.js';
 
 /** How a kind of walled axis multiplies by one of its matrices. */
@@ -42,6 +42,7 @@ export function meshBasis(mesh: Mesh, multiplier: Multiplier): Basis {
       return averaged((element) => coefficient.conservingValuesIn(element));
     },
     delta: (at) => deltaOnMesh(mesh, at),
+    pointMass: (at) => pointMassOnMesh(mesh, at),
     product(c, breaks) {
       const coefficient = new MeshCoefficient(mesh, c, breaks);
       return averaged((element) => coefficient.valuesIn(element));

@@ -96,3 +96,9 @@ function deltaLoads(mesh: Mesh, element: Element, at: number): Float64Array {
 export function deltaOnMesh(mesh: Mesh, at: number): Float64Array {
   return mesh.valuesOf((element) => deltaLoads(mesh, element, at), [mesh.elements[mesh.locate(at)]]);
 }
+
+export function pointMassOnMesh(mesh: Mesh, at: number): Float64Array {
+  const loads = (element: Element): Float64Array =>
+    lagrangeValues(element.rule, localCoordinate(element, at));
+  return mesh.valuesOf(loads, [mesh.elements[mesh.locate(at)]]);
+}

@@ -53,10 +53,15 @@ function projectOnRing(ring: Ring, fft: Fft, f: Profile, breaks: readonly number
   return fft.forward(asColumn(imaginary), asColumn(real)).im.data.map((value) => value / n);
 }
 
-function deltaOnRing({ from, to, n, points }: Ring, fft: Fft, at: number): Float64Array {
+function deltaOnRing(
+  { from, to, n, points }: Ring,
+  fft: Fft,
+  at: number,
+  filter = deltaFilter,
+): Float64Array {
   const turns = ((at - points[0]) / (to - from)) % 1;
   const shift = symbolOf(n, (mode) => {
-    const size = deltaFilter((2 * mode) / n);
+    const size = filter((2 * mode) / n);
     const angle = -2 * Math.PI * mode * turns;
     return [size * Math.cos(angle), 2 * mode === n ? 0 : size * Math.sin(angle)];
   });
@@ -70,6 +75,7 @@ export function periodicBasis(axis: Axis, fft: Fft): Basis {
     project: (f, breaks) => projectOnRing(axis, fft, f, breaks),
     projectCoefficient: (c, breaks) => conservingCentreValues(axis, c, breaks),
     delta: (at) => deltaOnRing(axis, fft, at),
+    pointMass: (at) => deltaOnRing(axis, fft, at, () => 1),
     product: (c, breaks) => centreValues(axis, c, breaks),
     gradient(c, breaks) {
       const values = centreValues(axis, c, breaks);

@@ -39,9 +39,12 @@ export function walledAxis(options: WalledAxisOptions, mesh: Mesh, discretizatio
   );
   const { first, count } = unknownPoints({ n, walls });
 
-  function diffusion(coefficient: number | ((x: number) => number)): AxisOperator {
+  function diffusion(
+    coefficient: number | ((x: number) => number),
+    ownBreaks: readonly number[] = [],
+  ): AxisOperator {
     const d = checkedDiffusion(coefficient);
-    const matrix = stiffness(mesh, d, breaks);
+    const matrix = stiffness(mesh, d, checkedBreaks([...breaks, ...ownBreaks], options, false));
     let isDissipative = true;
     const [lower, upper] = walls.map((wall, side) => {
       const end = ends[side];

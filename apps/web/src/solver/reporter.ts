@@ -62,14 +62,26 @@ export function readProblem(
   return { model: readProblemFile(text, { name, readFile }), files };
 }
 
-function packedAxis({ from, to, n, points, weights, walls }: Axis): PackedAxis {
-  // Legendre points crowd at the walls. Those of finite differences may be a little uneven, but not at the lower wall.
-  const isEven = (points[1] - points[0]) * (n - 1) > 0.9 * (to - from);
+function packedAxis({
+  from,
+  to,
+  n,
+  points,
+  weights,
+  walls,
+  breaks = [],
+  geometry,
+  bandwidth = n,
+}: Axis): PackedAxis {
+  // Differences reach three points at most. So does a Legendre axis only if its elements are as simple as theirs.
+  const isLocal = bandwidth <= 3;
   return {
     range: n > 1 ? [from, to] : [points[0], points[0]],
     points: points.slice(),
     weights: weights.slice(),
-    kind: !walls ? 'fourier' : isEven ? 'local' : 'legendre',
+    breaks,
+    geometry,
+    kind: !walls ? 'fourier' : isLocal ? 'local' : 'legendre',
   };
 }
 

@@ -24,15 +24,25 @@ function countBelow(points: Float64Array, place: number): number {
   return low;
 }
 
-/** By the polynomial through the nearest points, which wrap round if there is a period. */
-function localInterpolation(points: Float64Array, period?: number): Interpolation {
+/** The first and the last point between the two breaks around a place. A point on a break belongs to both sides. */
+function stretchAround(points: Float64Array, breaks: readonly number[], place: number): [number, number] {
+  const rounding = 1e-13 * (points[points.length - 1] - points[0]);
+  const lower = breaks.findLast((x) => x <= place) ?? -Infinity;
+  const upper = breaks.find((x) => x > place) ?? Infinity;
+  const [first, last] = [countBelow(points, lower - rounding), countBelow(points, upper + rounding) - 1];
+  return first < last ? [first, last] : [0, points.length - 1];
+}
+
+/** By the polynomial through the nearest points. They wrap round if there is a period, and else cross no break. */
+function localInterpolation(points: Float64Array, breaks: readonly number[], period?: number): Interpolation {
   const n = points.length;
-  const size = Math.min(STENCIL, n);
   return (columns, at) => {
     const result = new FlatMatrix(at.length, columns.columns);
     for (let i = 0; i < at.length; i++) {
+      const [lowest, highest] = stretchAround(points, period ? [] : breaks, at[i]);
+      const size = Math.min(STENCIL, highest - lowest + 1);
       const centred = countBelow(points, at[i]) - (size >> 1);
-      const first = period ? centred : clamp(centred, 0, n - size);
+      const first = period ? centred : clamp(centred, lowest, highest + 1 - size);
       const rows = Array.from({ length: size }, (_, k) => (first + k + n) % n);
       const nodes = rows.map((row, k) => points[row] + Math.floor((first + k) / n) * (period ?? 0));
       rows.forEach((row, k) => {
@@ -46,11 +56,19 @@ function localInterpolation(points: Float64Array, period?: number): Interpolatio
   };
 }
 
-export function interpolationOf({ kind, points, range: [from, to] }: PackedAxis): Interpolation {
+export function interpolationOf({
+  kind,
+  points,
+  range: [from, to],
+  breaks = [],
+  geometry,
+}: PackedAxis): Interpolation {
   const n = points.length;
   if (kind === 'local' || n === 1 || n > MOST_SPECTRAL)
-    return localInterpolation(points, kind === 'fourier' ? to - from : undefined);
+    return localInterpolation(points, breaks, kind === 'fourier' ? to - from : undefined);
   const axis =
-    kind === 'fourier' ? fourierAxis({ from, to, n }) : legendreAxis({ from, to, n, walls: 'neumann' });
+    kind === 'fourier'
+      ? fourierAxis({ from, to, n })
+      : legendreAxis({ from, to, n, walls: 'neumann', breaks, geometry });
   return (columns, at) => axis.interpolate(columns, at);
 }

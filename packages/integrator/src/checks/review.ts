@@ -71,6 +71,7 @@ function startWarnings(run: TuckerRun, progress: TuckerProgress): Warnings {
     throw error instanceof NonFiniteTermError ? new InputError(error.message) : error;
   }
   const warnings = idleWallWarnings(run.equation, [start, (start + end) / 2, end]);
+  for (const warning of run.equation.problem.warnings ?? []) warnings[`data: ${warning}`] = warning;
   if (rtol && tolerance > LARGEST_TRUNCATION_PART * rtol) {
     warnings.tolerance = `The truncation tolerance ${tolerance} is too loose for rtol ${rtol} to be met. Leave the tolerance out, so that it follows rtol.`;
   }

@@ -5,6 +5,7 @@ import { addMatrix } from '@rail/spectral/internal';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, perMode, requireTriple } from '@rail/tensor/internal';
 import { DataError, rounded } from '../errors.js';
+import type { MarkedLine } from '../problem/piecewise.js';
 import type { Problem } from '../problem/problem.js';
 import { ignoresTime } from '../problem/steadiness.js';
 import { cachedInTime } from '../space/cached-in-time.js';
@@ -42,9 +43,10 @@ export function diffusionFactors(problem: Problem): (time: number) => Triple<Dif
     const d = typeof diffusion === 'number' ? diffusion : diffusion[mode];
     const isSteady = typeof d !== 'function' || ignoresTime(d, 1);
     const coefficient = coefficientOf(problem, mode);
+    const breaksAt = typeof d === 'function' ? (d as MarkedLine).breaksAt : undefined;
     const matrix = implicit?.[mode];
     return cachedInTime(isSteady, (time): DiffusionFactor => {
-      const own = axis.diffusion((x) => coefficient(x, time));
+      const own = axis.diffusion((x) => coefficient(x, time), breaksAt?.(time));
       const operator = matrix ? addMatrix(axis, own, matrix) : own;
       return {
         name: factorName('diffusion', isSteady, time),

@@ -36,10 +36,10 @@ export class Equation {
   ) {
     const { axes, velocity = [0, 0, 0], flux = [0, 0, 0], source = 0, reaction } = problem;
     const grid = (this.grid = new Grid(axes));
-    const sampling = { points: grid.points, tolerance, maxRank };
+    const sampling = { points: grid.points, axes, tolerance, maxRank };
     this.sampling = { ...sampling, transform: (factor, mode) => grid.toUnknowns(factor, mode) };
     const velocities = perMode((mode) =>
-      sampleField(velocity[mode], `The ${MODE_NAMES[mode]} velocity`, sampling),
+      sampleField(velocity[mode], `The ${MODE_NAMES[mode]} velocity`, { ...sampling, role: 'coefficient' }),
     );
     this.convection = new Convection(grid, velocities, flux);
     this.source = sampleField(source, 'The source', this.sampling);

@@ -20,6 +20,7 @@ const KEYS = [
   'terms',
   'name',
   'coupled',
+  'warnings',
 ];
 
 /** Checks a problem's outline. Its fields are checked when they are sampled. */

@@ -52,4 +52,9 @@ export interface Problem {
    * have, with walls of its own, or else a single point.
    */
   readonly coupled?: readonly Problem[];
+  /**
+   * What whoever made the problem knows to be doubtful in its data. A run reports these from its start.
+   * @internal
+   */
+  readonly warnings?: readonly string[];
 }

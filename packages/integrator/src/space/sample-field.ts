@@ -13,9 +13,11 @@ import {
 import { atPoint, rounded } from '../errors.js';
 import { amplitudeOf, leavesOf, notFinite, type Leaf } from '../problem/field-leaves.js';
 import type { Field, LineFunction, PointFunction } from '../problem/field.js';
+import type { MarkedShape } from '../problem/patch.js';
 import { ignoresTime } from '../problem/steadiness.js';
 import { cachedInTime } from './cached-in-time.js';
 import { projectedLine, type Role } from './project-line.js';
+import { projectedPatch } from './project-patch.js';
 import { mapFactors, type Term } from './term.js';
 
 /** Where and how closely a field is sampled. */
@@ -97,6 +99,24 @@ export function namingData<T>(name: string, approximate: () => T): T {
   }
 }
 
+/** Undefined unless the function is a patch that the grid's own points would not do justice to. */
+function samplePatch(shape: MarkedShape, name: string, sampling: Sampling): TuckerParts | undefined {
+  const { points, axes, role = 'data', tolerance } = sampling;
+  if (!shape.box || !axes) return undefined;
+  const entriesOn = (places: Triple<Float64Array>): ReturnType<typeof checkedEntries> =>
+    checkedEntries(shape, name, places, 0);
+  const parts = projectedPatch(entriesOn, shape.box, { points, axes }, role, tolerance);
+  if (parts) requireLowRank(parts, name, sampling);
+  return parts;
+}
+
+function requireLowRank({ core }: TuckerParts, name: string, { tolerance, maxRank }: Sampling): void {
+  if (Math.max(...core.shape) <= maxRank) return;
+  throw new NotLowRankError(
+    `${name} is not of low rank: rank ${maxRank} does not hold it to ${rounded(tolerance, 2)}. Smooth it, or loosen the tolerance.`,
+  );
+}
+
 export function sampleShape(shape: Leaf['shape'], name: string, sampling: Sampling): SampledShape {
   const { points, tolerance, maxRank, transform = (factor) => factor } = sampling;
   const sizes = perMode((mode) => points[mode].length);
@@ -104,6 +124,7 @@ export function sampleShape(shape: Leaf['shape'], name: string, sampling: Sampli
     const steady = ignoresTime(shape, 3);
     const settings = { tolerance, maxRank, scan: steady || sampling.once ? FINE_SCAN : COARSE_SCAN };
     const approximate = (time: number): TuckerParts =>
+      samplePatch(shape, name, sampling) ??
       cappedCross(entrySampler(sizes, checkedEntries(shape, name, points, time)), settings);
     return {
       variation: perMode(() => (steady ? 'steady' : 'moving')),
@@ -135,11 +156,7 @@ export function sampleShape(shape: Leaf['shape'], name: string, sampling: Sampli
     );
   }
   const parts = 'core' in shape ? orthonormalParts(shape) : hosvd(shape, { tolerance });
-  if (Math.max(...parts.core.shape) > maxRank) {
-    throw new NotLowRankError(
-      `${name} is not of low rank: rank ${maxRank} does not hold it to ${rounded(tolerance, 2)}. Smooth it, or loosen the tolerance.`,
-    );
-  }
+  requireLowRank(parts, name, sampling);
   const transformed = mapFactors(parts, transform);
   return { variation: perMode(() => 'steady'), at: () => transformed };
 }

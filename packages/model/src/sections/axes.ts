@@ -2,18 +2,27 @@ import type { Field, Problem, WallData } from '@rail/integrator';
 import { finiteDifferenceAxis, fourierAxis, legendreAxis, type Axis, type AxisOptions } from '@rail/spectral';
 import { MOST_DENSE_POINTS } from '@rail/spectral/internal';
 import type { Mode, Triple } from '@rail/tensor';
-import { MODE_NAMES, MODES, perMode, replaceMode } from '@rail/tensor/internal';
+import { MODE_NAMES, MODES, replaceMode } from '@rail/tensor/internal';
 import { listOf, type Entry } from '../entry.js';
 import { located, ModelError } from '../errors.js';
 import { withValues, type Scope } from '../formula/formula.js';
 import type { Setup } from '../model.js';
 import { quantityOf, type Quantity } from '../quantity.js';
 import type { Presence } from '../sizes.js';
+import type { Region } from '../split/pieces.js';
 import { splitFormula } from '../split/split-formula.js';
 import { fieldScope } from './dimensions.js';
 import { readWalls, type Walls } from './walls.js';
 
 type ByAxis = Partial<Record<'x' | 'y' | 'z', Entry>>;
+
+/** The axes and the walls of a file. */
+export interface Box {
+  axisOf(mode: Mode, setup: Setup, breaks: readonly number[]): Axis;
+  /** Whether breaks split the axis into elements, and so move its points. */
+  splits(mode: Mode): boolean;
+  wallData(axes: Triple<Axis>, setup: Setup, region: Region): Problem['boundary'];
+}
 
 /** One point at 0 with weight 1, so that norms and moments are those of the lower dimension. */
 const OMITTED = { from: -0.5, to: 0.5, n: 1 };
@@ -39,25 +48,19 @@ function walledAxis(extent: AxisOptions, { ends, grid }: Walls, { values }: Setu
   return finiteDifferenceAxis({ ...options, order: grid === 'fd2' ? 2 : 4 });
 }
 
-function wallData({ ends }: Walls, mode: Mode, axes: Triple<Axis>, { values, start, end }: Setup): WallData {
-  const [lower, upper] = [axes[mode].from, axes[mode].to].map((position, side): Field => {
+function wallData({ ends }: Walls, mode: Mode, axis: Axis, { values }: Setup, region: Region): WallData {
+  const [lower, upper] = [axis.from, axis.to].map((position, side): Field => {
     const { data } = ends[side](values);
     if (!data) return 0;
-    const everywhere = perMode((each) => axes[each].points);
-    const points = replaceMode(everywhere, mode, Float64Array.of(position));
+    const points = replaceMode(region.points, mode, Float64Array.of(position));
     const onWall = withValues(data, new Map([...values, [MODE_NAMES[mode], position]]));
-    return splitFormula(onWall, { points, start, end }, data.place);
+    return splitFormula(onWall, { ...region, points }, data.place, 'data');
   });
   return { lower, upper };
 }
 
 /** The intervals of [domain] and the walls of [boundary]. */
-export function readAxes(
-  domain: ByAxis,
-  boundary: ByAxis,
-  present: Presence,
-  scope: Scope,
-): (setup: Setup) => Pick<Problem, 'axes' | 'boundary'> {
+export function readAxes(domain: ByAxis, boundary: ByAxis, present: Presence, scope: Scope): Box {
   const intervals = MODE_NAMES.map((name) => domain[name] && readInterval(domain[name], scope));
   const walls = MODE_NAMES.map((name) => {
     const entry = boundary[name];
@@ -68,18 +71,21 @@ export function readAxes(
       entry.place,
     );
   });
-  return (setup) => {
-    const axes = perMode((mode) => {
+  return {
+    axisOf(mode, setup, breaks) {
       const [interval, own] = [intervals[mode], walls[mode]];
       if (!interval) return fourierAxis(OMITTED);
-      const extent = { ...interval.at(setup.values), n: setup.n[mode] };
+      const extent = { ...interval.at(setup.values), n: setup.n[mode], breaks };
       if (own) requireSize(own, mode, setup);
       return located(interval.place, () => (own ? walledAxis(extent, own, setup) : fourierAxis(extent)));
-    });
-    const data = MODES.flatMap((mode) => {
-      const own = walls[mode];
-      return own ? [[MODE_NAMES[mode], wallData(own, mode, axes, setup)]] : [];
-    });
-    return { axes, boundary: Object.fromEntries(data) };
+    },
+    splits: (mode) => walls[mode]?.grid === 'legendre',
+    wallData(axes, setup, region) {
+      const data = MODES.flatMap((mode) => {
+        const own = walls[mode];
+        return own ? [[MODE_NAMES[mode], wallData(own, mode, axes[mode], setup, region)]] : [];
+      });
+      return Object.fromEntries(data);
+    },
   };
 }

@@ -26,8 +26,8 @@ function scopeAlong(mode: Mode, scope: Scope, present: Presence): Scope {
 function coefficient(
   expression: Expression,
   { place }: Formula,
-  points: Float64Array,
-  start: number,
+  mode: Mode,
+  { points, start, survey }: Region,
 ): number | LineFunction {
   const { uses } = expression;
   const line = guardedLine(lineOf(expression), uses, place);
@@ -38,9 +38,10 @@ function coefficient(
     throw new ModelError(`The diffusion is ${value}${where}; make it zero or more everywhere.`, place);
   };
   if (uses === 0) return checked(0, 0);
-  if (uses & TIME) return checked;
-  for (const point of points) checked(point, start);
-  return (s) => checked(s, start);
+  if (!(uses & TIME)) for (const point of points[mode]) checked(point, start);
+  const unmarked: LineFunction = uses & TIME ? checked : (s) => checked(s, start);
+  survey?.noteTimes(expression, place);
+  return survey?.markLine(unmarked, expression, { use: 'coefficient', place }) ?? unmarked;
 }
 
 /** One coefficient for all axes, or one for each. */
@@ -56,9 +57,9 @@ export function readDiffusion(
     const own = entries[mode];
     return own && formulaOf(own, scopeAlong(mode, scope, present));
   });
-  return (values, { points, start }) =>
+  return (values, region) =>
     perMode((mode) => {
       const formula = formulas[mode];
-      return formula ? coefficient(withValues(formula, values), formula, points[mode], start) : 0;
+      return formula ? coefficient(withValues(formula, values), formula, mode, region) : 0;
     });
 }

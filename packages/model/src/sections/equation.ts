@@ -11,10 +11,12 @@ import type { Presence } from '../sizes.js';
 import type { Region } from '../split/pieces.js';
 import { scatteredProbes } from '../split/probes.js';
 import { splitFormula } from '../split/split-formula.js';
+import type { Use } from '../survey/survey.js';
 import { readDiffusion } from './diffusion.js';
 import { components, fieldScope } from './dimensions.js';
 import type { GriddedReader } from './gridded.js';
-import { fluxesOf, reactionOf, requireFiniteAtStart, splitSource, type Samples } from './nonlinear.js';
+import { fluxesOf, requireFiniteAtStart, type Samples } from './nonlinear.js';
+import { sourceTerms } from './source.js';
 
 type Entries = { initial: Entry } & Partial<
   Record<'diffusion' | 'velocity' | 'flux' | 'source' | 'exact', Entry>
@@ -23,9 +25,11 @@ type Entries = { initial: Entry } & Partial<
 /** A formula, or the values of a .npy file on a grid. */
 type Data = Formula | ((n: Triple<number>) => DenseTensor);
 
-function fieldOf(data: Data | undefined, { values, n }: Setup, region: Region): Field {
+function fieldOf(data: Data | undefined, { values, n }: Setup, region: Region, use?: Use): Field {
   if (!data) return 0;
-  return typeof data === 'function' ? data(n) : splitFormula(withValues(data, values), region, data.place);
+  return typeof data === 'function'
+    ? data(n)
+    : splitFormula(withValues(data, values), region, data.place, use);
 }
 
 function samplesOf(initial: Expression | DenseTensor, region: Region): Samples {
@@ -53,7 +57,7 @@ export function readEquation(
   present: Presence,
   constants: Scope,
   readGridded: GriddedReader,
-): (setup: Setup, axes: Triple<Axis>) => Omit<Problem, 'axes'> {
+): (setup: Setup, axes: Triple<Axis>, region: Region) => Omit<Problem, 'axes'> {
   const scope = fieldScope(constants, present);
   const dataOf = (entry: Entry): Data => (isTable(entry) ? readGridded(entry) : formulaOf(entry, scope));
   const given = dataOf(entries.initial);
@@ -67,22 +71,21 @@ export function readEquation(
     entries.source && formulaOf(entries.source, { ...scope, variables: [...scope.variables, 'u'] });
   const exact = entries.exact && formulaOf(entries.exact, scope);
 
-  return (setup, axes) => {
-    const { values, n, start, end } = setup;
-    const region = { points: perMode((mode) => axes[mode].points), start, end };
+  return (setup, axes, region) => {
+    const { values, n, start } = setup;
     const initial =
       typeof given === 'function'
         ? given
         : { ...given, expression: substitute(given.expression, new Map([['t', start]])) };
     const problem: { -readonly [Key in keyof Omit<Problem, 'axes'>]: Problem[Key] } = {
-      initial: fieldOf(initial, setup, region),
+      initial: fieldOf(initial, setup, region, 'initial'),
     };
     const samples = samplesOf(
       typeof initial === 'function' ? initial(n) : withValues(initial, values),
       region,
     );
     if (diffusion) problem.diffusion = diffusion(values, region);
-    if (velocity) problem.velocity = perMode((mode) => fieldOf(velocity[mode], setup, region));
+    if (velocity) problem.velocity = perMode((mode) => fieldOf(velocity[mode], setup, region, 'coefficient'));
     if (flux) {
       const expressions = perMode((mode) => {
         const formula = flux[mode];
@@ -92,11 +95,11 @@ export function readEquation(
       });
       problem.flux = fluxesOf(expressions);
     }
-    if (source) {
-      const { withoutU, withU } = splitSource(withValues(source, values));
-      problem.source = splitFormula(withoutU, region, source.place);
-      problem.reaction = reactionOf(withU, samples, source.place);
-    }
+    if (source)
+      Object.assign(
+        problem,
+        sourceTerms(withValues(source, values), source.place, { axes, region, samples }),
+      );
     if (exact) problem.exact = fieldOf(exact, setup, region);
     return problem;
   };

@@ -3,16 +3,8 @@ import type { Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
 import { notFinite, type Place } from '../errors.js';
 import { compile } from '../formula/compile.js';
-import {
-  coordinatesOf,
-  signature,
-  SOLUTION,
-  sumOf,
-  valueOf,
-  type Expression,
-} from '../formula/expression.js';
+import { coordinatesOf, signature, valueOf, type Expression } from '../formula/expression.js';
 import type { Probe } from '../split/probes.js';
-import { addends } from '../split/terms.js';
 
 /** Points of the box at the start, with the value of u at each. */
 export type Samples = readonly { readonly probe: Probe; readonly u: number }[];
@@ -52,15 +44,6 @@ export function fluxesOf(expressions: Triple<Expression>): Triple<Flux> {
   const signatures = expressions.map(signature);
   const fluxes = expressions.map(fluxOf);
   return perMode((mode) => fluxes[signatures.indexOf(signatures[mode])]);
-}
-
-/** A source's terms without u, and those with it. */
-export function splitSource(expression: Expression): { withoutU: Expression; withU: Expression } {
-  const parts = addends(expression, (part) => !(part.uses & SOLUTION));
-  return {
-    withoutU: sumOf(parts.filter((part) => !(part.uses & SOLUTION))),
-    withU: sumOf(parts.filter((part) => part.uses & SOLUTION)),
-  };
 }
 
 /** Where no value that u started with makes it finite, the place or the time is to blame, and not the step. */

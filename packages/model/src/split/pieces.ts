@@ -1,4 +1,12 @@
-import { modulated, separable, type Amplitude, type Field, type LineFunction } from '@rail/integrator';
+import {
+  modulated,
+  separable,
+  type Amplitude,
+  type Field,
+  type LineFunction,
+  type PointFunction,
+} from '@rail/integrator';
+import type { Axis } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
 import { compile, type Compiled } from '../formula/compile.js';
@@ -16,16 +24,22 @@ import {
   valueOf,
   type Expression,
 } from '../formula/expression.js';
+import type { Survey, Use } from '../survey/survey.js';
 import { expressionOf, filterTerm, partsOf, type Term } from './terms.js';
 
 /** An exponent up to this size is left where it is: a product of four such factors is still in range. */
 const SAFE_EXPONENT = 100;
+/** These narrow a cell down to rounding. */
+const TRISECTIONS = 90;
+
+type Extent = Pick<Axis, 'from' | 'to'>;
 
 /** Where and when a formula will be evaluated. */
 export interface Region {
   readonly points: Triple<Float64Array>;
   readonly start: number;
   readonly end: number;
+  readonly survey?: Survey;
 }
 
 /** One term, ready for the integrator. */
@@ -37,8 +51,8 @@ export interface Piece {
   readonly lines: Triple<LineFunction | undefined>;
   /** The value of its field, in the same arithmetic. */
   readonly at: Compiled;
-  /** Its functions throw an error with this place when a value is not finite. */
-  field(place: Place): Field;
+  /** Its functions throw an error with this place when a value is not finite. With a `use` they are surveyed. */
+  field(place: Place, use?: Use): Field;
 }
 
 export function lineOf(expression: Expression): LineFunction {
@@ -61,15 +75,31 @@ function amplitudeOf(at: (t: number) => number, uses: number, place: Place): Amp
   return uses & TIME ? (t) => guarded(0, t) : guarded(0, 0);
 }
 
+/** The largest value at the points or, if that is far less, beside the best of them. A narrow peak may lie there. */
+function largestExponent(exponent: (s: number) => number, points: Float64Array, extent?: Extent): number {
+  const values = points.map(exponent);
+  const largest = values.reduce((most, value) => Math.max(most, value), -Infinity);
+  if (!extent || !(largest < -SAFE_EXPONENT)) return largest;
+  const best = values.indexOf(largest);
+  let [lower, upper] = [points[best - 1] ?? extent.from, points[best + 1] ?? extent.to];
+  for (let round = 0; round < TRISECTIONS; round++) {
+    const third = (upper - lower) / 3;
+    if (exponent(lower + third) < exponent(upper - third)) lower += third;
+    else upper -= third;
+  }
+  const between = exponent(lower);
+  return between > largest + SAFE_EXPONENT ? between : largest;
+}
+
 /** What to take out of an axis's exponent at a time, so that its exponential stays in range. */
-function shiftOf(exponent: Expression, points: Float64Array): (t: number) => number {
+function shiftOf(exponent: Expression, points: Float64Array, extent?: Extent): (t: number) => number {
   if (exponent.kind === 'number') return () => 0;
   const line = lineOf(exponent);
   let [known, shift] = [NaN, 0];
   return (t) => {
     const time = exponent.uses & TIME ? t : 0;
     if (time === known) return shift;
-    const largest = points.reduce((most, point) => Math.max(most, line(point, time)), -Infinity);
+    const largest = largestExponent((s) => line(s, time), points, extent);
     [known, shift] = [time, Number.isFinite(largest) && Math.abs(largest) > SAFE_EXPONENT ? largest : 0];
     return shift;
   };
@@ -77,12 +107,13 @@ function shiftOf(exponent: Expression, points: Float64Array): (t: number) => num
 
 interface Factor {
   readonly uses: number;
+  readonly formula: Expression;
   /** Times exp(shift(t)), it is the product of the term's parts along the axis. */
   readonly line: LineFunction;
   readonly shift: (t: number) => number;
 }
 
-function factorAlong(term: Term, mode: Mode, { points }: Region): Factor | undefined {
+function factorAlong(term: Term, mode: Mode, { points, survey }: Region): Factor | undefined {
   const own = filterTerm(term, (part) => (part.uses & SPACE) === 1 << mode);
   const uses = usesOf(partsOf(own));
   if (uses === 0) return undefined;
@@ -90,16 +121,21 @@ function factorAlong(term: Term, mode: Mode, { points }: Region): Factor | undef
   const [plain, power, shift] = [
     lineOf(expressionOf({ ...own, exponents: [] })),
     lineOf(exponent),
-    shiftOf(exponent, points[mode]),
+    shiftOf(exponent, points[mode], survey?.axes[mode]),
   ];
   return {
     uses,
+    formula: expressionOf(own),
     shift,
     line: own.exponents.length > 0 ? (s, t) => plain(s, t) * Math.exp(power(s, t) - shift(t)) : plain,
   };
 }
 
-function separablePiece(term: Term, factors: Triple<Factor | undefined>): Omit<Piece, 'lines'> {
+function separablePiece(
+  term: Term,
+  factors: Triple<Factor | undefined>,
+  { survey }: Region,
+): Omit<Piece, 'lines'> {
   const uniform = filterTerm(term, (part) => !(part.uses & SPACE));
   const [plain, power] = [
     lineOf(expressionOf({ ...uniform, exponents: [] })),
@@ -112,15 +148,19 @@ function separablePiece(term: Term, factors: Triple<Factor | undefined>): Omit<P
     term,
     isSeparable: true,
     at: (x, y, z, t) => amplitude(t) * fx(x, t) * fy(y, t) * fz(z, t),
-    field(place) {
-      const [x, y, z] = factors.map((each) => each && guardedLine(each.line, each.uses, place));
+    field(place, use) {
+      const [x, y, z] = factors.map((each) => {
+        if (!each) return undefined;
+        const line = guardedLine(each.line, each.uses, place);
+        return survey && use ? survey.markLine(line, each.formula, { use, place }) : line;
+      });
       const scale = amplitudeOf(amplitude, usesOf([...partsOf(uniform), ...term.exponents]), place);
       return typeof scale === 'number' && !x && !y && !z ? scale : separable(scale, { x, y, z });
     },
   };
 }
 
-function coupledPiece(term: Term, { start }: Region): Omit<Piece, 'lines'> {
+function coupledPiece(term: Term, { start, survey }: Region): Omit<Piece, 'lines'> {
   const inTime = filterTerm(term, (part) => part.uses === TIME);
   const inSpace = filterTerm(term, (part) => part.uses !== TIME);
   const first = valueOf(substitute(sumOf(inTime.exponents), new Map([['t', start]])));
@@ -135,13 +175,14 @@ function coupledPiece(term: Term, { start }: Region): Omit<Piece, 'lines'> {
     term,
     isSeparable: false,
     at: (x, y, z, t) => amplitude(0, t) * at(x, y, z, t),
-    field(place) {
+    field(place, use) {
       const guarded = (x: number, y: number, z: number, t: number): number => {
         const value = at(x, y, z, t);
         if (Number.isFinite(value)) return value;
         throw notFinite(value, coordinatesOf(shape.uses, [x, y, z, t]), place);
       };
-      const field: Field = shape.uses & TIME ? guarded : (x, y, z) => guarded(x, y, z, 0);
+      const sampled: PointFunction = shape.uses & TIME ? guarded : (x, y, z) => guarded(x, y, z, 0);
+      const field = survey && use ? survey.markShape(sampled, shape, { use, place }) : sampled;
       return scale.uses
         ? modulated(
             amplitudeOf((t) => amplitude(0, t), TIME, place),
@@ -154,6 +195,8 @@ function coupledPiece(term: Term, { start }: Region): Omit<Piece, 'lines'> {
 
 export function pieceOf(term: Term, region: Region): Piece {
   const factors = perMode((mode) => factorAlong(term, mode, region));
-  const piece = partsOf(term).some(couplesAxes) ? coupledPiece(term, region) : separablePiece(term, factors);
+  const piece = partsOf(term).some(couplesAxes)
+    ? coupledPiece(term, region)
+    : separablePiece(term, factors, region);
   return { ...piece, lines: perMode((mode) => factors[mode]?.line) };
 }

@@ -2,6 +2,7 @@ import type { Field } from '@rail/integrator';
 import { compile } from '../formula/compile.js';
 import { notFinite, type Place } from '../errors.js';
 import { coordinatesOf, TIME, valueOf, type Expression } from '../formula/expression.js';
+import type { Use } from '../survey/survey.js';
 import { pieceOf, type Piece, type Region } from './pieces.js';
 import { peakOf, scatteredProbes, sizeOf } from './probes.js';
 import { merged, regrouped } from './regroup.js';
@@ -70,8 +71,9 @@ function soundTerms(part: Expression, region: Region, mayExpand: boolean): Term[
 /**
  * A formula in x, y, z and t as a sum of separable fields and of one function for each remaining term.
  * The split is checked at each term's peak, and terms that overflow or cancel are put back together.
+ * With a `use`, the region's survey looks through it for jumps, pulses and narrow peaks.
  */
-export function splitFormula(formula: Expression, region: Region, place: Place): Field {
+export function splitFormula(formula: Expression, region: Region, place: Place, use?: Use): Field {
   const terms: Term[] = [];
   for (const part of addendsByAxis(formula))
     terms.push(...soundTerms(part, region, terms.length < MOST_TERMS));
@@ -85,6 +87,7 @@ export function splitFormula(formula: Expression, region: Region, place: Place):
   }
   if (!trial.agrees) trial = tryTerms([wholeTerm(formula)], formula, region);
   if (trial.fault) throw notFinite(trial.fault.value, coordinatesOf(formula.uses, trial.fault.probe), place);
-  const fields = trial.pieces.map((piece) => piece.field(place));
+  if (use) region.survey?.noteTimes(formula, place);
+  const fields = trial.pieces.map((piece) => piece.field(place, use));
   return fields.length > 1 ? fields : (fields[0] ?? 0);
 }

@@ -166,6 +166,15 @@ function truthOf(node: Expression): Expression {
   return node.kind === 'call' && node.name === '&&' ? node : call('!=', node, constant(0));
 }
 
+/** if(condition, a, b) as a sum of products, where the condition cannot be guarding a or b against a fault. */
+function choice(condition: Expression, a: Expression, b: Expression, most: number): Term[] | undefined {
+  const isSafe = condition.uses === TIME ? !(usesOf([a, b]) & TIME) : !(usesOf([a, b]) & SPACE);
+  if (valueOf(b) === 0 && (isSafe || !(a.uses & SPACE))) return product(truthOf(condition), a, most);
+  if (!isSafe || most === 1) return undefined;
+  if (condition.uses !== TIME) return [...product(truthOf(condition), call('-', a, b), most), wholeTerm(b)];
+  return [...product(truthOf(condition), a, most), ...product(call('==', condition, constant(0)), b, most)];
+}
+
 function expand(node: Expression & { kind: 'call' }, most: number): Term[] | undefined {
   const [a, b, c] = node.args;
   switch (node.name) {
@@ -193,7 +202,7 @@ function expand(node: Expression & { kind: 'call' }, most: number): Term[] | und
     case '&&':
       return product(truthOf(a), truthOf(b), most);
     case 'if':
-      return valueOf(c) === 0 && !(usesOf([b]) & SPACE) ? product(truthOf(a), b, most) : undefined;
+      return choice(a, b, c, most);
   }
   return undefined;
 }

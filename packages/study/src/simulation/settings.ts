@@ -25,7 +25,9 @@ export function withRule(overrides: Overrides, name: RuleName, value: number | s
 /** Overrides that give these settings again, even if a later rail has other defaults. */
 export function pinnedOverrides(overrides: Overrides, settings: Settings): Overrides {
   const { n, end, scheme, method, tolerance, conserve, weight, maxRank, parameters } = settings;
-  const fixed = { n, end, scheme, method, tolerance, conserve, weight, maxRank, parameters };
+  // Settings without breaks are those of an unsplit grid, also where the formulas have breaks.
+  const { breaks = [[], [], []] } = settings;
+  const fixed = { n, breaks, end, scheme, method, tolerance, conserve, weight, maxRank, parameters };
   return withRule({ ...overrides, ...fixed }, ...ruleOf(settings));
 }
 
