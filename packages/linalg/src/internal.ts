@@ -19,3 +19,4 @@ export { gmres } from './kronecker/gmres.js';
 export type { KroneckerSum } from './kronecker/sum-solver.js';
 export { offsetsOf, type SystemTerm } from './kronecker/system.js';
 export { triangularForm, type TriangularForm } from './kronecker/triangular-form.js';
+export { Workspace } from './workspace.js';

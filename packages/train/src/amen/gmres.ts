@@ -1,0 +1,71 @@
+// Adaptive simpler GMRES (Jiránek and Rozložník). It keeps the residual itself, and allows any preconditioner.
+import type { Workspace } from '@rail/linalg/internal';
+import type { Pointer } from '../operator/staged.js';
+
+export interface StagedSystem {
+  readonly length: number;
+  apply(from: Pointer, to: Pointer): void;
+  precondition(from: Pointer, to: Pointer): void;
+}
+
+const RESTART = 60;
+/** After a step that leaves more of the residual than this, the residual is no new direction. */
+const STAGNATION = 0.9;
+/** A cycle that leaves more of the residual than this has stalled, and so would the next. */
+const STALL = 0.95;
+const DEPENDENT = 1e-14;
+
+/** Improves x in place until ‖rhs − A·x‖ ≤ goal. Returns whether it got there. */
+export function gmres(
+  space: Workspace,
+  { length, apply, precondition }: StagedSystem,
+  rhs: Pointer,
+  x: Pointer,
+  goal: number,
+  maxIterations: number,
+): boolean {
+  const { kernels } = space;
+  const normOf = (vector: Pointer): number => Math.sqrt(kernels.dot(vector, vector, length));
+  const residual = space.reserve(length);
+  // The images A·direction are kept orthonormal. Room for them is taken as it is needed.
+  const directions: Pointer[] = [];
+  const images: Pointer[] = [];
+  for (let iterations = 0, atRestart = Infinity; ;) {
+    apply(x, residual);
+    kernels.scale(-1, residual, length);
+    kernels.axpy(1, rhs, residual, length);
+    let size = normOf(residual);
+    if (size <= goal) return true;
+    if (!(size < STALL * atRestart) || iterations >= maxIterations) return false;
+    atRestart = size;
+
+    const triangle: number[][] = [];
+    const weights: number[] = [];
+    for (let k = 0, before = Infinity; k < RESTART && size > goal && iterations++ < maxIterations; k++) {
+      const direction = (directions[k] ??= space.reserve(length));
+      const image = (images[k] ??= space.reserve(length));
+      precondition(size < STAGNATION * before ? residual : images[k - 1], direction);
+      apply(direction, image);
+      const whole = normOf(image);
+      const column = images.slice(0, k).map((other) => {
+        const overlap = kernels.dot(other, image, length);
+        kernels.axpy(-overlap, other, image, length);
+        return overlap;
+      });
+      const rest = normOf(image);
+      if (!(rest > DEPENDENT * whole)) break;
+      kernels.scale(1 / rest, image, length);
+      triangle.push([...column, rest]);
+      weights.push(kernels.dot(image, residual, length));
+      kernels.axpy(-weights[k], image, residual, length);
+      [before, size] = [size, normOf(residual)];
+    }
+    for (let j = weights.length - 1; j >= 0; j--) {
+      const weight = weights[j] / triangle[j][j];
+      for (let i = 0; i < j; i++) weights[i] -= triangle[j][i] * weight;
+      kernels.axpy(weight, directions[j], x, length);
+    }
+    // The sweeps end only after small corrections, for which the updated residual has not drifted.
+    if (size <= goal) return true;
+  }
+}

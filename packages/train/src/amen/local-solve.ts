@@ -1,0 +1,78 @@
+import { ComputationError, type FlatMatrix } from '@rail/linalg';
+import type { Fibres } from '../operator/fibres.js';
+import type { Link } from '../operator/operator.js';
+import { stageAlong, stageMultiple, withWorkspace, type Pointer } from '../operator/staged.js';
+import { gmres } from './gmres.js';
+import { stagePreconditioner, type Inverses } from './preconditioner.js';
+import { opposite, stageLeftAction, type Projection } from './projection.js';
+
+/** The Galerkin system for one core, between orthonormal bases on its two sides. */
+export interface LocalSystem {
+  readonly left: Projection;
+  readonly right: Projection;
+  readonly links: readonly Link[];
+  readonly shift: number;
+  readonly inverses: Inverses;
+  readonly load: FlatMatrix;
+}
+
+export interface LocalSolution {
+  readonly core: Fibres;
+  readonly norm: number;
+  /** The distance from the guess, relative to the larger of the two. */
+  readonly change: number;
+  readonly converged: boolean;
+}
+
+/** Solves until the residual is within `tolerance` of the load. */
+export function solveLocal(
+  system: LocalSystem,
+  guess: Fibres,
+  tolerance: number,
+  maxIterations: number,
+): LocalSolution {
+  const { left, right, links, shift, inverses, load } = system;
+  const { size } = guess;
+  const { length } = guess.values;
+  return withWorkspace((space) => {
+    const { kernels } = space;
+    const normOf = (vector: Pointer): number => Math.sqrt(kernels.dot(vector, vector, length));
+    const { images, run } = stageLeftAction(space, left, links, size, right.rank);
+    const closings = [...images].flatMap(([state, image]) => {
+      const overlap = right.operator.get(opposite(state));
+      if (!overlap) return [];
+      const close =
+        overlap === 'identity'
+          ? stageMultiple(space, 1, length)
+          : stageAlong(space, overlap, size * left.rank, 1);
+      return [{ image, close }];
+    });
+    const applyShift = stageMultiple(space, shift, length);
+    const apply = (from: Pointer, to: Pointer): void => {
+      applyShift(from, to, false);
+      run(from);
+      for (const { image, close } of closings) close(image, to, true);
+    };
+    const precondition = stagePreconditioner(space, inverses, [left, right], size, shift);
+
+    const [rhs, x, before] = [space.push(load.data), space.push(guess.values), space.push(guess.values)];
+    const [loadNorm, guessNorm] = [normOf(rhs), normOf(x)];
+    if (loadNorm === 0) kernels.clear(x, length);
+    const converged = gmres(
+      space,
+      { length, apply, precondition },
+      rhs,
+      x,
+      tolerance * loadNorm,
+      maxIterations,
+    );
+    const norm = normOf(x);
+    if (!Number.isFinite(norm))
+      throw new ComputationError(
+        'A local solve overflowed; check that the operator is not singular, or rescale it.',
+      );
+    kernels.axpy(-1, x, before, length);
+    const change = norm === 0 ? 1 : normOf(before) / Math.max(norm, guessNorm);
+    return { core: { ...guess, values: space.read(x, length) }, norm, change, converged };
+  });
+}

@@ -1,0 +1,15 @@
+export { amen, type AmenOptions, type AmenResult } from './amen/amen.js';
+export type { ShiftedSolve } from './amen/preconditioner.js';
+export { fromDense, fromProducts, outer, type Product } from './construct.js';
+export type { Core } from './core.js';
+export { RankError } from './errors.js';
+export { contract, entry, slice, toDense } from './evaluate.js';
+export { applyOperator } from './operator/apply.js';
+export type { Factor, LinearMap } from './operator/factor.js';
+export { TrainOperator, type OperatorTerm } from './operator/operator.js';
+export { orthogonalize } from './orthogonalize.js';
+export { dot, hadamard, norm } from './products.js';
+export { sum } from './sum.js';
+export { Train, type Summand } from './train.js';
+export { normOfSum, truncateSum } from './truncate-sum.js';
+export { truncate, type TruncateOptions } from './truncate.js';

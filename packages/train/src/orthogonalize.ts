@@ -1,0 +1,64 @@
+import { multiply, qr } from '@rail/linalg';
+import { euclideanNorm, requireInteger } from '@rail/linalg/internal';
+import { coreOf, leftUnfolding, mirrored, rightUnfolding, scaledCore, type Core } from './core.js';
+import { balance, exponentOf, timesPowerOfTwo, type ScaledCores } from './scaling.js';
+import { requireTrain, Train } from './train.js';
+
+/** All cores but the last are left-orthogonal. The last has the norm `norm`, which is near 1 or is 0. */
+export interface OrthogonalForm extends ScaledCores {
+  readonly norm: number;
+}
+
+const orthogonalForms = new WeakMap<Train, OrthogonalForm>();
+
+/** Scales one core of the list to a norm near 1, in place. Returns the exponent that was taken out. */
+function normalizeCore(cores: Core[], mode: number): number {
+  const exponent = exponentOf(euclideanNorm(cores[mode].data));
+  if (exponent !== 0) cores[mode] = scaledCore(cores[mode], 2 ** -exponent);
+  return exponent;
+}
+
+/** Makes the cores before `center` left-orthogonal, by a sweep of QR factorizations. */
+export function sweepQr(scaled: ScaledCores, center = scaled.cores.length - 1): OrthogonalForm {
+  const cores = [...scaled.cores];
+  let { exponent } = scaled;
+  for (let mode = 0; mode < center; mode++) {
+    const [core, next] = [cores[mode], cores[mode + 1]];
+    const { q, r } = qr(leftUnfolding(core));
+    cores[mode] = coreOf(core.left, core.size, q.data);
+    cores[mode + 1] = coreOf(r.rows, next.size, multiply(r, rightUnfolding(next)).data);
+    exponent += normalizeCore(cores, mode + 1);
+  }
+  return { cores, exponent, norm: euclideanNorm(cores[center].data) };
+}
+
+/** The form is kept with the train, since norms, inner products and sums all start from it. */
+export function orthogonalForm(train: Train): OrthogonalForm {
+  const form = orthogonalForms.get(train) ?? sweepQr(balance(train.cores));
+  orthogonalForms.set(train, form);
+  return form;
+}
+
+/** The train of cores that are left-orthogonal but for the last. */
+export function fromOrthogonal(scaled: ScaledCores): Train {
+  const cores = [...scaled.cores];
+  const last = cores.length - 1;
+  const exponent = scaled.exponent + normalizeCore(cores, last);
+  const data = cores[last].data.map((value) => timesPowerOfTwo(value, exponent));
+  const train = new Train(cores.with(last, { ...cores[last], data }));
+  orthogonalForms.set(train, { cores, exponent, norm: euclideanNorm(cores[last].data) });
+  return train;
+}
+
+/** The same tensor, with left-orthogonal cores before `center` and right-orthogonal ones after it. Default: the last. */
+export function orthogonalize(train: Train, center?: number): Train {
+  requireTrain(train);
+  const last = train.shape.length - 1;
+  const form = orthogonalForm(train);
+  if (center === undefined) return fromOrthogonal(form);
+  requireInteger(center, 'center', 0, last);
+  const { cores, exponent } = sweepQr({ ...form, cores: mirrored(form.cores) }, last - center);
+  const result = mirrored(cores);
+  const data = result[center].data.map((value) => timesPowerOfTwo(value, exponent));
+  return new Train(result.with(center, { ...result[center], data }));
+}

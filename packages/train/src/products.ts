@@ -1,0 +1,58 @@
+import { FlatMatrix, multiply } from '@rail/linalg';
+import { euclideanNorm, project } from '@rail/linalg/internal';
+import { leftUnfolding, rightUnfolding, scaledValues, zeroCore, type Core } from './core.js';
+import { orthogonalForm } from './orthogonalize.js';
+import { absorbExponent, balancedForm, exponentOf, timesPowerOfTwo } from './scaling.js';
+import { requireTrain, Train } from './train.js';
+import { truncate, type TruncateOptions } from './truncate.js';
+
+/** The Frobenius norm. It comes from orthogonal cores, so that of a difference keeps its digits. */
+export function norm(train: Train): number {
+  requireTrain(train);
+  const form = orthogonalForm(train);
+  return timesPowerOfTwo(form.norm, form.exponent);
+}
+
+/** The sum of the products of all entries. */
+export function dot(a: Train, b: Train): number {
+  requireTrain(a);
+  requireTrain(b, a.shape);
+  const [first, second] = [orthogonalForm(a), orthogonalForm(b)];
+  let exponent = first.exponent + second.exponent;
+  let overlap = new FlatMatrix(1, 1, Float64Array.of(1));
+  first.cores.forEach((core, mode) => {
+    const other = second.cores[mode];
+    const { data } = multiply(overlap, rightUnfolding(other));
+    const next = project(leftUnfolding(core), new FlatMatrix(core.left * core.size, other.right, data));
+    const taken = exponentOf(euclideanNorm(next.data));
+    overlap = new FlatMatrix(next.rows, next.columns, scaledValues(next.data, 2 ** -taken));
+    exponent += taken;
+  });
+  return timesPowerOfTwo(overlap.data[0], exponent);
+}
+
+/** Each slice is the Kronecker product of the two cores' slices. */
+function sliceProducts(p: Core, q: Core): Core {
+  const { size } = p;
+  const core = zeroCore(p.left * q.left, size, p.right * q.right);
+  for (let b = 0, at = 0; b < core.right; b++) {
+    for (let i = 0; i < size; i++) {
+      const inP = p.left * (i + size * (b % p.right));
+      const inQ = q.left * (i + size * Math.floor(b / p.right));
+      for (let c = 0; c < q.left; c++) {
+        for (let a = 0; a < p.left; a++) core.data[at++] = p.data[inP + a] * q.data[inQ + c];
+      }
+    }
+  }
+  return core;
+}
+
+/** The entrywise product. Without options it is exact, and the ranks multiply; with them it is rounded. */
+export function hadamard(a: Train, b: Train, options?: TruncateOptions): Train {
+  requireTrain(a);
+  requireTrain(b, a.shape);
+  const [first, second] = [balancedForm(a), balancedForm(b)];
+  const cores = first.cores.map((core, mode) => sliceProducts(core, second.cores[mode]));
+  const product = new Train(absorbExponent({ cores, exponent: first.exponent + second.exponent }));
+  return options ? truncate(product, options) : product;
+}
