@@ -1,0 +1,123 @@
+import { asColumn } from '@rail/linalg/internal';
+import { deltaOnAxis } from '@rail/spectral';
+import type { Mode, Triple } from '@rail/tensor';
+import { MODE_NAMES, orthonormalParts, perMode, type TuckerParts } from '@rail/tensor/internal';
+import { rounded } from '../../errors.js';
+import { amplitudeOf, leavesOf, notFinite, type Leaf } from '../../problem/field-leaves.js';
+import type { Field, SeparableFactors } from '../../problem/field.js';
+import type { MarkedLine } from '../../problem/piecewise.js';
+import { ignoresTime } from '../../problem/steadiness.js';
+import { cachedInTime } from '../../space/cached-in-time.js';
+import { sampleShape, type Sampling } from '../../space/sample-field.js';
+import { mapFactors } from '../../space/term.js';
+import { factorName } from '../kronecker.js';
+import { lineProductsOf, type Line, type LineProduct } from './lines.js';
+import { valuesAtNodes, type Nodes } from './nodes.js';
+
+/** A field on the nodes of a term. */
+export interface Coefficient {
+  readonly isSteady: boolean;
+  at(time: number): LineProduct[];
+}
+
+export type DataAccuracy = Pick<Sampling, 'tolerance' | 'maxRank'>;
+
+function lineAt(f: MarkedLine, label: string, name: string, nodes: Nodes, mode: Mode, time: number): Line {
+  const isSteady = ignoresTime(f, 1);
+  const identity = { name: factorName(label, isSteady, time), isSteady };
+  if (f.deltaAt && nodes.points.length > 1) {
+    const { data } = valuesAtNodes(nodes, asColumn(deltaOnAxis(nodes.axis, f.deltaAt(time))));
+    return { ...identity, values: () => data };
+  }
+  const valueAt = (x: number): number => {
+    const value = f(x, time);
+    if (Number.isFinite(value)) return value;
+    throw notFinite(name, value, `${MODE_NAMES[mode]} = ${rounded(x)}, t = ${rounded(time)}`);
+  };
+  const profile = { valueAt, breaks: f.breaksAt?.(time) ?? [] };
+  let values: Float64Array | undefined;
+  return { ...identity, profile, values: () => (values ??= nodes.sample(profile)) };
+}
+
+/** Samples the coefficients of one field's terms. A function that several terms use gets one name, and is compressed once. */
+export class Coefficients {
+  private readonly numbers = new Map<object, number>();
+  private readonly compressed = new Map<string, Coefficient>();
+
+  constructor(
+    private readonly owner: string,
+    private readonly accuracy: DataAccuracy,
+  ) {}
+
+  sample(field: Field, name: string, nodes: Triple<Nodes>): Coefficient {
+    const leaves = leavesOf(field, name);
+    const shapes = leaves.map(({ shape }) =>
+      'lines' in shape ? this.separable(shape.lines, name, nodes) : this.compress(shape, name, nodes),
+    );
+    const isSteady =
+      shapes.every((shape) => shape.isSteady) &&
+      leaves.every((leaf) => leaf.amplitudes.every(Number.isFinite));
+    const at = (time: number): LineProduct[] =>
+      leaves.flatMap((leaf, i) => {
+        const amplitude = amplitudeOf(leaf, name, time);
+        return shapes[i].at(time).map(({ weight, lines }) => ({ weight: amplitude * weight, lines }));
+      });
+    return { isSteady, at: cachedInTime(isSteady, at) };
+  }
+
+  private labelOf(data: object): string {
+    if (!this.numbers.has(data)) this.numbers.set(data, this.numbers.size);
+    return `${this.owner}'s coefficient ${this.numbers.get(data)}`;
+  }
+
+  private separable(factors: SeparableFactors, name: string, nodes: Triple<Nodes>): Coefficient {
+    const functions = perMode((mode) => factors[MODE_NAMES[mode]]);
+    const steady = functions.map((f) => !f || ignoresTime(f, 1));
+    const samplers = perMode((mode) => {
+      const f = functions[mode];
+      return cachedInTime(
+        steady[mode],
+        (time) => f && lineAt(f, this.labelOf(f), name, nodes[mode], mode, time),
+      );
+    });
+    return {
+      isSteady: steady.every(Boolean),
+      at(time) {
+        let weight = 1;
+        const lines = perMode((mode) => {
+          const line = samplers[mode](time);
+          if (!line || nodes[mode].points.length > 1) return line;
+          weight *= line.values()[0];
+          return undefined;
+        });
+        return [{ weight, lines }];
+      },
+    };
+  }
+
+  private compress(
+    shape: Exclude<Leaf['shape'], { lines: SeparableFactors }>,
+    name: string,
+    nodes: Triple<Nodes>,
+  ): Coefficient {
+    const label = `${this.labelOf(shape)} on ${nodes.map((each) => each.name).join(', ')}`;
+    const known = this.compressed.get(label);
+    if (known) return known;
+    // A function is sampled at the nodes. A tensor comes on the grid, or on the wall, and is moved to them.
+    const isOnNodes = (mode: Mode): boolean =>
+      typeof shape === 'function' || (shape.shape[mode] === 1 && nodes[mode].points.length === 1);
+    const points = perMode((mode) => (isOnNodes(mode) ? nodes[mode].points : nodes[mode].axis.points));
+    const sampled = sampleShape(shape, name, { ...this.accuracy, points });
+    const onNodes = (tensor: TuckerParts): TuckerParts =>
+      orthonormalParts(
+        mapFactors(tensor, (factor, mode) => (isOnNodes(mode) ? factor : valuesAtNodes(nodes[mode], factor))),
+      );
+    const isSteady = !sampled.variation.includes('moving');
+    const { tolerance } = this.accuracy;
+    const at = (time: number): LineProduct[] =>
+      lineProductsOf(onNodes(sampled.at(time)), factorName(label, isSteady, time), isSteady, tolerance);
+    const coefficient = { isSteady, at: cachedInTime(isSteady, at) };
+    this.compressed.set(label, coefficient);
+    return coefficient;
+  }
+}
