@@ -2,6 +2,7 @@ export { amen, type AmenOptions, type AmenResult } from './amen/amen.js';
 export type { ShiftedSolve } from './amen/preconditioner.js';
 export { fromDense, fromProducts, outer, type Product } from './construct.js';
 export type { Core } from './core.js';
+export { cross, crossMap, type CrossOptions } from './cross/cross.js';
 export { RankError } from './errors.js';
 export { contract, entry, slice, toDense } from './evaluate.js';
 export { applyOperator } from './operator/apply.js';

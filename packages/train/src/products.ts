@@ -13,22 +13,31 @@ export function norm(train: Train): number {
   return timesPowerOfTwo(form.norm, form.exponent);
 }
 
-/** The sum of the products of all entries. */
-export function dot(a: Train, b: Train): number {
-  requireTrain(a);
-  requireTrain(b, a.shape);
-  const [first, second] = [orthogonalForm(a), orthogonalForm(b)];
-  let exponent = first.exponent + second.exponent;
+/** The inner product of two lists of cores that are orthogonal from one side, as value·2^exponent. */
+export function scaledDot(
+  first: readonly Core[],
+  second: readonly Core[],
+): { value: number; exponent: number } {
+  let exponent = 0;
   let overlap = new FlatMatrix(1, 1, Float64Array.of(1));
-  first.cores.forEach((core, mode) => {
-    const other = second.cores[mode];
+  first.forEach((core, mode) => {
+    const other = second[mode];
     const { data } = multiply(overlap, rightUnfolding(other));
     const next = project(leftUnfolding(core), new FlatMatrix(core.left * core.size, other.right, data));
     const taken = exponentOf(euclideanNorm(next.data));
     overlap = new FlatMatrix(next.rows, next.columns, scaledValues(next.data, 2 ** -taken));
     exponent += taken;
   });
-  return timesPowerOfTwo(overlap.data[0], exponent);
+  return { value: overlap.data[0], exponent };
+}
+
+/** The sum of the products of all entries. */
+export function dot(a: Train, b: Train): number {
+  requireTrain(a);
+  requireTrain(b, a.shape);
+  const [first, second] = [orthogonalForm(a), orthogonalForm(b)];
+  const { value, exponent } = scaledDot(first.cores, second.cores);
+  return timesPowerOfTwo(value, exponent + first.exponent + second.exponent);
 }
 
 /** Each slice is the Kronecker product of the two cores' slices. */

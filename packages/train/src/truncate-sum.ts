@@ -3,6 +3,7 @@ import { FlatMatrix, multiply, pivotedQr } from '@rail/linalg';
 import { euclideanNorm, joinColumns, zeros } from '@rail/linalg/internal';
 import { coreOf, mirrored, rightUnfolding, zeroCore, type Core } from './core.js';
 import { fromOrthogonal, orthogonalForm } from './orthogonalize.js';
+import { scaledDot } from './products.js';
 import { exponentOf, timesPowerOfTwo } from './scaling.js';
 import { mergedSummands } from './sum.js';
 import type { Summand, Train } from './train.js';
@@ -65,41 +66,48 @@ function unitVector(length: number): Float64Array {
   return new Float64Array(length).fill(1, 0, 1);
 }
 
+const mirroredForms = new WeakMap<readonly Core[], readonly Core[]>();
+
+/** A time step sums the same trains many times. */
+function mirroredOnce(cores: readonly Core[]): readonly Core[] {
+  const result = mirroredForms.get(cores) ?? mirrored(cores);
+  mirroredForms.set(cores, result);
+  return result;
+}
+
 /** The summands in units of 2^exponent, in which the largest has a norm near 1. */
-function scaledTerms(summands: readonly Summand[]): { terms: Term[]; exponent: number; largest: number } {
+function scaledTerms(summands: readonly Summand[]): { terms: Term[]; exponent: number } {
   const forms = mergedSummands(summands).map(([weight, train]) => ({ weight, ...orthogonalForm(train) }));
   const present = forms.filter(({ weight, norm }) => weight !== 0 && norm !== 0);
-  if (present.length === 0)
-    return { terms: [{ weight: 0, cores: mirrored(forms[0].cores) }], exponent: 0, largest: 0 };
+  if (present.length === 0) return { terms: [{ weight: 0, cores: mirrored(forms[0].cores) }], exponent: 0 };
   const exponent = Math.max(...present.map((form) => form.exponent + exponentOf(form.weight)));
   const terms = present.map((form) => ({
     weight: timesPowerOfTwo(form.weight, form.exponent - exponent),
-    cores: mirrored(form.cores),
+    cores: mirroredOnce(form.cores),
   }));
-  return {
-    terms,
-    exponent,
-    largest: Math.max(...terms.map(({ weight }, t) => Math.abs(weight) * present[t].norm)),
-  };
+  return { terms, exponent };
 }
 
-/** The rounded linear combination: `truncate(sum(summands))`, at a fraction of the cost where the summands are alike. */
+/** A lower bound on the sum's norm: the length of its projection on the first term. */
+function leastNorm(terms: readonly Term[]): number {
+  const [{ cores: first }] = terms;
+  const projection = terms.reduce((total, { weight, cores }) => {
+    const { value, exponent } = scaledDot(first, cores);
+    return total + weight * timesPowerOfTwo(value, exponent);
+  }, 0);
+  return projection === 0 ? 0 : Math.abs(projection) / euclideanNorm(first[0].data);
+}
+
+/** `truncate(sum(summands))`, at a fraction of the cost where the summands are alike. Put the largest first. */
 export function truncateSum(summands: readonly Summand[], options: TruncateOptions = {}): Train {
   const checked = checkedTruncation(options);
-  const { terms, exponent, largest } = scaledTerms(summands);
-  // The sum's norm is not yet known. A sweep that assumed too much is repeated, at last with no loss at all.
-  let assumedNorm = largest / 4;
-  for (let attempt = 0; ; attempt++) {
-    const spent = attempt < 2 ? FIRST_SWEEP_SHARE * allowedError(checked, assumedNorm, exponent) : 0;
-    const merged = mergeBases(terms, spent);
-    const norm = euclideanNorm(merged[merged.length - 1].data);
-    const allowed = allowedError(checked, Math.max(0, norm - spent), exponent);
-    if (spent <= allowed / 2) {
-      const cores = sweepSvd(mirrored(merged), allowed - spent);
-      return requireRanksWithin(fromOrthogonal({ cores, exponent }), checked.maxRank);
-    }
-    assumedNorm = norm / 2;
-  }
+  const { terms, exponent } = scaledTerms(summands);
+  const least = leastNorm(terms);
+  const spent = FIRST_SWEEP_SHARE * allowedError(checked, least, exponent);
+  const merged = mergeBases(terms, spent);
+  const norm = Math.max(least, euclideanNorm(merged[merged.length - 1].data) - spent);
+  const cores = sweepSvd(mirrored(merged), allowedError(checked, norm, exponent) - spent);
+  return requireRanksWithin(fromOrthogonal({ cores, exponent }), checked.maxRank);
 }
 
 /** The norm of a linear combination, to within `absoluteTolerance` and the rounding of its largest summand. */
