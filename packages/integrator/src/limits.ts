@@ -12,4 +12,4 @@ export const LEAST_RTOL = 1e-12;
 export const LARGEST_RTOL = 0.5;
 
 /** The quadrature panels along each axis of a patch, by the number of its axes. They make a few million places. */
-export const PATCH_PANELS: readonly number[] = [1, 4096, 600, 72];
+export const PATCH_PANELS: readonly number[] = [1, 4096, 400, 72];

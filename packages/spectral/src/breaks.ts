@@ -63,3 +63,15 @@ export function misses(interpolated: number, value: number, fraction: number, si
 export function sizeOf(values: Float64Array): number {
   return values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
 }
+
+/** The function with its limits from inside at the two ends, where it jumps right on one of them. */
+export function withInnerLimits(f: (x: number) => number, extent: Extent): (x: number) => number {
+  const step = 2 * roundingOf(extent);
+  return (x) => {
+    const value = f(x);
+    if (x !== extent.from && x !== extent.to) return value;
+    const inward = x === extent.from ? step : -step;
+    const [near, far] = [f(x + inward), f(x + 2 * inward)];
+    return Math.abs(near - value) > 1e3 * Math.abs(far - near) + 1e-9 * Math.abs(near) ? near : value;
+  };
+}

@@ -75,7 +75,7 @@ function projectedLoads(mesh: Mesh, element: Element, quadrature: Quadrature): F
 
 /** The projection on each element's polynomials, averaged by weight where elements meet. */
 export function projectOnMesh(mesh: Mesh, f: Profile, breaks: readonly number[]): Float64Array {
-  const quadrature = new Quadrature(f, breaks, mesh);
+  const quadrature = new Quadrature(f, breaks, mesh).primed();
   return mesh.valuesOf((element) => projectedLoads(mesh, element, quadrature));
 }
 

@@ -21,7 +21,7 @@ function cellMoments(ring: Ring, f: Profile, breaks: readonly number[]): Float64
   const { n, points } = ring;
   const faces = facesOf(ring);
   const cell = (ring.to - ring.from) / n;
-  const quadrature = new Quadrature(f, breaks, ring);
+  const quadrature = new Quadrature(f, breaks, ring).primed();
   const moments = Array.from({ length: TAYLOR_TERMS }, () => new Float64Array(n));
   const sums = new Float64Array(TAYLOR_TERMS);
   for (let j = 0; j < n; j++) {

@@ -38,6 +38,16 @@ export class Quadrature {
     this.rounding = roundingOf(extent);
   }
 
+  /** Notes how large f is between its breaks, so that the far tails of a peak are not followed to full accuracy. */
+  primed(): this {
+    const { breaks } = this;
+    for (let i = 1; i < breaks.length; i++) {
+      const width = breaks[i] - breaks[i - 1];
+      this.largest = Math.max(this.largest, Math.abs(this.f(breaks[i - 1] + 0.38 * width)) * width);
+    }
+    return this;
+  }
+
   /** Visits terms that integrate f times any polynomial of modest degree. */
   over(from: number, to: number, visit: Visit): void {
     const { breaks, rounding } = this;

@@ -3,7 +3,7 @@ import { scaleRows } from '@rail/linalg/internal';
 import type { Axis, AxisOperator, WalledAxisOptions } from './axis.js';
 import type { Banded } from './banded.js';
 import { withBasis } from './basis.js';
-import { checkedBreaks } from './breaks.js';
+import { checkedBreaks, withInnerLimits } from './breaks.js';
 import { checkedColumns, checkedDiffusion, checkedWalls } from './checks.js';
 import { areaAt } from './geometry.js';
 import { meshBasis, stiffness, type Multiplier } from './mesh-basis.js';
@@ -43,7 +43,7 @@ export function walledAxis(options: WalledAxisOptions, mesh: Mesh, discretizatio
     coefficient: number | ((x: number) => number),
     ownBreaks: readonly number[] = [],
   ): AxisOperator {
-    const d = checkedDiffusion(coefficient);
+    const d = withInnerLimits(checkedDiffusion(coefficient), options);
     const matrix = stiffness(mesh, d, checkedBreaks([...breaks, ...ownBreaks], options, false));
     let isDissipative = true;
     const [lower, upper] = walls.map((wall, side) => {

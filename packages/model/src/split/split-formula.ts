@@ -88,6 +88,11 @@ export function splitFormula(formula: Expression, region: Region, place: Place, 
   if (!trial.agrees) trial = tryTerms([wholeTerm(formula)], formula, region);
   if (trial.fault) throw notFinite(trial.fault.value, coordinatesOf(formula.uses, trial.fault.probe), place);
   if (use) region.survey?.noteTimes(formula, place);
-  const fields = trial.pieces.map((piece) => piece.field(place, use));
+  // The terms of (1 − exp(−r²))/r² each have a pole that their sum lacks.
+  const hasShapes = trial.pieces.length > 1 && trial.pieces.some(({ isSeparable }) => !isSeparable);
+  const isResolved = use && hasShapes && region.survey?.isResolved(formula);
+  const fields = trial.pieces.map((piece) =>
+    piece.field(place, isResolved && !piece.isSeparable ? undefined : use),
+  );
   return fields.length > 1 ? fields : (fields[0] ?? 0);
 }

@@ -3,6 +3,7 @@ import type { Axis } from '@rail/spectral';
 import { findFeatures, type Features, type Peak, type Ranges } from '../features/find-features.js';
 import { compile } from '../formula/compile.js';
 import { VARIABLES, type Expression } from '../formula/expression.js';
+import { zeroOfDivisor } from './poles.js';
 
 /** One axis of the box, with the name of its coordinate. */
 export interface Direction {
@@ -22,6 +23,8 @@ const NARROW_GAPS = 1.5;
 const MISS_AT_SWITCH = 1e-6;
 /** Samples integrate a smooth peak far better than they interpolate it, so there they may miss by this part. */
 const MISS_AT_PEAK = 2e-2;
+/** The same for a peak far below the grid's scale, whose mass the samples get wholly wrong. */
+const MISS_AT_SPIKE = 1e-3;
 /** Where a formula is small, a miss is relative to its size there, down to this part of its variation. */
 const FAINTEST = 1e-3;
 /** With more features on one line than this, the samples are not examined, and count as missing some. */
@@ -72,6 +75,21 @@ function subdivided(places: readonly number[], parts: number): number[] {
   return [...filled, places[places.length - 1]];
 }
 
+/** Where the interpolant is compared with a peak, and by what part it may miss. */
+function testOfPeak(peak: Peak, axis: Axis): { places: number[]; fraction: number } {
+  const { from, to } = axis;
+  const gap = widestGap(axis);
+  const zero = zeroOfDivisor(peak, [from, to]);
+  if (zero === undefined)
+    return {
+      places: subdivided(peak.points, 4),
+      fraction: peak.width < gap / 2 ? MISS_AT_SPIKE : MISS_AT_PEAK,
+    };
+  // Any nearer to the zero, a quotient that is smooth there would be lost in rounding.
+  const places = [-0.1, -0.001, 0.001, 0.1].map((part) => zero + part * gap);
+  return { places: places.filter((x) => from < x && x < to), fraction: MISS_AT_PEAK };
+}
+
 /** Whether the interpolant of the samples misses the formula beside one of its features. */
 export function isMissed({ features, valueAt }: Cut, axis: Axis): boolean {
   const { jumps, kinks, peaks, incomplete } = features;
@@ -84,7 +102,7 @@ export function isMissed({ features, valueAt }: Cut, axis: Axis): boolean {
     .slice(1)
     .flatMap((upper, i) => [switches[i] + nudge, (switches[i] + upper) / 2, upper - nudge])
     .filter((x) => from < x && x < to);
-  const groups = peaks.map((peak) => ({ places: subdivided(peak.points, 4), fraction: MISS_AT_PEAK }));
+  const groups = peaks.map((peak) => testOfPeak(peak, axis));
   if (jumps.length + kinks.length > 0) groups.push({ places: nearSwitches, fraction: MISS_AT_SWITCH });
 
   const samples = points.map((x) => valueAt(x));

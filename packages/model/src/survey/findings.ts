@@ -22,6 +22,8 @@ export interface Finding extends Direction {
 
 /** The times, as fractions of the run, at which a formula that changes is examined. */
 const TIME_FRACTIONS = [0, 0.13, 0.29, 0.41, 0.57, 0.71, 0.87, 1];
+/** Where the bounds over the whole box cannot tell, more cuts are laid, at these fractions of the other axes. */
+const SPREAD_FRACTIONS = [0.07, 0.23, 0.37, 0.61, 0.79, 0.93];
 /** The most features along another axis that cuts are laid through. */
 const MOST_CENTRES = 4;
 /** Values of the solution at which a term in u is examined, of which one at least is no root of it. */
@@ -59,7 +61,8 @@ export function findMissed(
   const [start, end] = ranges.t;
   return found.flatMap((own) => {
     const { features, axis } = own;
-    if (!hasPinned(features) && features.unpinned.length === 0 && !features.incomplete) return [];
+    const hasFeature = hasPinned(features) || features.unpinned.length > 0;
+    if (!hasFeature && !features.incomplete) return [];
     let boxes = [ranges];
     if (expression.uses & TIME)
       boxes = heldAt(
@@ -69,13 +72,17 @@ export function findMissed(
       );
     if (expression.uses & SOLUTION) boxes = heldAt(boxes, 'u', SOLUTION_PROBES);
     for (const other of found) {
-      if (other !== own) boxes = heldAt(boxes, other.name, centresOf(other.features, ranges[other.name]));
+      if (other === own) continue;
+      const [from, to] = ranges[other.name];
+      const spread = features.incomplete ? SPREAD_FRACTIONS.map((part) => from + part * (to - from)) : [];
+      boxes = heldAt(boxes, other.name, [...centresOf(other.features, [from, to]), ...spread]);
     }
     const cuts = boxes
       .map((box) => cutThrough(expression, own, box))
       .filter((cut) => hasPinned(cut.features) || cut.features.incomplete);
-    // Cuts that meet no feature prove nothing.
-    return cuts.length > 0 && !cuts.some((cut) => isMissed(cut, axis)) ? [] : [{ ...own, cuts }];
+    // Cuts that pass by a known feature prove nothing.
+    const isResolved = cuts.length > 0 ? !cuts.some((cut) => isMissed(cut, axis)) : !hasFeature;
+    return isResolved ? [] : [{ ...own, cuts }];
   });
 }
 

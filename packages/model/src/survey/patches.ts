@@ -32,13 +32,15 @@ export function onlyBendsWidely(finding: Finding): boolean {
 
 /** The thinnest layer or peak on a cut, without the breaks that are the same on all cuts. */
 function thinnestOn({ features }: Cut, pinned: readonly number[]): number {
-  const switches = ascending([...features.jumps, ...features.kinks]).filter((x) => !pinned.includes(x));
-  const gaps = switches.slice(1).map((upper, i) => upper - switches[i]);
+  const gaps = [features.jumps, features.kinks].flatMap((places) => {
+    const curved = places.filter((x) => !pinned.includes(x));
+    return curved.slice(1).map((upper, i) => upper - curved[i]);
+  });
   return [...gaps, ...features.peaks.map(({ width }) => width)].reduce((a, b) => Math.min(a, b), Infinity);
 }
 
 /** Whether, on every cut, the places of the quadrature lie too far apart for some feature. */
-export function isThinnerThan(spacing: number, { features, cuts }: Finding): boolean {
+function isThinnerThan(spacing: number, { features, cuts }: Finding): boolean {
   if (features.unpinned.length === 0) return false;
   if (cuts.length === 0)
     return features.unpinned.some(({ kind, width }) => kind === 'peak' && width < spacing);

@@ -9,13 +9,14 @@ import {
 import type { Axis } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
-import { ModelError, type Place } from '../errors.js';
+import { ModelError, pointText, type Place } from '../errors.js';
 import { findFeatures, type Ranges } from '../features/find-features.js';
-import { TIME, type Expression } from '../formula/expression.js';
+import { couplesAxes, TIME, type Expression } from '../formula/expression.js';
 import { averagedOverCells } from './cell-means.js';
 import { ascending, breaksOf, featuresAlong, type Direction } from './cuts.js';
 import { edgesOf, findMissed, outlineOf, type Finding } from './findings.js';
 import { onlyBendsWidely, planPatch } from './patches.js';
+import { firstPole } from './poles.js';
 
 /** What a formula is to the equation: the initial state, a source or a wall's data, or a factor on u or its slope. */
 export type Use = 'initial' | 'data' | 'coefficient';
@@ -37,6 +38,15 @@ export interface Span {
 const NARROW_IN_TIME = 1 / 20;
 
 const SMOOTH_IT = 'Smooth it over a few cells, or write it as a product of factors in one coordinate each.';
+
+/** Where elements should meet for one formula. */
+function edgesFor(use: Use, formula: Expression, finding: Finding): readonly number[] {
+  const { jumps, kinks } = finding.features;
+  // What looks like a fixed kink in a shape of several coordinates is mostly a single point, such as r = 0.
+  if (couplesAxes(formula)) return jumps;
+  // A narrow initial peak soon spreads, and then thin elements around it would be wasted.
+  return use === 'initial' ? [...jumps, ...kinks] : edgesOf(finding);
+}
 
 /**
  * Looks through a problem's formulas for what the grid's points and the steps' stages could miss. It marks the
@@ -75,7 +85,7 @@ export class Survey {
     return ascending(own.flatMap(({ places }) => places)).filter((x) => from < x && x < to);
   }
 
-  /** Notes the times at which a formula jumps, bends or has a short pulse. */
+  /** Notes the times at which a formula jumps, bends or has a short pulse. Throws if it has a pole in time. */
   noteTimes(formula: Expression, place: Place): void {
     const { start, end, stepSize = Infinity } = this.span;
     if (!(formula.uses & TIME) || end === start) return;
@@ -85,6 +95,12 @@ export class Survey {
       this.ranges,
       Math.min(NARROW_IN_TIME * (end - start), 2 * stepSize),
     );
+    const pole = firstPole(formula, features.peaks, this.ranges);
+    if (pole !== undefined)
+      throw new ModelError(
+        `The formula is infinite${pointText({ t: pole })}, where it divides by zero; end the run before that, or guard it with if(condition, a, b).`,
+        place,
+      );
     for (const time of breaksOf(features)) this.times.add(time);
     // A front that enters or leaves the box switches its term on or off.
     for (const { kind, extent, variables } of features.unpinned) {
@@ -146,6 +162,11 @@ export class Survey {
     return averagedOverCells(reaction, axes, breaks);
   }
 
+  /** Whether the grid's points see all of a formula. */
+  isResolved(formula: Expression): boolean {
+    return findMissed(formula, this.directionsOf(formula), this.ranges).length === 0;
+  }
+
   /** Whether two formulas have a feature at the same place, which samples would miss. */
   shareFeature(first: Expression, second: Expression): boolean {
     const [ofFirst, ofSecond] = [first, second].map((formula) =>
@@ -166,8 +187,7 @@ export class Survey {
     const findings = findMissed(formula, this.directionsOf(formula), this.ranges);
     for (const finding of findings) {
       const { name, features } = finding;
-      // A narrow initial peak soon spreads, and then thin elements around it would be wasted.
-      const places = use === 'initial' ? [...features.jumps, ...features.kinks] : edgesOf(finding);
+      const places = edgesFor(use, formula, finding);
       this.edges.push({ use, name, places });
       if (features.incomplete)
         this.warn(
