@@ -31,6 +31,10 @@ const SOLUTION_PROBES = [0.37, 1.9];
 
 const hasPinned = (features: Features): boolean => breaksOf(features).length > 0;
 
+/** Whether a cut meets at most one kink, as one across the seam of atan2 does. */
+const isPlain = ({ features }: Cut): boolean =>
+  features.jumps.length + features.peaks.length === 0 && features.kinks.length <= 1;
+
 /** The boxes that result from holding one more variable at each of some values. */
 function heldAt(boxes: readonly Ranges[], name: string, values: readonly number[]): Ranges[] {
   return boxes.flatMap((box) => values.map((value): Ranges => ({ ...box, [name]: [value, value] })));
@@ -79,7 +83,7 @@ export function findMissed(
     }
     const cuts = boxes
       .map((box) => cutThrough(expression, own, box))
-      .filter((cut) => hasPinned(cut.features) || cut.features.incomplete);
+      .filter((cut) => cut.features.incomplete || (hasFeature ? hasPinned(cut.features) : !isPlain(cut)));
     // Cuts that pass by a known feature prove nothing.
     const isResolved = cuts.length > 0 ? !cuts.some((cut) => isMissed(cut, axis)) : !hasFeature;
     return isResolved ? [] : [{ ...own, cuts }];

@@ -16,7 +16,7 @@ import { averagedOverCells } from './cell-means.js';
 import { ascending, breaksOf, featuresAlong, type Direction } from './cuts.js';
 import { edgesOf, findMissed, outlineOf, type Finding } from './findings.js';
 import { onlyBendsWidely, planPatch } from './patches.js';
-import { firstPole } from './poles.js';
+import { firstPole, zeroOfDivisor } from './poles.js';
 
 /** What a formula is to the equation: the initial state, a source or a wall's data, or a factor on u or its slope. */
 export type Use = 'initial' | 'data' | 'coefficient';
@@ -101,7 +101,9 @@ export class Survey {
         `The formula is infinite${pointText({ t: pole })}, where it divides by zero; end the run before that, or guard it with if(condition, a, b).`,
         place,
       );
-    for (const time of breaksOf(features)) this.times.add(time);
+    // A step must not land on the 0/0 of a quotient such as sin(t)/t.
+    const peaks = features.peaks.filter((peak) => zeroOfDivisor(peak, this.ranges.t) === undefined);
+    for (const time of breaksOf({ ...features, peaks })) this.times.add(time);
     // A front that enters or leaves the box switches its term on or off.
     for (const { kind, extent, variables } of features.unpinned) {
       if (kind !== 'jump' || variables.includes('u')) continue;
