@@ -38,7 +38,7 @@ test('breaks and deltas may move', () => {
 test("a delta on a break gives Green's function", () => {
   const axes = [walled({ walls: 'dirichlet', breaks: [0.3] }), POINT, POINT];
   const problem = { axes, initial: 0, diffusion: 1, source: separable(1, { x: delta(0.3) }) };
-  const { solution } = solve(problem, { end: 100, step: { steps: 20 } });
+  const { solution } = solve(problem, { end: 100, tolerance: 1e-12, step: { steps: 20 } });
   expect(solution.at(0.6, 0, 0)).toBeCloseTo(0.3 * 0.4, 10);
 });
 

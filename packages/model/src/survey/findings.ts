@@ -1,6 +1,6 @@
 // Whether the grid's points do justice to a formula, and where it needs more than they give.
 import { enclose, type Features, type Interval, type Ranges } from '../features/find-features.js';
-import { SOLUTION, TIME, type Expression } from '../formula/expression.js';
+import { nodesOf, SOLUTION, TIME, type Expression } from '../formula/expression.js';
 import {
   ascending,
   breaksOf,
@@ -11,6 +11,7 @@ import {
   type Cut,
   type Direction,
 } from './cuts.js';
+import { zeroOfDivisor } from './poles.js';
 
 /** Features along one axis that its samples miss. */
 export interface Finding extends Direction {
@@ -31,9 +32,18 @@ const SOLUTION_PROBES = [0.37, 1.9];
 
 const hasPinned = (features: Features): boolean => breaksOf(features).length > 0;
 
-/** Whether a cut meets at most one kink, as one across the seam of atan2 does. */
-const isPlain = ({ features }: Cut): boolean =>
-  features.jumps.length + features.peaks.length === 0 && features.kinks.length <= 1;
+/** Whether a cut meets no more than one kink and the origin, as one across the seam of atan2 does. */
+function isPlain({ features: { jumps, kinks, peaks } }: Cut, range: Interval): boolean {
+  return (
+    jumps.length === 0 && kinks.length <= 1 && peaks.every((peak) => zeroOfDivisor(peak, range) !== undefined)
+  );
+}
+
+/** Whether the one jump found may be the seam of atan2, which bounds cannot tell that a sine or a cosine closes. */
+function mayBeSeam(expression: Expression, features: Features): boolean {
+  const hasAngle = nodesOf(expression).some((node) => node.kind === 'call' && node.name === 'atan2');
+  return hasAngle && features.jumps.length === 1 && breaksOf(features).length === 1;
+}
 
 /** The boxes that result from holding one more variable at each of some values. */
 function heldAt(boxes: readonly Ranges[], name: string, values: readonly number[]): Ranges[] {
@@ -65,8 +75,10 @@ export function findMissed(
   const [start, end] = ranges.t;
   return found.flatMap((own) => {
     const { features, axis } = own;
-    const hasFeature = hasPinned(features) || features.unpinned.length > 0;
-    if (!hasFeature && !features.incomplete) return [];
+    const isSeam = mayBeSeam(expression, features);
+    const isDoubtful = isSeam || features.incomplete !== undefined;
+    const hasFeature = (hasPinned(features) && !isSeam) || features.unpinned.length > 0;
+    if (!hasFeature && !isDoubtful) return [];
     let boxes = [ranges];
     if (expression.uses & TIME)
       boxes = heldAt(
@@ -78,12 +90,15 @@ export function findMissed(
     for (const other of found) {
       if (other === own) continue;
       const [from, to] = ranges[other.name];
-      const spread = features.incomplete ? SPREAD_FRACTIONS.map((part) => from + part * (to - from)) : [];
+      const spread = isDoubtful ? SPREAD_FRACTIONS.map((part) => from + part * (to - from)) : [];
       boxes = heldAt(boxes, other.name, [...centresOf(other.features, [from, to]), ...spread]);
     }
     const cuts = boxes
       .map((box) => cutThrough(expression, own, box))
-      .filter((cut) => cut.features.incomplete || (hasFeature ? hasPinned(cut.features) : !isPlain(cut)));
+      .filter(
+        (cut) =>
+          cut.features.incomplete || (hasFeature ? hasPinned(cut.features) : !isPlain(cut, ranges[own.name])),
+      );
     // Cuts that pass by a known feature prove nothing.
     const isResolved = cuts.length > 0 ? !cuts.some((cut) => isMissed(cut, axis)) : !hasFeature;
     return isResolved ? [] : [{ ...own, cuts }];
