@@ -11,7 +11,7 @@ import { cachedInTime } from '../../space/cached-in-time.js';
 import { sampleShape, type Sampling } from '../../space/sample-field.js';
 import { mapFactors } from '../../space/term.js';
 import { factorName } from '../kronecker.js';
-import { lineProductsOf, type Line, type LineProduct } from './lines.js';
+import { lineProductsOf, profileLine, withLayersJoined, type Line, type LineProduct } from './lines.js';
 import { valuesAtNodes, type Nodes } from './nodes.js';
 
 /** A field on the nodes of a term. */
@@ -34,9 +34,7 @@ function lineAt(f: MarkedLine, label: string, name: string, nodes: Nodes, mode: 
     if (Number.isFinite(value)) return value;
     throw notFinite(name, value, `${MODE_NAMES[mode]} = ${rounded(x)}, t = ${rounded(time)}`);
   };
-  const profile = { valueAt, breaks: f.breaksAt?.(time) ?? [] };
-  let values: Float64Array | undefined;
-  return { ...identity, profile, values: () => (values ??= nodes.sample(profile)) };
+  return profileLine(identity, { valueAt, breaks: f.breaksAt?.(time) ?? [] }, nodes);
 }
 
 /** Samples the coefficients of one field's terms. A function that several terms use gets one name, and is compressed once. */
@@ -57,12 +55,15 @@ export class Coefficients {
     const isSteady =
       shapes.every((shape) => shape.isSteady) &&
       leaves.every((leaf) => leaf.amplitudes.every(Number.isFinite));
-    const at = (time: number): LineProduct[] =>
+    const productsAt = (time: number): LineProduct[] =>
       leaves.flatMap((leaf, i) => {
         const amplitude = amplitudeOf(leaf, name, time);
         return shapes[i].at(time).map(({ weight, lines }) => ({ weight: amplitude * weight, lines }));
       });
-    return { isSteady, at: cachedInTime(isSteady, at) };
+    return {
+      isSteady,
+      at: cachedInTime(isSteady, (time) => withLayersJoined(productsAt(time), isSteady, nodes)),
+    };
   }
 
   private labelOf(data: object): string {
@@ -103,11 +104,20 @@ export class Coefficients {
     const label = `${this.labelOf(shape)} on ${nodes.map((each) => each.name).join(', ')}`;
     const known = this.compressed.get(label);
     if (known) return known;
-    // A function is sampled at the nodes. A tensor comes on the grid, or on the wall, and is moved to them.
-    const isOnNodes = (mode: Mode): boolean =>
-      typeof shape === 'function' || (shape.shape[mode] === 1 && nodes[mode].points.length === 1);
-    const points = perMode((mode) => (isOnNodes(mode) ? nodes[mode].points : nodes[mode].axis.points));
-    const sampled = sampleShape(shape, name, { ...this.accuracy, points });
+    // A function is sampled at the nodes. A tensor, or the means of a patch, is moved there from the grid.
+    // That would ring on the way to the faces of a periodic axis, so a patch is sampled there too.
+    const hasFaces = nodes.some(({ axis, values, points }) => !axis.walls && values && points.length > 1);
+    const takesMeans = typeof shape === 'function' && 'box' in shape && !hasFaces;
+    const isOnNodes = (mode: Mode): boolean => {
+      const isPoint = nodes[mode].points.length === 1;
+      return typeof shape === 'function' ? isPoint || !takesMeans : isPoint && shape.shape[mode] === 1;
+    };
+    const sampled = sampleShape(shape, name, {
+      ...this.accuracy,
+      points: perMode((mode) => (isOnNodes(mode) ? nodes[mode].points : nodes[mode].axis.points)),
+      axes: takesMeans ? perMode((mode) => (isOnNodes(mode) ? undefined : nodes[mode].axis)) : undefined,
+      role: 'coefficient',
+    });
     const onNodes = (tensor: TuckerParts): TuckerParts =>
       orthonormalParts(
         mapFactors(tensor, (factor, mode) => (isOnNodes(mode) ? factor : valuesAtNodes(nodes[mode], factor))),

@@ -1,7 +1,8 @@
 import { Fft } from '@rail/linalg/internal';
 import type { Axis } from '@rail/spectral';
+import { weakProduct } from '@rail/spectral/internal';
 import type { AxisFactor } from '../kronecker.js';
-import type { Nodes } from './nodes.js';
+import type { Nodes, Profile } from './nodes.js';
 
 /**
  * The upper faces of the cells of a periodic axis. The derivative there keeps the shortest wave, so a diffusive
@@ -27,6 +28,14 @@ export function faceNodes(axis: Axis): Nodes {
     return { name, apply: (columns) => fft.multiply(symbol, columns) };
   }
 
+  /** The means over the cells about the faces are those of the shifted function about the points. */
+  function sample({ valueAt, breaks }: Profile): Float64Array {
+    if (breaks.length === 0) return points.map((x) => valueAt(x));
+    const wrapped = (x: number): number => (x > to ? x - (to - from) : x < from ? x + (to - from) : x);
+    const shifted = [...breaks.filter((x) => x > from && x < to), to].map((x) => wrapped(x - cell / 2));
+    return weakProduct(axis, (x) => valueAt(wrapped(x + cell / 2)), shifted).diagonal;
+  }
+
   return {
     name: 'the faces',
     axis,
@@ -36,7 +45,7 @@ export function faceNodes(axis: Axis): Nodes {
     slopes: shift('slopes at the faces', 1, true),
     collect: shift('rate from the faces', -1, false),
     divergence: shift('divergence from the faces', -1, true),
-    sample: ({ valueAt }) => points.map((x) => valueAt(x)),
+    sample,
     averaged: (values) => values.map((value, i) => (value + values[(i + n - 1) % n]) / 2),
   };
 }

@@ -1,8 +1,8 @@
 // A coefficient as a sum of products of functions of one coordinate.
-import { perMode, type TuckerParts } from '@rail/tensor/internal';
+import { MODES, OTHER_MODES, perMode, type TuckerParts } from '@rail/tensor/internal';
 import type { Triple } from '@rail/tensor';
 import { productsOf } from '../coefficient.js';
-import type { Profile } from './nodes.js';
+import type { Nodes, Profile } from './nodes.js';
 
 /** One factor of a coefficient, on some nodes. */
 export interface Line {
@@ -33,6 +33,12 @@ export function boundOf(products: readonly LineProduct[]): number {
   return products.reduce((sum, product) => sum + sizeOf(product), 0);
 }
 
+/** A line whose function is known. It is sampled only if its values are asked for. */
+export function profileLine(identity: Pick<Line, 'name' | 'isSteady'>, profile: Profile, nodes: Nodes): Line {
+  let values: Float64Array | undefined;
+  return { ...identity, profile, values: () => (values ??= nodes.sample(profile)) };
+}
+
 export function lineTimes(a: Line | undefined, b: Line | undefined): Line | undefined {
   if (!a || !b) return a ?? b;
   const [f, g] = [a.profile, b.profile];
@@ -55,6 +61,32 @@ export function productsTimes(left: readonly LineProduct[], right: readonly Line
       lines: perMode((mode) => lineTimes(a.lines[mode], b.lines[mode])),
     })),
   );
+}
+
+/**
+ * Joins the products that vary along one axis alone into one line, if one of them jumps. A weak form takes harmonic
+ * means across a jump, and the mean of a sum is not the sum of the means.
+ */
+export function withLayersJoined(
+  products: LineProduct[],
+  isSteady: boolean,
+  nodes: Triple<Nodes>,
+): LineProduct[] {
+  for (const mode of MODES) {
+    const layers = products.filter(
+      ({ lines }) =>
+        OTHER_MODES[mode].every((other) => !lines[other]) && (!lines[mode] || lines[mode].profile),
+    );
+    const breaks = layers.flatMap(({ lines }) => lines[mode]?.profile?.breaks ?? []);
+    if (layers.length < 2 || breaks.length === 0) continue;
+    const valueAt = (x: number): number =>
+      layers.reduce((sum, { weight, lines }) => sum + weight * (lines[mode]?.profile?.valueAt(x) ?? 1), 0);
+    const name = `(${layers.map(({ weight, lines }) => `${weight}·${lines[mode]?.name ?? 1}`).join(' + ')})`;
+    const line = profileLine({ name, isSteady }, { valueAt, breaks }, nodes[mode]);
+    const joined = { weight: 1, lines: perMode((each) => (each === mode ? line : undefined)) };
+    return [joined, ...products.filter((product) => !layers.includes(product))];
+  }
+  return products;
 }
 
 /** Point values with orthonormal factors, as few products. Constant lines go into the weights. */

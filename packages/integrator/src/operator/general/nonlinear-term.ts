@@ -67,6 +67,11 @@ export class NonlinearTerm {
     const values = this.operandValues(fields, time);
     const input = this.input(values, time);
     const sizes = this.space.fields.map(({ grid }, i) => typicalSize(fields[i], grid.roots));
+    // The term sees its coefficient at the nodes alone, so its derivative must too.
+    const sampled = coefficient.map(({ weight, lines }) => ({
+      weight,
+      lines: perMode((mode) => lines[mode] && { ...lines[mode], profile: undefined }),
+    }));
     return this.operands.map((operand, index) => {
       // A field that is larger than this one matters at a slower rate.
       const ratio = Math.min(1, sizes[this.space.own] / sizes[operand.from] || 0);
@@ -76,7 +81,7 @@ export class NonlinearTerm {
       const partial = partialDerivative(f, input, { index, size, negligible }, accuracy);
       const name = `${accuracy.label}, ${this.placed.name} by operand ${index}`;
       const products = lineProductsOf(partial, name, false, accuracy.tolerance / 2);
-      return { from: operand.from, operator: operand.operator(productsTimes(coefficient, products), time) };
+      return { from: operand.from, operator: operand.operator(productsTimes(sampled, products), time) };
     });
   }
 

@@ -19,13 +19,13 @@ import type { NamedField, PlacedTerm, TermSpace } from './term-space.js';
 
 const WEAK_FORMS = { gradient: weakGradient, divergence: weakDivergence, diffusion: weakDiffusion };
 
-const scaling = (line: Line | undefined): AxisFactor | undefined =>
-  line && diagonalFactor(line.name, line.values());
+const scaling = (line: Line | undefined, nodes: Nodes): AxisFactor | undefined =>
+  line && diagonalFactor(`${line.name} at ${nodes.name}`, line.values());
 
 /** From a term's values at its nodes, times a line of its coefficient, to the rate along one axis. */
 export function outerFactor({ term, nodes }: PlacedTerm, mode: Mode, line?: Line): AxisFactor | undefined {
   const { divergence, collect } = nodes[mode];
-  return composed(term.divergence === MODE_NAMES[mode] ? divergence : collect, scaling(line));
+  return composed(term.divergence === MODE_NAMES[mode] ? divergence : collect, scaling(line, nodes[mode]));
 }
 
 /** One operand of a term, as a linear map of its field. */
@@ -116,7 +116,7 @@ export class OperandMap {
   private innerFactor(mode: Mode, weight: Line | undefined): AxisFactor | undefined {
     const summed = this.summed[mode];
     const nodes = this.placed.nodes[mode];
-    const weighted = composed(scaling(weight), this.toNodes(mode, summed ?? nodes));
+    const weighted = composed(scaling(weight, summed ?? nodes), this.toNodes(mode, summed ?? nodes));
     if (!summed) return weighted;
     const sum: AxisFactor = {
       name: `sum over ${summed.name} for ${this.space.fields[this.space.own].name} at ${nodes.name}`,
