@@ -11,7 +11,7 @@ interface FluxNodes {
 
 /** Chooses the nodes of terms along one axis, and builds each kind once. */
 export class AxisNodes {
-  private readonly grid: Nodes;
+  readonly grid: Nodes;
   private flux?: FluxNodes;
 
   constructor(readonly axis: Axis) {

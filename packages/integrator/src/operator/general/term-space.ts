@@ -1,6 +1,7 @@
 import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, perMode } from '@rail/tensor/internal';
 import type { EquationTerm, Operand } from '../../problem/equation-term.js';
+import { leavesOf } from '../../problem/field-leaves.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Grid } from '../../space/grid.js';
 import type { AxisFactor } from '../kronecker.js';
@@ -52,12 +53,14 @@ export class TermSpace {
 
   place(term: EquationTerm, name: string, coefficientName = `The coefficient of ${name}`): PlacedTerm {
     const { wall, divergence, operands = [], coefficient = 1 } = term;
+    const isExact = this.isExact(term, coefficientName);
     const nodes = perMode((mode) => {
       const choices = this.ownNodes[mode];
       const { axis } = choices;
       const along = MODE_NAMES[mode];
       if (wall?.axis === along)
         return pointNode(axis, wall.side === 'lower' ? axis.from : axis.to, wall.side);
+      if (isExact) return choices.grid;
       const diffuses = divergence === along && operands.some(({ derivative }) => derivative === along);
       return diffuses ? choices.forDiffusion() : choices.forValues();
     });
@@ -81,5 +84,15 @@ export class TermSpace {
     const factor = this.steadyFactors[mode].get(name) ?? { ...build(), name };
     if (isSteady) this.steadyFactors[mode].set(name, factor);
     return factor;
+  }
+
+  /** Whether the axes' own weak forms hold the whole term, so that no other nodes need be built. */
+  private isExact({ apply, coefficient = 1, operands = [] }: EquationTerm, name: string): boolean {
+    const isLocal = (operand: Operand): boolean =>
+      this.indexOf(operand) === this.own && operand.weight === undefined && !operand.integral && !operand.at;
+    const isSeparable = leavesOf(coefficient, name).every(
+      ({ shape }) => 'lines' in shape && Object.values(shape.lines).every((line) => !line?.deltaAt),
+    );
+    return !apply && isSeparable && operands.every(isLocal);
   }
 }
