@@ -106,6 +106,21 @@ describe('rail resume', () => {
     expect(rowsOf(text('v1/diagnostics.csv'))).toHaveLength(41);
     expect([0, 1, 2].map((i) => snapshot(`v1/snapshot-000${i}.npz`).time)).toEqual([0, 0.5, 1]);
   });
+
+  it('keeps the grid of its checkpoint, whether or not that was split at a jump', async () => {
+    cpSync(new URL('fixtures/layers-v1', import.meta.url), at('unsplit'), { recursive: true });
+    await succeed('run unsplit/layers.toml --out split');
+    for (const [folder, breaks] of [
+      ['unsplit', undefined],
+      ['split', [0.3]],
+    ]) {
+      const [before] = snapshot(`${folder}/final.npz`).grid;
+      expect(before.breaks).toEqual(breaks);
+      for (const end of [0.2, 0.3])
+        expect((await json(`resume ${folder} --end ${end}`)).mass).toBeCloseTo(1.5, 10);
+      expect(snapshot(`${folder}/final.npz`).grid[0]).toEqual(before);
+    }
+  });
 });
 
 describe('a folder', () => {

@@ -85,6 +85,16 @@ describe('the views hold the solution between the grid points, up to the edges o
     expect(largestError(picture, wave)).toBeLessThan(1e-11 * unit);
   });
 
+  test('on an axis that is split at a kink, also from its snapshot', () => {
+    const live = storeOf('x = [0, 1]\nn = 20', 'abs(x - 0.3)', walls('legendre'));
+    const opened = new Store();
+    openSnapshots(opened, [{ name: 'a.npz', bytes: live.snapshot([0, 0], 0) }]);
+    for (const store of [live, opened]) {
+      for (const x of [0.1, 0.299, 0.302, 0.9])
+        expect(draw(store, { focus: [x, 0, 0] }).value).toBeCloseTo(Math.abs(x - 0.3), 12);
+    }
+  });
+
   test('from a saved snapshot', () => {
     const bytes = storeOf(`${BOX}\nn = [96, 64, 64]`, FORMULA, walls('legendre')).snapshot([0, 0], 0.5);
     expect(readSnapshot(bytes).time).toBe(0.5);

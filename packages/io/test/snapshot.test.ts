@@ -26,6 +26,14 @@ test('a round trip keeps every bit', () => {
   );
 });
 
+test("an axis's breaks and geometry are kept", () => {
+  const plain = sampleSnapshot([5, 4, 3]);
+  const [x, y, z] = plain.grid;
+  const grid = [{ ...x, breaks: [0.25, 0.5] }, { ...y, geometry: 'spherical' }, z];
+  expect(readSnapshot(writeSnapshot({ ...plain, grid })).grid).toEqual(grid);
+  expect(() => writeSnapshot({ ...plain, grid: [{ ...x, breaks: [1, 0] }, y, z] })).toThrow(/x breaks/);
+});
+
 test.each(['savez.npz', 'savez-compressed.npz'])("%s gives the values of NumPy's einsum", (name) => {
   const { time, solution } = readSnapshot(fixture(name));
   expect([time, solution.shape]).toEqual([0.25, [5, 4, 3]]);
