@@ -16,7 +16,7 @@ import {
 } from './truncate.js';
 
 /** The part of the allowed error that the first sweep may use. */
-const FIRST_SWEEP_SHARE = 0.3;
+const FIRST_SWEEP_SHARE = 0.5;
 /** Columns below this part of a matrix are rounding errors. */
 const ROUNDING = 2e-16;
 

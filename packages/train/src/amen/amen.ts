@@ -68,6 +68,8 @@ type Settings = typeof DEFAULTS;
 const LOCAL_SHARE = 0.25;
 /** A small residual can hide a large error, so confirming sweeps go this much further. */
 const CONFIRMING_FACTOR = 0.01;
+/** The last rounding only removes the enrichment, and adds little to what the sweeps have cut. */
+const FINAL_SHARE = 0.3;
 const LEAST_RESIDUAL = 1e-15;
 /** Poor bases can give a singular local system, which the next sweep mends. This many such sweeps in a row are final. */
 const MOST_FAILED_SWEEPS = 4;
@@ -166,7 +168,7 @@ export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {
     // The first sweep enriches from a random z, so it proves nothing.
     const isSettled = sweeps > 1 && failedMode === undefined && change <= tolerance;
     if (isSettled && (isConfirming || !confirm))
-      return { solution: roundedSolution(sweeper, exponent, tolerance), sweeps };
+      return { solution: roundedSolution(sweeper, exponent, FINAL_SHARE * tolerance), sweeps };
     if (sweeps >= maxSweeps || failedSweeps >= MOST_FAILED_SWEEPS)
       throw notConverged(sweeps, change, failedMode);
     isConfirming = isSettled;

@@ -197,7 +197,7 @@ export class Sweeper {
       change = Math.max(change, local.change);
       if (!local.converged) failedMode = this.isMirrored ? last - mode : mode;
       if (mode === last) break;
-      const { basis } = leadingBasis(unfolding(local.core), limits.truncation * local.norm);
+      const basis = leadingBasis(unfolding(local.core), limits.truncation * local.norm);
       if (basis.columns > limits.maxRank)
         throw new RankError(this.isMirrored ? last - 1 - mode : mode, basis.columns, limits.maxRank);
       this.enrich(mode, basis, leftLoad);
