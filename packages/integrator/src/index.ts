@@ -15,7 +15,7 @@ export {
 } from './problem/field.js';
 export { quadraticFlux, type Flux, type QuadraticFlux } from './problem/flux.js';
 export { integrate } from './integrate.js';
-export type { Method, RunState, SolveOptions, StepRule } from './problem/options.js';
+export type { ImplicitTerms, Method, RunState, SolveOptions, StepRule } from './problem/options.js';
 export { patch, type PatchBox } from './problem/patch.js';
 export { delta, piecewise, type Breaks } from './problem/piecewise.js';
 export type { Problem, Reaction, WallData } from './problem/problem.js';

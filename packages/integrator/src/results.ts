@@ -9,13 +9,17 @@ export interface Step {
   readonly steps: number;
   /** The number of steps that were tried and taken again, so far. */
   readonly rejectedSteps: number;
+  /** How many of the steps so far were fully implicit. */
+  readonly implicitSteps: number;
   /** Of the step that led here; 0 at the start. */
   readonly stepSize: number;
-  /** Built when it is first read. */
+  /** Built when it is first read. For a system, it is the problem's own field. */
   readonly solution: Solution;
+  /** Every field by its name, with the problem's own first. */
+  readonly fields: Readonly<Record<string, Solution>>;
   /** The solution's rank. */
   readonly rank: Triple<number>;
-  /** The highest rank of each mode so far. */
+  /** The highest rank of each mode so far, in any field. */
   readonly maxRank: Triple<number>;
   /** The solution's L² norm. */
   readonly norm: number;
@@ -30,6 +34,8 @@ export interface Step {
    * Throws an InputError for any other time. The first step of a run, also a resumed one, has only its own time.
    */
   solutionAt(time: number): Solution;
+  /** The same for every field. */
+  fieldsAt(time: number): Readonly<Record<string, Solution>>;
 }
 
 /** The last step of a run, and the solutions at the save times. */

@@ -1,52 +1,113 @@
 import { InputError } from '@rail/linalg';
-import { perMode, type TuckerParts } from '@rail/tensor/internal';
+import { perMode } from '@rail/tensor/internal';
 import type { TuckerRun } from './checks/review.js';
 import { tuckerFormat } from './format/tucker-format.js';
-import { Equation } from './operator/equation.js';
-import { dynamicsOf } from './operator/speeds.js';
+import { dynamicsOf } from './operator/dynamics.js';
+import { EquationSystem, type Fields } from './operator/equation-system.js';
 import { requireProblem } from './problem/check-problem.js';
+import { requireSystem } from './problem/check-terms.js';
 import type { SolveOptions } from './problem/options.js';
 import type { Problem } from './problem/problem.js';
-import { checkedSettings } from './problem/settings.js';
+import { checkedSettings, type Settings } from './problem/settings.js';
 import { fromState } from './run-state.js';
+import { WorkMeter } from './seams/work-meter.js';
 import { RankCap } from './space/rank-cap.js';
 import { RankReducer } from './stage/rank-reducer.js';
 import { firstProgress, type Progress } from './time/progress.js';
 import { dataTolerance } from './tolerances.js';
 
-function startOf(equation: Equation, time: number): Progress<TuckerParts> {
-  const initial = equation.initial(time);
-  return firstProgress(initial, time, equation.whole(initial, time).core.shape);
+/** A stage this short, relative to the run, leaves the fields that evolve as they are. */
+const INSTANT = 1e-14;
+
+/** Refuses settings that cannot take the equation's terms. */
+function requireSuitable({ settings, system, dynamics }: TuckerRun): void {
+  const { method, implicitScheme: scheme } = settings;
+  if (method === 'paper' && (dynamics.needsImplicit || system.equations.length > 1))
+    throw new InputError(
+      'The "paper" method takes one field, with no capacity and no general terms of second order; use the "residual" method.',
+    );
+  if (scheme.kind === 'multistep' || system.equations.every(({ problem }) => problem.capacity === undefined))
+    return;
+  const { a, b } = scheme.implicit;
+  if (
+    b.some((weight, k) => weight !== a[b.length - 1][k] || (a[k][k] === 0 && a.some((row) => row[k] !== 0)))
+  )
+    throw new InputError(
+      `${scheme.name} has a stage without a solve, so it cannot take a factor on dt or a field without dt; leave the scheme out, or use imex443.`,
+    );
+}
+
+/** The fields without a time derivative, solved for the initial values of the others. */
+function consistent({ format, dynamics, settings }: TuckerRun, fields: Fields): Fields {
+  if (!dynamics.evolves.includes(false)) return fields;
+  const { start, duration } = settings;
+  const solver = format.beginStep(fields, start, duration || 1, { isImplicit: true, meter: new WorkMeter() });
+  const { solution } = solver.solve({
+    known: solver.start.vector,
+    gamma: INSTANT * (duration || 1),
+    time: start,
+    slopeWeight: 1,
+    isLast: true,
+  });
+  return fields.map((u, row) => (dynamics.evolves[row] ? u : solution[row]));
+}
+
+function resumed(
+  { start, end }: Settings,
+  system: EquationSystem,
+  { resume }: SolveOptions,
+): Progress<Fields> | undefined {
+  if (resume === undefined) return undefined;
+  const progress = fromState(
+    resume,
+    system.equations.map(({ grid }) => perMode((mode) => grid.ones[mode].rows)),
+  );
+  if (progress.time >= start && progress.time <= end) return progress;
+  throw new InputError(
+    `The run to resume is at t = ${progress.time}; give a start before that and an end after it.`,
+  );
 }
 
 /** Checks a problem and its options, puts the problem on its grid, and finds where the run starts. */
-export function setUp(
-  problem: Problem,
-  options: SolveOptions,
-): { run: TuckerRun; first: Progress<TuckerParts> } {
+export function setUp(problem: Problem, options: SolveOptions): { run: TuckerRun; first: Progress<Fields> } {
   requireProblem(problem);
+  requireSystem(problem);
+  const problems = [problem, ...(problem.coupled ?? [])];
+  problems.slice(1).forEach(requireProblem);
   const settings = checkedSettings(problem, options);
-  const { start, end, scheme } = settings;
+  const { start, scheme } = settings;
   const stages = (scheme.kind === 'multistep' ? scheme.starter : scheme).implicit.b.length;
-  const rankCap = new RankCap(
-    perMode((mode) => problem.axes[mode].n),
-    stages,
-    options.maxRank,
+  const rankCaps = problems.map(
+    ({ axes }) =>
+      new RankCap(
+        perMode((mode) => axes[mode].n),
+        stages,
+        options.maxRank,
+      ),
   );
-  const equation = new Equation(problem, dataTolerance(settings), rankCap.forData);
-  const unknowns = perMode((mode) => equation.grid.ones[mode].rows);
-  const first = options.resume === undefined ? startOf(equation, start) : fromState(options.resume, unknowns);
-  if (first.time < start || first.time > end)
-    throw new InputError(
-      `The run to resume is at t = ${first.time}; give a start before that and an end after it.`,
-    );
-  const context = {
+  const system = new EquationSystem(problem, {
+    tolerance: dataTolerance(settings),
+    maxRank: rankCaps[0].forData,
+  });
+  const stored = resumed(settings, system, options);
+  const initial = stored?.initial ?? system.equations.map((equation) => equation.initial(start));
+  const contexts = system.equations.map((equation, row) => ({
     equation,
-    rankCap,
-    reducer: new RankReducer(equation, settings, options.truncation, first.initial),
+    rankCap: rankCaps[row],
+    reducer: new RankReducer(
+      equation,
+      settings,
+      equation.evolves ? options.truncation : undefined,
+      initial[row],
+    ),
+  }));
+  const run = {
+    system,
+    contexts,
+    settings,
+    format: tuckerFormat(system, contexts, settings),
+    dynamics: dynamicsOf(system),
   };
-  return {
-    run: { ...context, settings, format: tuckerFormat(context, settings), dynamics: dynamicsOf(equation) },
-    first,
-  };
+  requireSuitable(run);
+  return { run, first: stored ?? firstProgress(consistent(run, initial), start, [0, 0, 0]) };
 }

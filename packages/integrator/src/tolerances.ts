@@ -42,9 +42,10 @@ export const ROUNDING_TOLERANCE = 1e-14;
 /**
  * The part of rtol that one step's estimate may reach. With larger parts the errors of many steps pass rtol,
  * and unstable noise outgrows the truncation, which costs more in rank than the longer steps save. A doubled
- * step is extrapolated, so its true error is far below its estimate.
+ * step is extrapolated, so its true error is far below its estimate. A fully implicit step has no unstable
+ * noise, and the estimate of sdirk4 is far more cautious than that of ark436.
  */
-const STEP_PARTS = { embedded: 1 / 100, doubled: 1 / 6 };
+const STEP_PARTS = { embedded: 1 / 100, doubled: 1 / 6, implicit: 1 / 4 };
 
 /** The estimated error that one adaptive step may have. */
 export function stepTolerance(
@@ -71,6 +72,18 @@ export function innerTolerance(
   const partOfRun = stepSize / (2 * request.duration);
   return truncation * Math.min(1 / 4, Math.max(1 / 500, partOfRun, coreSize / 40 ** 3, 1e-11 / truncation));
 }
+
+/**
+ * The error of a fully implicit solve, and of Newton's iteration around it. Any closer to the truncation's,
+ * and the truncation would keep the solver's noise, so that the rank climbs.
+ */
+export const implicitInnerTolerance = (truncation: number): number => truncation / 10;
+
+/** GMRES leaves most of a solve's error to the bases, since a further iteration is cheaper than a further sweep. */
+export const gmresTolerance = (allowed: number): number => allowed / 4;
+
+/** The relative error of a Jacobian. Each time that Newton's iteration is slow, the next one is ten times closer. */
+export const jacobianTolerance = (refreshes: number): number => 0.03 / 10 ** Math.min(refreshes, 3);
 
 /** The paper takes its right-hand sides exactly, so Algorithm 1 keeps them far below the truncation's error. */
 export const paperInnerTolerance = (truncation: number): number => truncation / 1000;

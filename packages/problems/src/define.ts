@@ -33,7 +33,8 @@ export function define<Parameters extends Record<string, number>>(
       const sizes = typeof n === 'number' ? [n, n, n] : n;
       if (sizes?.length !== 3) throw new InputError('Give n as one number, or as three.');
       const [x, y, z] = sizes.map((size) => fourierAxis({ from: -half, to: half, n: size }));
-      return { axes: [x, y, z], ...equation({ ...defaults, ...parameters }) };
+      // The data is smooth in time, so it needs no scan for switches.
+      return { axes: [x, y, z], switchTimes: [], ...equation({ ...defaults, ...parameters }) };
     },
   };
 }

@@ -11,22 +11,27 @@ const LARGEST_NORM = 1e150;
 /** The rate of growth is known at the stages only, so twice as much growth counts as explained. */
 const SLACK = 2;
 
-/** The norm of the explicit terms at u = 0: what a reaction or an inflow adds whatever the solution is. */
-export type Supply = (time: number) => number;
+/** The norm of one field's explicit terms at u = 0: what a reaction or an inflow adds whatever the solution is. */
+export type Supply = (row: number, time: number) => number;
 
-/** The logarithm of the unexplained growth after a step. Decay reduces it again. */
+/** The logarithm of the unexplained growth after a step, in the field that has most. Decay reduces it again. */
 function unexplainedGrowth<State>(
-  { format }: Run<State>,
+  { format, dynamics }: Run<State>,
   supply: Supply,
   before: Progress<State>,
   { progress, outcome }: Advance<State>,
 ): number {
   const { size } = progress;
-  const norm = format.norm(outcome.solution);
-  if (!(norm < LARGEST_NORM)) return Infinity;
-  let explained = format.norm(before.solution) + SLACK * size * outcome.growthRate;
-  if (norm > explained) explained += SLACK * size * Math.max(supply(before.time), supply(before.time + size));
-  return explained > 0 ? Math.max(0, before.unexplainedGrowth + Math.log(norm / explained)) : 0;
+  const earlier = format.norms(before.solution);
+  const growths = format.norms(outcome.solution).map((norm, row) => {
+    if (!(norm < LARGEST_NORM)) return Infinity;
+    if (!dynamics.evolves[row]) return 0;
+    let explained = earlier[row] + SLACK * size * outcome.growthRates[row];
+    if (norm > explained)
+      explained += SLACK * size * Math.max(supply(row, before.time), supply(row, before.time + size));
+    return explained > 0 ? Math.max(0, before.unexplainedGrowth + Math.log(norm / explained)) : 0;
+  });
+  return Math.max(...growths);
 }
 
 function remedy<State>({ dynamics }: Run<State>, { solution, time }: Progress<State>, size: number): string {

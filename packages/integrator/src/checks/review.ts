@@ -1,12 +1,13 @@
 // Which checks a run in Tucker form gets, and when.
 import { ComputationError, InputError } from '@rail/linalg';
-import { asTucker, MODE_NAMES, MODES, scaleBlock, type TuckerParts } from '@rail/tensor/internal';
+import { asTucker, MODE_NAMES, MODES, scaleBlock } from '@rail/tensor/internal';
 import { NonFiniteTermError, rounded } from '../errors.js';
+import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import { termsOf } from '../operator/kronecker.js';
 import { normOf, total, type Term } from '../space/term.js';
-import type { TuckerContext } from '../stage/tucker-stages.js';
+import type { FieldContext } from '../stage/field-step.js';
 import type { Advance } from '../time/advance.js';
-import { isSaveTime } from '../time/landing.js';
+import { dataClock, isSaveTime } from '../time/landing.js';
 import { withWarnings, type Progress, type Warnings } from '../time/progress.js';
 import type { Run } from '../time/run.js';
 import { LARGEST_TRUNCATION_PART } from '../tolerances.js';
@@ -19,14 +20,19 @@ import {
 } from './grid-warnings.js';
 import { reviewGrowth } from './growth.js';
 
-export type TuckerRun = Run<TuckerParts> & TuckerContext;
-type TuckerProgress = Progress<TuckerParts>;
+export interface TuckerRun extends Run<Fields> {
+  readonly system: EquationSystem;
+  /** One for each field. */
+  readonly contexts: readonly FieldContext[];
+}
+
+type TuckerProgress = Progress<Fields>;
 
 /** A checked point of a run. */
 export interface Checked {
   readonly progress: TuckerProgress;
-  /** The solution with the values on its walls. */
-  readonly whole: TuckerParts;
+  /** The fields with the values on their walls. */
+  readonly wholes: Fields;
 }
 
 const REVIEW_GRID_EVERY = 16;
@@ -34,24 +40,50 @@ const REVIEW_TRUNCATION_EVERY = 64;
 /** The initial state is sampled exactly, and diffusion may soon smooth it, so it may be rougher than a result. */
 const INITIAL_ROUGHNESS_LIMIT = 0.1;
 
-/** Terms that sum to du/dt, to a few digits. */
-function rateTerms(
-  { equation, settings, rankCap, reducer }: TuckerRun,
-  { solution, time }: TuckerProgress,
-): Term[] {
-  const tolerance = reducer.toleranceFor(solution, 0);
-  const budget = (tolerance * normOf(solution)) / (settings.duration || 1);
-  const explicit = equation.explicitRate(solution, time, { budget, tolerance, cap: rankCap });
-  return [explicit, equation.implicitRate(time)].flatMap((rate) => termsOf(rate, solution));
+/** The fields with their walls. At a switch, the walls have the values of the step that has just ended. */
+export function withWalls({ system, settings }: TuckerRun, progress: TuckerProgress): Checked {
+  const { solution, time, size } = progress;
+  return { progress, wholes: system.wholes(solution, dataClock(settings, time - size, time)(time)) };
 }
 
-/** The norm of the explicit terms at u = 0. */
-function supplyAt({ equation, rankCap }: TuckerRun, time: number): number {
-  if (!equation.problem.reaction && equation.faces.length === 0) return 0;
+/** Gathers the warnings of all fields. Those of a system say which field they are about. */
+function ofEachField(
+  { contexts }: TuckerRun,
+  find: (row: number, topicOf: (topic: string) => string) => Warnings,
+): Warnings {
+  const entries = contexts.flatMap(({ equation: { name } }, row) => {
+    const topicOf = (topic: string): string => (row > 0 ? `${topic}-${name}` : topic);
+    return Object.entries(find(row, topicOf)).map(([topic, text]) => [
+      topicOf(topic),
+      contexts.length > 1 ? `In ${name}: ${text}` : text,
+    ]);
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Terms that sum to one field's du/dt, to a few digits. */
+function rateTerms(
+  { system, settings, contexts }: TuckerRun,
+  { progress, wholes }: Checked,
+  row: number,
+): Term[] {
+  const { reducer, rankCap } = contexts[row];
+  const u = progress.solution[row];
+  const tolerance = reducer.toleranceFor(u, 0);
+  const budget = (tolerance * normOf(u)) / (settings.duration || 1);
+  const explicit = system.explicitRate(row, wholes, progress.time, { budget, tolerance, cap: rankCap });
+  return [explicit, system.diffusiveRate(row, progress.time)].flatMap((rate) => termsOf(rate, u));
+}
+
+/** The norm of one field's explicit terms where that field is zero. */
+function supplyAt({ system, contexts }: TuckerRun, fields: Fields, row: number, time: number): number {
+  const { equation, rankCap } = contexts[row];
+  if (!equation.problem.reaction && equation.faces.length === 0 && !equation.problem.terms) return 0;
   const zero = equation.zero();
   try {
+    const wholes = system.wholes(fields.with(row, zero), time);
     const terms = termsOf(
-      equation.explicitRate(zero, time, { budget: 0, tolerance: 1e-2, cap: rankCap }),
+      system.explicitRate(row, wholes, time, { budget: 0, tolerance: 1e-2, cap: rankCap }),
       zero,
     );
     return terms.length ? normOf(total(terms)) : 0;
@@ -63,80 +95,102 @@ function supplyAt({ equation, rankCap }: TuckerRun, time: number): number {
 }
 
 /** Evaluates every term once, so that bad input is reported as such before the first step. */
-function startWarnings(run: TuckerRun, progress: TuckerProgress): Warnings {
+function startWarnings(run: TuckerRun, checked: Checked): Warnings {
   const { start, end, rtol, tolerance = 0 } = run.settings;
   try {
-    rateTerms(run, progress);
+    run.contexts.forEach((_, row) => rateTerms(run, checked, row));
   } catch (error) {
     throw error instanceof NonFiniteTermError ? new InputError(error.message) : error;
   }
-  const warnings = idleWallWarnings(run.equation, [start, (start + end) / 2, end]);
-  for (const warning of run.equation.problem.warnings ?? []) warnings[`data: ${warning}`] = warning;
-  if (rtol && tolerance > LARGEST_TRUNCATION_PART * rtol) {
-    warnings.tolerance = `The truncation tolerance ${tolerance} is too loose for rtol ${rtol} to be met. Leave the tolerance out, so that it follows rtol.`;
-  }
-  return warnings;
+  const warnings = ofEachField(run, (row) =>
+    idleWallWarnings(run.contexts[row].equation, [start, (start + end) / 2, end]),
+  );
+  if (!rtol || tolerance <= LARGEST_TRUNCATION_PART * rtol) return warnings;
+  return {
+    ...warnings,
+    tolerance: `The truncation tolerance ${tolerance} is too loose for rtol ${rtol} to be met. Leave the tolerance out, so that it follows rtol.`,
+  };
 }
 
 /** `isResult` is set where the user is given the solution. */
-function gridWarnings(
-  { equation, settings, reducer }: TuckerRun,
-  { progress, whole }: Checked,
-  isResult: boolean,
-): Warnings {
+function gridWarnings(run: TuckerRun, { progress, wholes }: Checked, isResult: boolean): Warnings {
+  const { settings } = run;
   const { time, steps, initial, size, solution, warnings: known } = progress;
-  const noise = 10 * (settings.tolerance ?? reducer.toleranceFor(solution, size));
-  const limit = Math.max(noise, Math.min(ROUGHNESS_LIMIT, settings.rtol ? 100 * settings.rtol : 1));
-  const warnings: Record<string, string> = {};
-  for (const mode of MODES) {
-    const [resolution, edge] = [`resolution-${MODE_NAMES[mode]}`, `edge-${MODE_NAMES[mode]}`];
-    const part = resolution in known ? 0 : roughness(equation, whole, mode);
-    const isRougher = (): boolean =>
-      part > 2 * roughness(equation, equation.whole(initial, settings.start), mode);
-    if (part > limit && (isResult || part > INITIAL_ROUGHNESS_LIMIT || (steps > 0 && isRougher()))) {
-      warnings[resolution] = resolutionWarning(equation, mode, part, time);
+  return ofEachField(run, (row, topicOf) => {
+    const { equation, reducer } = run.contexts[row];
+    const noise = 10 * (settings.tolerance ?? reducer.toleranceFor(solution[row], size));
+    const limit = Math.max(noise, Math.min(ROUGHNESS_LIMIT, settings.rtol ? 100 * settings.rtol : 1));
+    const warnings: Record<string, string> = {};
+    for (const mode of MODES) {
+      const [resolution, edge] = [`resolution-${MODE_NAMES[mode]}`, `edge-${MODE_NAMES[mode]}`];
+      const part = topicOf(resolution) in known ? 0 : roughness(equation, wholes[row], mode);
+      const isRougher = (): boolean =>
+        part > 2 * roughness(equation, equation.whole(initial[row], settings.start), mode);
+      if (part > limit && (isResult || part > INITIAL_ROUGHNESS_LIMIT || (steps > 0 && isRougher()))) {
+        warnings[resolution] = resolutionWarning(equation, mode, part, time);
+      }
+      const atEdge =
+        topicOf(edge) in known ? undefined : edgeWarning(equation, wholes[row], mode, time, noise);
+      if (atEdge) warnings[edge] = atEdge;
     }
-    const atEdge = edge in known ? undefined : edgeWarning(equation, whole, mode, time, noise);
-    if (atEdge) warnings[edge] = atEdge;
-  }
-  return warnings;
+    return warnings;
+  });
 }
 
 /** What the truncation has to say, such as that the equation does not conserve what it enforces. */
-function truncationWarnings(run: TuckerRun, progress: TuckerProgress): Warnings {
-  const { truncator } = run.reducer;
-  if (!truncator?.review) return {};
-  const rate = rateTerms(run, progress).map(({ core, factors, weight }) =>
-    asTucker({ core: scaleBlock(core, weight), factors }),
-  );
-  return truncator.review(asTucker(progress.solution), rate, run.settings.duration);
+function truncationWarnings(run: TuckerRun, checked: Checked): Warnings {
+  return ofEachField(run, (row) => {
+    const { truncator } = run.contexts[row].reducer;
+    if (!truncator?.review) return {};
+    const rate = rateTerms(run, checked, row).map(({ core, factors, weight }) =>
+      asTucker({ core: scaleBlock(core, weight), factors }),
+    );
+    return truncator.review(asTucker(checked.progress.solution[row]), rate, run.settings.duration);
+  });
 }
 
-function reviewSolution(run: TuckerRun, given: TuckerProgress): Checked {
-  const { steps, time } = given;
-  const whole = run.equation.whole(given.solution, time);
-  const rank = whole.core.shape;
-  run.rankCap.checkSolution(rank);
-  let progress: TuckerProgress = {
-    ...given,
-    maxRank: rank.map((each, mode) => Math.max(each, given.maxRank[mode])),
-  };
+/** Notes the ranks, and stops the run if one has passed its cap. */
+export function reviewRanks({ contexts }: TuckerRun, { progress, wholes }: Checked): Checked {
+  wholes.forEach(({ core }, row) => contexts[row].rankCap.checkSolution(core.shape));
+  const maxRank = progress.maxRank.map((before, mode) =>
+    Math.max(before, ...wholes.map(({ core }) => core.shape[mode])),
+  );
+  return { progress: { ...progress, maxRank }, wholes };
+}
+
+/** The checks of a solution that the user is given as the result. */
+export function reviewResult(run: TuckerRun, checked: Checked): Checked {
+  return { ...checked, progress: withWarnings(checked.progress, gridWarnings(run, checked, true)) };
+}
+
+function reviewSolution(run: TuckerRun, given: Checked): Checked {
+  const checked = reviewRanks(run, given);
+  let { progress } = checked;
+  const { steps, time } = progress;
   const isResult = time === run.settings.end || (steps > 0 && isSaveTime(run.settings, time));
   // Short runs are looked at more often: after 0, 1, 2, 4, … steps.
   const isDue = (every: number): boolean => (steps & (steps - 1)) === 0 || steps % every === 0;
   if (isResult || isDue(REVIEW_GRID_EVERY))
-    progress = withWarnings(progress, gridWarnings(run, { progress, whole }, isResult));
-  if (isDue(REVIEW_TRUNCATION_EVERY)) progress = withWarnings(progress, truncationWarnings(run, progress));
-  return { progress, whole };
+    progress = withWarnings(progress, gridWarnings(run, checked, isResult));
+  if (isDue(REVIEW_TRUNCATION_EVERY)) progress = withWarnings(progress, truncationWarnings(run, checked));
+  return { ...checked, progress };
+}
+
+/** The checks of the input. */
+export function reviewInput(run: TuckerRun, first: TuckerProgress): Checked {
+  const checked = withWalls(run, first);
+  return { ...checked, progress: withWarnings(first, startWarnings(run, checked)) };
 }
 
 export function reviewStart(run: TuckerRun, first: TuckerProgress): Checked {
-  return reviewSolution(run, withWarnings(first, startWarnings(run, first)));
+  return reviewSolution(run, reviewInput(run, first));
 }
 
-export function reviewStep(run: TuckerRun, before: TuckerProgress, step: Advance<TuckerParts>): Checked {
-  const progress = reviewGrowth(run, (time) => supplyAt(run, time), before, step);
-  if (!step.outcome.stalled) return reviewSolution(run, progress);
+export function reviewStep(run: TuckerRun, before: TuckerProgress, step: Advance<Fields>): Checked {
+  const progress = reviewGrowth(run, (row, time) => supplyAt(run, before.solution, row, time), before, step);
   const stall = `At t = ${rounded(before.time)} the convection left the bases of the "paper" method, and part of it was lost. Where that goes on, the solution stalls. Compare with the "residual" method.`;
-  return reviewSolution(run, withWarnings(progress, { stall }));
+  return reviewSolution(
+    run,
+    withWalls(run, step.outcome.stalled ? withWarnings(progress, { stall }) : progress),
+  );
 }

@@ -1,93 +1,130 @@
 import type { Mode, Triple } from '@rail/tensor';
-import { MODE_NAMES, MODES, productParts, type TuckerParts } from '@rail/tensor/internal';
+import { MODE_NAMES, MODES, type TuckerParts } from '@rail/tensor/internal';
 import type { Flux } from '../problem/flux.js';
 import type { Grid } from '../space/grid.js';
 import type { SampledField } from '../space/sample-field.js';
-import { hasSmallCore, multiplication } from './coefficient.js';
-import { alongAxis, composedTerms, type KroneckerTerm, type Product } from './kronecker.js';
+import { CoefficientTerm } from './coefficient-term.js';
+import { derivativeInU } from './derivative-in-u.js';
+import { alongAxis, composedTerms, type Coupling, type KroneckerTerm, type Product } from './kronecker.js';
 import { functionOf, squareOf, type Accuracy } from './pointwise.js';
+import type { JacobianAccuracy, TermGroup } from './term-group.js';
 
-/** −∇·(velocity·u + flux(u)), on weighted values at all points. */
-export class Convection {
+/** A nonlinear flux up to a factor, and the divergences that it enters with their factors. */
+interface SharedFlux {
+  readonly name: string;
+  readonly f: (u: number) => number;
+  readonly isSquare: boolean;
+  readonly divergences: readonly KroneckerTerm[];
+}
+
+/** −∇·(velocity·u + flux(u)) */
+export class Convection implements TermGroup {
   /** The modes along which something can move. */
   readonly modes: readonly Mode[];
+  readonly isNonlinear: boolean;
+  readonly isDriven: boolean;
+  private readonly carried: readonly CoefficientTerm[];
+  private readonly fluxes: readonly SharedFlux[];
+  /** A derivative magnifies an error by about π/spacing, and the errors of the axes add in squares. */
+  private readonly magnification: number;
 
+  /** `own` is the index of the field. */
   constructor(
     private readonly grid: Grid,
+    private readonly own: number,
     readonly velocity: Triple<SampledField>,
     readonly flux: Triple<Flux>,
+    tolerance: number,
   ) {
-    this.modes = MODES.filter(
+    const modes = (this.modes = MODES.filter(
       (mode) => grid.axes[mode].n > 1 && (!velocity[mode].isZero || flux[mode] !== 0),
+    ));
+    this.carried = modes.map(
+      (mode) => new CoefficientTerm(this.divergence(mode, 1), velocity[mode], `velocity ${mode}`, tolerance),
     );
+    this.fluxes = this.sharedFluxes();
+    this.isNonlinear = this.fluxes.length > 0;
+    this.isDriven = velocity.some((field) => !field.isSteady);
+    this.magnification = Math.PI * Math.hypot(...modes.map((mode) => 1 / grid.axes[mode].spacing));
   }
 
-  /** The terms of the velocity that are cheap as Kronecker products. */
-  operator(time: number): KroneckerTerm[] {
-    return this.modes.flatMap((mode) =>
-      this.velocity[mode]
-        .at(time)
-        .flatMap((term, index) =>
-          hasSmallCore(term)
-            ? composedTerms(this.divergence(mode, 1), multiplication(term, `velocity ${mode}.${index}`, time))
-            : [],
-        ),
-    );
+  linear(time: number): Coupling[] {
+    return [{ from: this.own, operator: this.carried.flatMap((term) => term.operator(time)) }];
   }
 
-  /** All that `operator` leaves out: the nonlinear fluxes, and velocities of a higher rank. */
-  evaluate(u: TuckerParts, time: number, accuracy: Accuracy): Product[] {
-    // A derivative magnifies an error by about π/spacing, and the axes' errors add in squares.
-    const magnification = Math.PI * Math.hypot(...this.modes.map((mode) => 1 / this.grid.axes[mode].spacing));
-    const budget = accuracy.budget / magnification;
-    const carried = this.modes.flatMap((mode) =>
-      this.velocity[mode]
-        .at(time)
-        .filter((term) => term.weight !== 0 && !hasSmallCore(term))
-        .map((term) => ({
-          operator: [this.divergence(mode, term.weight)],
-          tensor: productParts(term, u, budget / Math.abs(term.weight), accuracy.cap.checkProduct),
-        })),
-    );
-    const ofFlux = { ...accuracy, budget };
-    return [...this.quadraticFluxes(u, ofFlux), ...this.otherFluxes(u, time, ofFlux), ...carried];
+  linearExplicitly(
+    fields: readonly TuckerParts[],
+    time: number,
+    accuracy: Accuracy,
+  ): { couplings: Coupling[]; products: Product[] } {
+    const ofFlux = { ...accuracy, budget: accuracy.budget / this.magnification };
+    return {
+      couplings: [{ from: this.own, operator: this.carried.flatMap((term) => term.cheapOperator(time)) }],
+      products: this.carried.flatMap((term) => term.products(fields[this.own], time, ofFlux)),
+    };
+  }
+
+  nonlinear(fields: readonly TuckerParts[], time: number, accuracy: Accuracy): Product[] {
+    const u = fields[this.own];
+    return this.fluxes.map(({ name, f, isSquare, divergences }) => {
+      const budget =
+        accuracy.budget / this.magnification / Math.max(...divergences.map(({ weight }) => Math.abs(weight)));
+      if (!isSquare)
+        return {
+          operator: divergences,
+          tensor: functionOf(f, name, u, this.grid, time, { ...accuracy, budget }),
+        };
+      const square = squareOf(u, this.grid, budget, accuracy.cap);
+      return {
+        operator: divergences.map(({ weight, factors }) => ({ weight: weight * square.weight, factors })),
+        tensor: square,
+      };
+    });
+  }
+
+  jacobian(fields: readonly TuckerParts[], time: number, accuracy: JacobianAccuracy): Coupling[] {
+    const operator = this.fluxes.flatMap(({ name, f, divergences }) => {
+      const negligibleSpeed = accuracy.negligibleRate / this.magnification;
+      const speed = derivativeInU(f, name, fields[this.own], this.grid, time, accuracy, negligibleSpeed);
+      return divergences.flatMap((divergence) => composedTerms(divergence, speed));
+    });
+    return [{ from: this.own, operator }];
   }
 
   /** −weight·∂ along one axis. */
   private divergence(mode: Mode, weight: number): KroneckerTerm {
+    const axis = this.grid.axes[mode];
     return alongAxis(
       mode,
-      {
-        name: 'divergence',
-        form: { kind: 'divergence' },
-        apply: (flux) => this.grid.axes[mode].divergence(flux),
-      },
+      { name: 'divergence', form: { kind: 'divergence' }, apply: (flux) => axis.divergence(flux) },
       -weight,
     );
   }
 
-  /** All axes share one evaluation of u². */
-  private quadraticFluxes(u: TuckerParts, { budget, cap }: Accuracy): Product[] {
-    const coefficients = this.flux.map((flux) => (typeof flux === 'object' ? flux.coefficient : 0));
-    const modes = this.modes.filter((mode) => coefficients[mode] !== 0);
-    if (modes.length === 0) return [];
-    const square = squareOf(u, this.grid, budget / Math.max(...coefficients.map(Math.abs)), cap);
-    return [
-      {
-        operator: modes.map((mode) => this.divergence(mode, square.weight * coefficients[mode])),
-        tensor: square,
-      },
-    ];
-  }
-
-  /** Axes that have the same function share its evaluation. */
-  private otherFluxes(u: TuckerParts, time: number, accuracy: Accuracy): Product[] {
-    return [...new Set(this.modes.map((mode) => this.flux[mode]))].flatMap((flux) => {
-      if (typeof flux !== 'function') return [];
-      const modes = this.modes.filter((mode) => this.flux[mode] === flux);
-      const name = `The ${MODE_NAMES[modes[0]]} flux`;
-      const tensor = functionOf((value) => flux(value), name, u, this.grid, time, accuracy);
-      return [{ operator: modes.map((mode) => this.divergence(mode, 1)), tensor }];
+  /** All quadratic fluxes share one evaluation of u², and axes that have the same function share its evaluation. */
+  private sharedFluxes(): SharedFlux[] {
+    const { flux, modes } = this;
+    const squares = modes.flatMap((mode) => {
+      const own = flux[mode];
+      return typeof own === 'object' && own.coefficient !== 0 ? [this.divergence(mode, own.coefficient)] : [];
     });
+    const functions = [...new Set(modes.map((mode) => flux[mode]))].filter(
+      (each) => typeof each === 'function',
+    );
+    return [
+      ...(squares.length > 0
+        ? [{ name: 'The flux', f: (u: number) => u * u, isSquare: true, divergences: squares }]
+        : []),
+      ...functions.map((f) => {
+        const sharing = modes.filter((mode) => flux[mode] === f);
+        const divergences = sharing.map((mode) => this.divergence(mode, 1));
+        return {
+          name: `The ${MODE_NAMES[sharing[0]]} flux`,
+          f: (u: number) => f(u),
+          isSquare: false,
+          divergences,
+        };
+      }),
+    ];
   }
 }

@@ -50,6 +50,7 @@ export function diffusionFactors(problem: Problem): (time: number) => Triple<Dif
       const operator = matrix ? addMatrix(axis, own, matrix) : own;
       return {
         name: factorName('diffusion', isSteady, time),
+        form: { kind: 'diffusion', values: axis.points.map((x) => coefficient(x, time)) },
         isSymmetric: operator.isSymmetric,
         isDissipative: operator.isDissipative,
         loads: operator.loads,

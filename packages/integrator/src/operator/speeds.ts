@@ -1,13 +1,15 @@
 import { cflStepSize } from '@rail/imex';
 import { extremes } from '@rail/tensor';
-import { asTucker, type TuckerParts } from '@rail/tensor/internal';
+import { asTucker, perMode, sampleSubgrid, type TuckerParts } from '@rail/tensor/internal';
 import type { Equation } from './equation.js';
 import type { Flux } from '../problem/flux.js';
-import type { Dynamics } from '../seams/dynamics.js';
+import type { SampledField } from '../space/sample-field.js';
+import { slopeOf } from './derivative-in-u.js';
 import { cachedInTime } from '../space/cached-in-time.js';
 import { total, type Term } from '../space/term.js';
 
 const FLUX_SAMPLES = 64;
+const REACTION_SAMPLES = 9;
 
 const largestSize = (values: ArrayLike<number>): number => {
   let largest = 0;
@@ -44,29 +46,59 @@ function largestSlope(flux: Flux, [low, high]: readonly number[]): number {
   return largestSize(slopes.filter(Number.isFinite));
 }
 
-/** What step control needs to know of the equation. */
-export function dynamicsOf(equation: Equation): Dynamics<TuckerParts> {
-  const { grid, convection, isDriven } = equation;
-  const { modes, velocity } = convection;
-  const fluxes = modes.map((mode) => convection.flux[mode]);
-  const hasNonlinearFlux = fluxes.some((flux) => flux !== 0);
-  const spacings = modes.map((mode) => grid.axes[mode].spacing);
-  const flowSpeeds = modes.map((mode) =>
-    cachedInTime(velocity[mode].isSteady, (time) => largestSpeed(velocity[mode].at(time))),
-  );
-  return {
-    hasConvection: modes.length > 0,
-    hasNonlinearFlux,
-    isDriven,
-    cflStep(solution, time) {
-      const range = hasNonlinearFlux ? rangeOf(grid.pointValues(equation.whole(solution, time))) : [0, 0];
-      const waveSpeeds = fluxes.map((flux) => largestSlope(flux, range));
-      return (times) =>
-        cflStepSize(
-          1,
-          waveSpeeds.map((speed, i) => speed + Math.max(...times.map(flowSpeeds[i]))),
-          spacings,
-        );
-    },
-  };
+/** How fast one field's explicit terms act. */
+export class Speeds {
+  readonly hasNonlinearFlux: boolean;
+  private readonly flowSpeeds: ((time: number) => number)[];
+  private readonly linearRate: (time: number) => number;
+
+  constructor(private readonly equation: Equation) {
+    const { modes, velocity, flux } = equation.convection;
+    const largest = (field: SampledField): ((time: number) => number) =>
+      cachedInTime(field.isSteady, (time) => largestSpeed(field.at(time)));
+    this.hasNonlinearFlux = modes.some((mode) => flux[mode] !== 0);
+    this.flowSpeeds = modes.map((mode) => largest(velocity[mode]));
+    this.linearRate = largest(equation.reactions.rate);
+  }
+
+  /** The step with a CFL number of 1, as a function of the times at which the velocity is looked at. */
+  cflStep(u: TuckerParts, time: number): (times: readonly number[]) => number {
+    const { grid, convection } = this.equation;
+    const { modes, flux } = convection;
+    const range = this.hasNonlinearFlux ? rangeOf(this.pointValues(u, time)) : [0, 0];
+    const waveSpeeds = modes.map((mode) => largestSlope(flux[mode], range));
+    const spacings = modes.map((mode) => grid.axes[mode].spacing);
+    return (times) =>
+      cflStepSize(
+        1,
+        waveSpeeds.map((speed, i) => speed + Math.max(...times.map(this.flowSpeeds[i]))),
+        spacings,
+      );
+  }
+
+  /** The largest |∂reaction/∂u|, on a coarse subgrid. */
+  reactionRate(u: TuckerParts, time: number): number {
+    const { grid, problem } = this.equation;
+    if (!problem.reaction) return this.linearRate(time);
+    const rows = perMode((mode) => {
+      const { n } = grid.axes[mode];
+      const count = Math.min(n, REACTION_SAMPLES);
+      return Array.from({ length: count }, (_, i) => Math.floor(((i + 0.5) * n) / count));
+    });
+    const { shape, data } = sampleSubgrid(this.pointValues(u, time), rows);
+    const slope = slopeOf(problem.reaction, largestSize(data));
+    const slopes = data.map((value, at) => {
+      const index = [
+        at % shape[0],
+        Math.floor(at / shape[0]) % shape[1],
+        Math.floor(at / (shape[0] * shape[1])),
+      ];
+      return slope(value, ...perMode((mode) => grid.points[mode][rows[mode][index[mode]]]), time);
+    });
+    return this.linearRate(time) + largestSize(slopes.filter(Number.isFinite));
+  }
+
+  private pointValues(u: TuckerParts, time: number): TuckerParts {
+    return this.equation.grid.pointValues(this.equation.whole(u, time));
+  }
 }

@@ -1,23 +1,33 @@
 // Operators are built on all points. These restrict them to the unknowns, which leave out the Dirichlet walls.
 import type { FlatMatrix } from '@rail/linalg';
+import type { Mode } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
 import type { Grid } from '../space/grid.js';
-import { composedTerms, type KroneckerOperator, type Product } from './kronecker.js';
+import { composedTerms, type AxisFactor, type KroneckerOperator, type Product } from './kronecker.js';
 
-/** The operator from unknowns to unknowns, as if u were zero on the walls. */
-export function onUnknowns(grid: Grid, operator: KroneckerOperator): KroneckerOperator {
-  if (!grid.hasDirichletWalls) return operator;
+/** The operator from the unknowns of one grid to those of another, as if the field were zero on its walls. */
+export function onUnknowns(
+  operator: KroneckerOperator,
+  from: Grid,
+  to: Grid,
+  prefix = '',
+): KroneckerOperator {
+  if (from === to && !to.hasDirichletWalls) return operator;
+  const between = (factor: AxisFactor | undefined, mode: Mode): AxisFactor | undefined => {
+    const isIdentity = !factor && (from === to || (!from.hasFixedPoints(mode) && !to.hasFixedPoints(mode)));
+    if (isIdentity) return undefined;
+    return {
+      name: `${prefix}${factor?.name ?? 'identity'}`,
+      form: factor?.form,
+      apply(columns) {
+        const whole = from.embed(columns, mode);
+        return to.restrict(factor ? factor.apply(whole) : whole, mode);
+      },
+    };
+  };
   return operator.map(({ weight, factors }) => ({
     weight,
-    factors: perMode((mode) => {
-      const factor = factors[mode];
-      return (
-        factor && {
-          ...factor,
-          apply: (columns) => grid.restrict(factor.apply(grid.embed(columns, mode)), mode),
-        }
-      );
-    }),
+    factors: perMode((mode) => between(factors[mode], mode)),
   }));
 }
 

@@ -11,6 +11,12 @@ export type StepRule =
 /** "residual" solves each stage to the tolerance. "paper" is Algorithm 1 as printed, which can stall. */
 export type Method = 'residual' | 'paper';
 
+/**
+ * Which terms are implicit: the "diffusion" and the data alone, or "all". "auto" takes whichever is cheaper,
+ * and may change its choice during a run.
+ */
+export type ImplicitTerms = 'auto' | 'diffusion' | 'all';
+
 /** All that a run carries from step to step. Store it whole; what its names mean is the integrator's affair. */
 export interface RunState {
   readonly time: number;
@@ -25,8 +31,13 @@ export interface SolveOptions {
   readonly end: number;
   /** The time of the initial state. Default: 0. */
   readonly start?: number;
-  /** Default: that of `defaultScheme`. */
+  /** Default: that of `defaultScheme`, and sdirk4 for fully implicit steps. Under "auto" those always use sdirk4. */
   readonly scheme?: Scheme;
+  /**
+   * Default: "auto" under `rtol` if no scheme is given, and else "diffusion". An equation with a `capacity`, or
+   * with `terms` of second order or on a wall, always takes fully implicit steps.
+   */
+  readonly implicit?: ImplicitTerms;
   /** Default: { rtol: 1e-4 }. */
   readonly step?: StepRule;
   /** One truncation changes u by at most tolerance·‖u‖ in L². From 1e-14 to 0.5. Default: 1e-6, or it follows `rtol`. */

@@ -1,4 +1,4 @@
-import type { Scheme } from '@rail/imex';
+import { sdirk4, type ImplicitScheme, type MultistepScheme, type Scheme } from '@rail/imex';
 import { InputError } from '@rail/linalg';
 import {
   describe,
@@ -17,25 +17,35 @@ import {
   MOST_STEPS,
 } from '../limits.js';
 import type { ErrorRequest } from '../tolerances.js';
+import { stopsOf, switchTimesOf } from './switch-times.js';
 import { defaultScheme } from './default-scheme.js';
-import type { Method, SolveOptions, StepRule } from './options.js';
+import type { ImplicitTerms, Method, SolveOptions, StepRule } from './options.js';
 import type { Problem } from './problem.js';
 
 /** The options, checked and with their defaults. */
 export interface Settings extends ErrorRequest {
   readonly start: number;
   readonly end: number;
+  /** For split steps. */
   readonly scheme: Scheme;
+  /** For fully implicit steps. */
+  readonly implicitScheme: ImplicitScheme | MultistepScheme;
+  readonly implicit: ImplicitTerms;
   readonly step: StepRule;
   readonly method: Method;
   /** Ascending, and further apart than rounding. */
   readonly saveAt: readonly number[];
+  /** The times at which data switches, ascending. */
+  readonly switchTimes: readonly number[];
+  /** The times that steps land on, ascending: the save times, the switches and the end. */
+  readonly stops: readonly number[];
 }
 
 const KEYS = [
   'start',
   'end',
   'scheme',
+  'implicit',
   'step',
   'tolerance',
   'truncation',
@@ -82,6 +92,29 @@ function checkedSaveTimes(times: readonly number[], start: number, end: number):
     .filter((time, i, sorted) => i === 0 || time - sorted[i - 1] > rounding);
 }
 
+function checkedImplicit({ implicit, scheme, method }: SolveOptions, step: StepRule): ImplicitTerms {
+  if (implicit === undefined) return 'rtol' in step && !scheme && method !== 'paper' ? 'auto' : 'diffusion';
+  if (!['auto', 'diffusion', 'all'].includes(implicit))
+    throw new InputError(`implicit is ${describe(implicit)}; use auto, diffusion or all.`);
+  if (implicit !== 'diffusion' && method === 'paper')
+    throw new InputError(
+      'The "paper" method treats only the diffusion implicitly; leave out implicit, or use the "residual" method.',
+    );
+  if (implicit === 'auto' && !('rtol' in step))
+    throw new InputError(
+      'implicit = "auto" compares the steps that rtol chooses; give rtol, or set implicit to diffusion or all.',
+    );
+  return implicit;
+}
+
+/** A scheme that the caller gave keeps its implicit table. */
+function implicitSchemeOf(given: Scheme | undefined, implicit: ImplicitTerms): Settings['implicitScheme'] {
+  if (!given || implicit === 'auto') return sdirk4;
+  if (given.kind === 'multistep') return given;
+  const { name, order, embeddedOrder } = given;
+  return { kind: 'implicit', name, order, embeddedOrder, implicit: given.implicit };
+}
+
 export function checkedSettings(problem: Problem, options: SolveOptions): Settings {
   requireKnownKeys(options, KEYS, 'the options');
   const {
@@ -115,7 +148,14 @@ export function checkedSettings(problem: Problem, options: SolveOptions): Settin
   if (truncation !== undefined && typeof truncation?.start !== 'function') {
     throw new InputError('The truncation must be one such as lomac(…); for the HOSVD give only a tolerance.');
   }
+  const implicit = checkedImplicit(options, step);
+  const saveTimes = checkedSaveTimes(saveAt, start, end);
+  const switchTimes = switchTimesOf(problem, start, end);
   return {
+    implicit,
+    implicitScheme: implicitSchemeOf(options.scheme, implicit),
+    switchTimes,
+    stops: stopsOf(switchTimes, saveTimes, start, end),
     start,
     end,
     duration: end - start,
@@ -124,6 +164,6 @@ export function checkedSettings(problem: Problem, options: SolveOptions): Settin
     rtol: 'rtol' in step ? step.rtol : undefined,
     tolerance,
     method,
-    saveAt: checkedSaveTimes(saveAt, start, end),
+    saveAt: saveTimes,
   };
 }

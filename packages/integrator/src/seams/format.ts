@@ -1,4 +1,6 @@
 // The format seam. The time loop sees a solution only as a `State`, and a stage or a slope only as a `Vector`.
+// Both hold every field of the problem.
+import type { WorkMeter } from './work-meter.js';
 
 export type Summand<Vector> = readonly [weight: number, vector: Vector];
 
@@ -13,7 +15,7 @@ export interface SolvedStage<State, Vector> extends Stage<State, Vector> {
   readonly implicitSlope: Vector;
 }
 
-/** U = known + γ·(the implicit terms at U and this time). */
+/** U = known + γ·(the implicit terms at U and this time). In a fully implicit step, γ = ∞ gives the steady state. */
 export interface StageEquation<Vector> {
   readonly known: Vector;
   readonly gamma: number;
@@ -26,8 +28,8 @@ export interface StageEquation<Vector> {
 
 /** What the stages of a step showed about it. */
 export interface StepReport {
-  /** The fastest rate at which the equation itself raised the norm. */
-  readonly growthRate: number;
+  /** For each field, the fastest rate at which the equation itself raised its norm. */
+  readonly growthRates: readonly number[];
   /** Whether the paper's method lost the convection. */
   readonly stalled: boolean;
 }
@@ -37,7 +39,8 @@ export interface StageSolver<State, Vector> {
   readonly start: Stage<State, Vector>;
   readonly report: StepReport;
   sum(summands: readonly Summand<Vector>[]): Vector;
-  norm(vector: Vector): number;
+  /** The L² norm of each field. */
+  norms(vector: Vector): number[];
   /** The vector as a solution, without truncation. */
   stateOf(vector: Vector): State;
   /** A stage that needs no solve. */
@@ -49,15 +52,24 @@ export interface StageSolver<State, Vector> {
   implicitSlope(stage: Stage<State, Vector>, time: number, slopeWeight: number): Vector;
 }
 
+/** How one step is to be taken. */
+export interface StepManner {
+  /** Whether every term is implicit. Otherwise only the diffusion and the data are. */
+  readonly isImplicit: boolean;
+  readonly meter: WorkMeter;
+}
+
 /** An equation in a low-rank format. */
 export interface Format<State> {
-  /** The L² norm. */
-  norm(solution: State): number;
+  /** The L² norm of each field. */
+  norms(solution: State): number[];
   /** The exact linear combination. */
   combine(summands: readonly Summand<State>[]): State;
   /** Cuts the rank of a result of the step of this size from `from`. */
   truncate(solution: State, from: State, stepSize: number): State;
   /** Removes the rounding errors that many steps leave in the factors. */
   orthonormalize(solution: State): State;
-  beginStep(solution: State, time: number, size: number): StageSolver<State, unknown>;
+  beginStep(solution: State, time: number, size: number, manner: StepManner): StageSolver<State, unknown>;
+  /** About what a step that is not fully implicit would cost from this solution, for each of its stages. */
+  splitWork(solution: State): number;
 }

@@ -14,14 +14,16 @@ export function padded(core: Block, shape: Triple<number>): Block {
   return core.data.length === shape[0] * shape[1] * shape[2] ? core : combine(shape, [[1, core]]);
 }
 
-export function cornerDot(a: Block, b: Block): number {
+/** The inner product of a/unit with b. Dividing first keeps tiny or huge cores in range. */
+export function cornerDot(a: Block, unit: number, b: Block): number {
   const [nx, ny, nz] = perMode((mode) => Math.min(a.shape[mode], b.shape[mode]));
+  const scale = 1 / unit;
   let sum = 0;
   for (let k = 0; k < nz; k++) {
     for (let j = 0; j < ny; j++) {
       const inA = a.shape[0] * (j + a.shape[1] * k);
       const inB = b.shape[0] * (j + b.shape[1] * k);
-      for (let i = 0; i < nx; i++) sum += a.data[inA + i] * b.data[inB + i];
+      for (let i = 0; i < nx; i++) sum += a.data[inA + i] * scale * b.data[inB + i];
     }
   }
   return sum;

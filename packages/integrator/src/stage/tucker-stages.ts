@@ -1,138 +1,126 @@
-import type { FlatMatrix } from '@rail/linalg';
-import { euclideanNorm, identity } from '@rail/linalg/internal';
-import type { Triple } from '@rail/tensor';
-import { perMode, type Block, type TuckerParts } from '@rail/tensor/internal';
-import type { Equation } from '../operator/equation.js';
-import { asProduct, type Rate } from '../operator/kronecker.js';
-import type { Accuracy } from '../operator/pointwise.js';
+import { euclideanNorm } from '@rail/linalg/internal';
+import type { Block } from '@rail/tensor/internal';
+import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import type { SolvedStage, Stage, StageEquation, StageSolver, StepReport, Summand } from '../seams/format.js';
-import type { RankCap } from '../space/rank-cap.js';
-import { asTerm, normOf } from '../space/term.js';
-import { enrichmentTolerance, nonlinearTolerance } from '../tolerances.js';
-import { Bases } from './bases.js';
-import { combine, cornerDot } from './cores.js';
-import { projectSum } from './project-sum.js';
-import type { RankReducer } from './rank-reducer.js';
+import type { WorkMeter } from '../seams/work-meter.js';
+import { normOf } from '../space/term.js';
+import { cornerDot } from './cores.js';
+import type { FieldStage, FieldStep } from './field-step.js';
+import { pointwiseWork, splitStageWork } from './work.js';
 
-/** What the steps of a run share. */
-export interface TuckerContext {
-  readonly equation: Equation;
-  readonly rankCap: RankCap;
-  readonly reducer: RankReducer;
-}
+/** One core for each field, in the bases of a step. */
+export type Cores = readonly Block[];
 
 /** One step that is about to be taken. */
 export interface StepSetup {
-  readonly solution: TuckerParts;
+  readonly system: EquationSystem;
+  readonly fields: readonly FieldStep[];
   readonly time: number;
   readonly size: number;
-  /** The relative error of one truncation. */
-  readonly tolerance: number;
-  /** The relative error that projecting one slope, or one solve, may add. */
-  readonly innerTolerance: number;
+  readonly meter: WorkMeter;
 }
 
-export interface TuckerStage extends Stage<TuckerParts, Block> {
-  /** Those of the solution's factors in the bases, where they are known. */
-  readonly coordinates?: Triple<FlatMatrix>;
+export interface TuckerStage extends Stage<Fields, Cores> {
+  readonly parts: readonly FieldStage[];
 }
 
-export type SolvedTuckerStage = TuckerStage & SolvedStage<TuckerParts, Block>;
+export type SolvedTuckerStage = TuckerStage & SolvedStage<Fields, Cores>;
 
-/** The work of one step in Tucker form. A vector is a core in the step's bases. Subclasses solve the stages. */
-export abstract class TuckerStages implements StageSolver<TuckerParts, Block> {
+export function stageOf(parts: readonly FieldStage[]): TuckerStage {
+  return { parts, solution: parts.map((part) => part.solution), vector: parts.map((part) => part.core) };
+}
+
+/** The work of one step in Tucker form. Subclasses solve the stages. */
+export abstract class TuckerStages implements StageSolver<Fields, Cores> {
   readonly start: TuckerStage;
-  protected readonly bases: Bases;
   protected stalled = false;
-  private readonly growthRates = { explicit: 0, implicit: 0 };
+  private readonly growthRates: Record<'explicit' | 'implicit', number[]>;
 
-  constructor(
-    protected readonly context: TuckerContext,
-    protected readonly step: StepSetup,
-  ) {
-    const { solution } = step;
-    this.bases = new Bases(solution.factors, (shape) => context.rankCap.checkBases(shape));
-    const coordinates = perMode((mode) => identity(solution.core.shape[mode]));
-    this.start = { solution, vector: solution.core, coordinates };
-    // With the constants among the test functions, the mass of each stage is exact before truncation.
-    if (context.reducer.followsMass) this.bases.include(context.equation.grid.ones);
+  constructor(protected readonly step: StepSetup) {
+    this.start = stageOf(step.fields.map((field) => field.start));
+    this.growthRates = { explicit: step.fields.map(() => 0), implicit: step.fields.map(() => 0) };
   }
 
-  protected abstract solveStage(equation: StageEquation<Block>): SolvedTuckerStage;
+  protected abstract solveStage(equation: StageEquation<Cores>): SolvedTuckerStage;
 
   get report(): StepReport {
-    return { growthRate: this.growthRates.explicit + this.growthRates.implicit, stalled: this.stalled };
+    const { explicit, implicit } = this.growthRates;
+    return { growthRates: explicit.map((rate, row) => rate + implicit[row]), stalled: this.stalled };
   }
 
-  sum(summands: readonly Summand<Block>[]): Block {
-    return combine(this.bases.shape, summands);
+  sum(summands: readonly Summand<Cores>[]): Cores {
+    return this.step.fields.map((field, row) =>
+      field.sum(summands.map(([weight, cores]) => [weight, cores[row]])),
+    );
   }
 
-  norm(core: Block): number {
-    return euclideanNorm(core.data);
+  norms(cores: Cores): number[] {
+    return cores.map((core) => euclideanNorm(core.data));
   }
 
-  stateOf(core: Block): TuckerParts {
-    return this.bases.tensorOf(core);
+  stateOf(cores: Cores): Fields {
+    return this.step.fields.map((field, row) => field.bases.tensorOf(cores[row]));
   }
 
-  solve(equation: StageEquation<Block>): SolvedTuckerStage {
+  solve(equation: StageEquation<Cores>): SolvedTuckerStage {
     const stage = this.solveStage(equation);
     this.noteGrowth('implicit', stage, stage.implicitSlope);
     return stage;
   }
 
-  truncate(core: Block, isLast: boolean): TuckerStage {
-    const { reducer } = this.context;
-    const allowed = this.step.tolerance * this.norm(core);
-    if (reducer.truncator)
-      return { solution: reducer.truncate(this.stateOf(core), allowed, isLast), vector: core };
-    const { tensor, coordinates } = this.bases.truncate(core, allowed);
-    return { solution: tensor, vector: core, coordinates };
+  truncate(cores: Cores, isLast: boolean): TuckerStage {
+    return stageOf(this.step.fields.map((field, row) => field.truncate(cores[row], isLast)));
   }
 
-  include(solution: TuckerParts): TuckerStage {
-    const allowed = enrichmentTolerance(this.step.innerTolerance * normOf(solution));
-    return { solution, vector: projectSum(this.bases, [asProduct(asTerm(solution))], allowed) };
+  include(solution: Fields): TuckerStage {
+    return stageOf(this.step.fields.map((field, row) => field.include(solution[row])));
   }
 
-  explicitSlope(stage: TuckerStage, time: number, slopeWeight: number): Block {
-    const rate = this.context.equation.explicitRate(stage.solution, time, this.accuracy(stage, slopeWeight));
-    return this.noteGrowth('explicit', stage, this.project(rate, stage, slopeWeight));
+  explicitSlope(stage: TuckerStage, time: number, slopeWeight: number): Cores {
+    return this.noteGrowth('explicit', stage, this.explicitTerms(stage, time, slopeWeight));
   }
 
-  implicitSlope(stage: TuckerStage, time: number, slopeWeight: number): Block {
-    const rate = this.context.equation.implicitRate(time);
-    return this.noteGrowth('implicit', stage, this.project(rate, stage, slopeWeight));
+  implicitSlope(stage: TuckerStage, time: number, slopeWeight: number): Cores {
+    return this.noteGrowth('implicit', stage, this.implicitTerms(stage, time, slopeWeight));
   }
 
-  /** The forcing as a core, if there is any. */
-  protected forcing({ time, slopeWeight }: StageEquation<Block>): Block | undefined {
-    const others = this.context.equation.forcing(time);
-    return others.length > 0 ? this.project({ linear: [], others }, this.start, slopeWeight) : undefined;
+  protected explicitTerms(stage: TuckerStage, time: number, slopeWeight: number): Cores {
+    const { system, fields, meter } = this.step;
+    const hasTerms = system.equations.some(({ groups }) => groups.length > 0);
+    const wholes = hasTerms ? system.wholes(stage.solution, time) : [];
+    return fields.map((field, row) => {
+      const rate = system.explicitRate(row, wholes, time, field.accuracy(stage.solution[row], slopeWeight));
+      const slope = field.project(rate, stage.parts[row], slopeWeight);
+      const { sizes, bases } = field;
+      meter.add(
+        splitStageWork(sizes, bases.shape, rate.linear.length) - splitStageWork(sizes, bases.shape, 0),
+      );
+      if (system.isNonlinear) meter.add(pointwiseWork(sizes, bases.shape));
+      return slope;
+    });
   }
 
-  protected project({ linear, others }: Rate, stage: TuckerStage, slopeWeight: number): Block {
-    const own = { operator: linear, tensor: stage.solution, coordinates: stage.coordinates };
-    return projectSum(this.bases, [own, ...others], this.slopeError(stage, slopeWeight));
+  protected implicitTerms(stage: TuckerStage, time: number, slopeWeight: number): Cores {
+    const { system, fields } = this.step;
+    return fields.map((field, row) =>
+      field.project(system.diffusiveRate(row, time), stage.parts[row], slopeWeight),
+    );
   }
 
-  protected accuracy(stage: TuckerStage, slopeWeight: number): Accuracy {
-    return {
-      budget: this.slopeError(stage, slopeWeight),
-      tolerance: nonlinearTolerance(this.step.tolerance),
-      cap: this.context.rankCap,
-    };
+  /** The stage with this solution of its equation. The equation itself gives the slope. */
+  protected solved(cores: Cores, { known, gamma, isLast }: StageEquation<Cores>): SolvedTuckerStage {
+    const implicitSlope = this.sum([
+      [1 / gamma, cores],
+      [-1 / gamma, known],
+    ]);
+    return { ...this.truncate(cores, isLast), implicitSlope };
   }
 
-  /** The absolute error that a slope may have. The scheme multiplies it by the step and by its weight. */
-  private slopeError({ solution }: TuckerStage, slopeWeight: number): number {
-    return (this.step.innerTolerance * normOf(solution)) / (this.step.size * slopeWeight);
-  }
-
-  private noteGrowth(part: 'explicit' | 'implicit', { vector, solution }: TuckerStage, slope: Block): Block {
-    const rate = cornerDot(vector, slope) / (normOf(solution) || 1);
-    this.growthRates[part] = Math.max(this.growthRates[part], rate);
+  private noteGrowth(part: 'explicit' | 'implicit', { parts }: TuckerStage, slope: Cores): Cores {
+    const rates = this.growthRates[part];
+    parts.forEach(({ core, solution }, row) => {
+      rates[row] = Math.max(rates[row], cornerDot(core, Math.max(normOf(solution), 1e-300), slope[row]));
+    });
     return slope;
   }
 }

@@ -1,5 +1,5 @@
 import type { Settings } from '../problem/settings.js';
-import { land, savesUpTo, SLIVER } from './landing.js';
+import { countUpTo, land, SLIVER } from './landing.js';
 import { ACCEPTED, type StepController } from './step-controller.js';
 
 /** Steps of one size. Their times are multiples of it, so that rounding does not add up. */
@@ -11,7 +11,7 @@ export function evenSteps<State>(
   return {
     retries: false,
     plan({ time }) {
-      const lastSave = restartsAtSaves ? settings.saveAt[savesUpTo(settings, time) - 1] : undefined;
+      const lastSave = restartsAtSaves ? settings.saveAt[countUpTo(settings.saveAt, time) - 1] : undefined;
       const origin = lastSave ?? settings.start;
       const taken = Math.floor((time - origin) / size + SLIVER);
       return land(settings, time, size, origin + (taken + 1) * size);

@@ -1,5 +1,6 @@
 import { sbdfWeights } from '@rail/imex';
 import type { StageSolver, Summand } from '../seams/format.js';
+import type { DataClock } from './landing.js';
 import type { Outcome } from './outcome.js';
 import type { Past } from './progress.js';
 
@@ -28,6 +29,7 @@ export function multistepStep<State, Vector>(
   past: readonly Past<State>[],
   time: number,
   size: number,
+  clock: DataClock,
 ): Outcome<State> {
   // An age is how long before the step's end a solution lies.
   const ages = [size];
@@ -35,7 +37,11 @@ export function multistepStep<State, Vector>(
   const weights = sbdfWeights(ages);
   const stages = [solver.start, ...past.map((each) => solver.include(each.solution))];
   const summands = stages.flatMap((stage, j): Summand<Vector>[] => {
-    const slope = solver.explicitSlope(stage, time - (ages[j] - size), Math.abs(weights.explicit[j]) / size);
+    const slope = solver.explicitSlope(
+      stage,
+      clock(time - (ages[j] - size)),
+      Math.abs(weights.explicit[j]) / size,
+    );
     return [
       [weights.solutions[j], stage.vector],
       [weights.explicit[j], slope],
@@ -45,7 +51,7 @@ export function multistepStep<State, Vector>(
   const end = solver.solve({
     known: solver.sum(summands),
     gamma,
-    time: time + size,
+    time: clock(time + size),
     slopeWeight: gamma / size,
     isLast: true,
   });

@@ -6,11 +6,42 @@ export interface Past<State> {
 
 export type Warnings = Readonly<Record<string, string>>;
 
+/** What the choice between split and fully implicit steps remembers. It is all numbers, so that it can be stored. */
+export interface ChoiceState {
+  /** 1 while the steps are fully implicit, and else 0. */
+  readonly isImplicit: number;
+  /** Running sums over the recent steps of the present kind: their work, their number and their length. */
+  readonly work: number;
+  readonly steps: number;
+  readonly span: number;
+  /** The work that split steps have still to do before the next trial, and the number of trials so far. */
+  readonly wait: number;
+  readonly trials: number;
+  /** As split steps last were: their work over the format's estimate, their size over an implicit one's, and their size times the stiffness. */
+  readonly splitScale: number;
+  readonly splitPart: number;
+  readonly stableProduct: number;
+}
+
+export const FIRST_CHOICE: ChoiceState = {
+  isImplicit: 0,
+  work: 0,
+  steps: 0,
+  span: 0,
+  wait: 0,
+  trials: 0,
+  splitScale: 0,
+  splitPart: 0,
+  stableProduct: 0,
+};
+
 /** All that a run carries from one step to the next. */
 export interface Progress<State> {
   readonly time: number;
   readonly steps: number;
   readonly rejectedSteps: number;
+  readonly implicitSteps: number;
+  readonly choice: ChoiceState;
   /** Of the last step. */
   readonly size: number;
   /** What the adaptive rule will try next, or 0. */
@@ -31,6 +62,8 @@ export function firstProgress<State>(initial: State, time: number, rank: readonl
     time,
     steps: 0,
     rejectedSteps: 0,
+    implicitSteps: 0,
+    choice: FIRST_CHOICE,
     size: 0,
     nextSize: 0,
     unexplainedGrowth: 0,

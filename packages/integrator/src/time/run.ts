@@ -8,3 +8,11 @@ export interface Run<State> {
   readonly format: Format<State>;
   readonly dynamics: Dynamics<State>;
 }
+
+/** A driven run takes at least this many steps, so that it follows smooth data that has no switch times. */
+const LEAST_DRIVEN_STEPS = 20;
+
+/** The longest adaptive step. */
+export function longestStep<State>({ settings, dynamics }: Run<State>): number {
+  return dynamics.isDriven ? settings.duration / LEAST_DRIVEN_STEPS : settings.duration;
+}

@@ -1,6 +1,7 @@
-import type { CheckedTableau, RungeKuttaScheme } from '@rail/imex';
+import type { CheckedTableau, ImplicitScheme, RungeKuttaScheme } from '@rail/imex';
 import { denseOutput } from '@rail/imex/internal';
 import type { StageSolver, Summand } from '../seams/format.js';
+import type { DataClock } from './landing.js';
 import type { Outcome } from './outcome.js';
 
 /** The largest weight that stage k's slope is used with. */
@@ -13,8 +14,8 @@ function largestWeight({ a, b, embedded }: CheckedTableau, k: number): number {
 const endsOnLastStage = ({ a, b }: CheckedTableau): boolean =>
   b.every((weight, k) => weight === a[a.length - 1][k]);
 
-const errorWeights = ({ b, embedded }: CheckedTableau): number[] | undefined =>
-  embedded?.map((weight, k) => b[k] - weight);
+const errorWeights = ({ b, embedded = b }: CheckedTableau): number[] =>
+  b.map((weight, k) => weight - embedded[k]);
 
 /** scale·weights[k]·vectors[k] for each vector that is there and has a weight. */
 function weighted<Vector>(
@@ -27,31 +28,33 @@ function weighted<Vector>(
   return summands;
 }
 
-/** One step of any IMEX Runge-Kutta scheme. */
+/** One step of any Runge-Kutta scheme. One that has no explicit table takes every term by its implicit one. */
 export function rungeKuttaStep<State, Vector>(
   solver: StageSolver<State, Vector>,
-  scheme: RungeKuttaScheme,
+  scheme: RungeKuttaScheme | ImplicitScheme,
   time: number,
   size: number,
+  clock: DataClock,
 ): Outcome<State> {
-  const { implicit, explicit } = scheme;
+  const { implicit } = scheme;
+  const explicit = scheme.kind === 'implicit' ? undefined : scheme.explicit;
   const { start } = solver;
   const count = implicit.b.length;
-  const isStifflyAccurate = endsOnLastStage(implicit) && endsOnLastStage(explicit);
+  const isStifflyAccurate = endsOnLastStage(implicit) && (!explicit || endsOnLastStage(explicit));
   const stages: Vector[] = [];
   const implicitSlopes: Vector[] = [];
   const explicitSlopes: Vector[] = [];
-  const increment = (ofImplicit: readonly number[], ofExplicit: readonly number[]): Summand<Vector>[] => [
-    ...weighted(size, ofImplicit, implicitSlopes),
-    ...weighted(size, ofExplicit, explicitSlopes),
+  const increment = (weightsOf: (table: CheckedTableau) => readonly number[]): Summand<Vector>[] => [
+    ...weighted(size, weightsOf(implicit), implicitSlopes),
+    ...(explicit ? weighted(size, weightsOf(explicit), explicitSlopes) : []),
   ];
 
   let stage = start;
   for (let k = 0; k < count; k++) {
-    const summands = increment(implicit.a[k], explicit.a[k]);
+    const summands = increment(({ a }) => a[k]);
     const known = summands.length ? solver.sum([[1, start.vector], ...summands]) : start.vector;
     const gamma = size * implicit.a[k][k];
-    const stageTime = time + size * implicit.c[k];
+    const stageTime = clock(time + size * implicit.c[k]);
     const slopeWeight = largestWeight(implicit, k);
     const isLast = isStifflyAccurate && k === count - 1;
     if (gamma > 0) {
@@ -63,19 +66,18 @@ export function rungeKuttaStep<State, Vector>(
       if (slopeWeight > 0) implicitSlopes[k] = solver.implicitSlope(stage, stageTime, slopeWeight);
     }
     stages[k] = stage.vector;
-    const explicitWeight = largestWeight(explicit, k);
-    if (explicitWeight > 0)
-      explicitSlopes[k] = solver.explicitSlope(stage, time + size * explicit.c[k], explicitWeight);
+    const explicitWeight = explicit ? largestWeight(explicit, k) : 0;
+    if (explicit && explicitWeight > 0)
+      explicitSlopes[k] = solver.explicitSlope(stage, clock(time + size * explicit.c[k]), explicitWeight);
   }
   const end = isStifflyAccurate
     ? stage
-    : solver.truncate(solver.sum([[1, start.vector], ...increment(implicit.b, explicit.b)]), true);
+    : solver.truncate(solver.sum([[1, start.vector], ...increment(({ b }) => b)]), true);
 
-  const [ofImplicit, ofExplicit] = [errorWeights(implicit), errorWeights(explicit)];
   return {
     ...solver.report,
     solution: end.solution,
-    error: ofImplicit && ofExplicit && solver.norm(solver.sum(increment(ofImplicit, ofExplicit))),
+    errors: implicit.embedded && solver.norms(solver.sum(increment(errorWeights))),
     interpolate(fraction) {
       const weights = denseOutput(scheme)(fraction);
       return solver.stateOf(

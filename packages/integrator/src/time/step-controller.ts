@@ -15,5 +15,9 @@ export interface StepController<State> {
   /** Whether a step that fails is worth trying again, shorter. */
   readonly retries: boolean;
   plan(progress: Progress<State>): Plan;
-  judge(progress: Progress<State>, plan: Plan, outcome: Outcome<State>): Verdict;
+  judge(
+    progress: Progress<State>,
+    plan: Plan & { readonly isImplicit: boolean },
+    outcome: Outcome<State>,
+  ): Verdict;
 }

@@ -1,24 +1,27 @@
-import type { RungeKuttaScheme } from '@rail/imex';
+import type { ImplicitScheme, RungeKuttaScheme } from '@rail/imex';
 import { ComputationError, InputError } from '@rail/linalg';
+import type { StepManner } from '../seams/format.js';
+import { dataClock, type Plan } from './landing.js';
 import { isUsable, multistepStep } from './multistep-step.js';
 import type { Outcome } from './outcome.js';
 import type { Progress } from './progress.js';
 import type { Run } from './run.js';
 import { rungeKuttaStep } from './runge-kutta-step.js';
 
+type OneStep<State> = (from: State, time: number, size: number) => Outcome<State>;
+
 /** A whole step against two halves. Their difference estimates the error, and is also used to remove its leading part. */
 function doubledStep<State>(
   { format }: Run<State>,
-  scheme: RungeKuttaScheme,
+  step: OneStep<State>,
+  order: number,
   { solution, time }: Progress<State>,
   size: number,
 ): Outcome<State> {
-  const step = (from: State, at: number, length: number): Outcome<State> =>
-    rungeKuttaStep(format.beginStep(from, at, length), scheme, at, length);
   const whole = step(solution, time, size);
   const first = step(solution, time, size / 2);
   const second = step(first.solution, time + size / 2, size / 2);
-  const weight = 1 / (2 ** scheme.order - 1);
+  const weight = 1 / (2 ** order - 1);
   const correction = format.combine([
     [weight, second.solution],
     [-weight, whole.solution],
@@ -32,8 +35,8 @@ function doubledStep<State>(
       solution,
       size,
     ),
-    error: format.norm(correction),
-    growthRate: Math.max(first.growthRate, second.growthRate),
+    errors: format.norms(correction),
+    growthRates: first.growthRates.map((rate, row) => Math.max(rate, second.growthRates[row])),
     stalled: first.stalled || second.stalled,
     interpolate(fraction) {
       const inHalf = fraction < 0.5 ? first.interpolate(2 * fraction) : second.interpolate(2 * fraction - 1);
@@ -45,22 +48,39 @@ function doubledStep<State>(
   };
 }
 
-function stepByScheme<State>(run: Run<State>, progress: Progress<State>, size: number): Outcome<State> {
-  const { scheme, rtol } = run.settings;
+function stepByScheme<State>(
+  run: Run<State>,
+  progress: Progress<State>,
+  plan: Plan,
+  manner: StepManner,
+): Outcome<State> {
+  const { settings, format } = run;
   const { solution, time, past } = progress;
-  if (scheme.kind === 'runge-kutta' && rtol && !scheme.embeddedOrder)
-    return doubledStep(run, scheme, progress, size);
-  const solver = run.format.beginStep(solution, time, size);
-  if (scheme.kind === 'runge-kutta') return rungeKuttaStep(solver, scheme, time, size);
-  return isUsable(past, scheme.order, size)
-    ? multistepStep(solver, past, time, size)
-    : rungeKuttaStep(solver, scheme.starter, time, size);
+  const { size } = plan;
+  const scheme = manner.isImplicit ? settings.implicitScheme : settings.scheme;
+  const clock = dataClock(settings, time, plan.time);
+  const stepBy =
+    (tables: RungeKuttaScheme | ImplicitScheme): OneStep<State> =>
+    (from, at, length) =>
+      rungeKuttaStep(format.beginStep(from, at, length, manner), tables, at, length, clock);
+  if (scheme.kind === 'multistep') {
+    if (!isUsable(past, scheme.order, size)) return stepBy(scheme.starter)(solution, time, size);
+    return multistepStep(format.beginStep(solution, time, size, manner), past, time, size, clock);
+  }
+  if (settings.rtol && !scheme.embeddedOrder)
+    return doubledStep(run, stepBy(scheme), scheme.order, progress, size);
+  return stepBy(scheme)(solution, time, size);
 }
 
 /** One step of the run's scheme and method. With `rtol`, it has an error estimate. */
-export function takeStep<State>(run: Run<State>, progress: Progress<State>, size: number): Outcome<State> {
+export function takeStep<State>(
+  run: Run<State>,
+  progress: Progress<State>,
+  plan: Plan,
+  manner: StepManner,
+): Outcome<State> {
   try {
-    return stepByScheme(run, progress, size);
+    return stepByScheme(run, progress, plan, manner);
   } catch (cause) {
     // The kernels take the infinities of an overflow for bad input. A subclass is about the problem's own data.
     if (!(cause instanceof InputError) || cause.constructor !== InputError) throw cause;

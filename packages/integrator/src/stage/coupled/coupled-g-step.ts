@@ -1,0 +1,224 @@
+// The G step of a fully implicit stage: the Galerkin system for the cores of all fields together.
+import { ComputationError } from '@rail/linalg';
+import {
+  allocate,
+  applyTerms,
+  asColumn,
+  assembleTerms,
+  dot,
+  euclideanNorm,
+  gmres,
+  offsetsOf,
+  type Lu,
+  type SystemTerm,
+} from '@rail/linalg/internal';
+import type { Triple } from '@rail/tensor';
+import { MODES, type Block } from '@rail/tensor/internal';
+import type { WorkMeter } from '../../seams/work-meter.js';
+import { gmresTolerance } from '../../tolerances.js';
+import { combine, padded } from '../cores.js';
+import type { FieldStep } from '../field-step.js';
+import { coreProductWork, factorizationWork } from '../work.js';
+import { merged, type Galerkin, type GalerkinTerm } from './galerkin.js';
+import type { LinearStage } from './linear-stage.js';
+import { SeparablePart } from './separable-part.js';
+
+/** Systems up to the first size are solved directly at once, and those up to the second where GMRES fails. */
+const [SMALL_SYSTEM, LARGEST_DIRECT] = [100, 3000];
+const MOST_ITERATIONS = 1500;
+const MOST_PASSES = 5;
+/** An eigenvalue or a pivot below this fraction of the largest is zero. */
+const SINGULAR = 1e-13;
+
+/** The Galerkin system has no solution, or none that could be found. */
+export class GStepError extends ComputationError {}
+
+export class CoupledGStep {
+  /** For each field. */
+  readonly separable: readonly SeparablePart[];
+  /** Set once GMRES has failed, so that the later G steps of a solve need not try it. */
+  isDirect: boolean;
+  private readonly shapes: readonly Triple<number>[];
+  private readonly offsets: readonly number[];
+  private readonly byPart: readonly SystemTerm[][];
+  private readonly terms: readonly GalerkinTerm[];
+  private lu?: Lu;
+
+  constructor(
+    private readonly fields: readonly FieldStep[],
+    private readonly stage: LinearStage,
+    galerkin: Galerkin,
+    private readonly meter: WorkMeter,
+    prefersDirect: boolean,
+  ) {
+    this.shapes = fields.map(({ bases }) => bases.shape);
+    this.offsets = offsetsOf(this.shapes);
+    const byPart = stage.parts.map((part) => galerkin.termsOf(part));
+    this.byPart = byPart.map(merged);
+    this.terms = byPart.flat();
+    this.separable = fields.map(
+      ({ sizes }, row) =>
+        new SeparablePart(
+          this.terms.filter((term) => term.row === row),
+          sizes,
+          this.shapes[row],
+          meter,
+        ),
+    );
+    const length = this.offsets[fields.length];
+    const isOneAxis = this.shapes.every((shape) => shape.filter((size) => size > 1).length <= 1);
+    this.isDirect = length <= SMALL_SYSTEM || ((prefersDirect || isOneAxis) && length <= LARGEST_DIRECT);
+  }
+
+  /** The cores less a part's offset. */
+  operands(cores: readonly Block[]): Block[][] {
+    return this.stage.parts.map(({ offset }) =>
+      this.shapes.map((shape, row) =>
+        offset
+          ? combine(shape, [
+              [1, cores[row]],
+              [-1, offset[row]],
+            ])
+          : padded(cores[row], shape),
+      ),
+    );
+  }
+
+  /**
+   * A cautious guess at the least factor by which one field's operator stretches a vector. A residual over
+   * this is the error that it causes. The time derivative gives a sure bound, which is poor for very long steps.
+   */
+  gain(row: number, cores: readonly Block[]): number {
+    const shift = this.stage.shifts[row];
+    const { lowest, highest } = this.separable[row].spectrum(MODES);
+    if (shift > 0 && lowest / 10 <= shift) return shift;
+    const own = this.join(cores.map((core, each) => (each === row ? core : combine(this.shapes[each], []))));
+    const unit = euclideanNorm(own);
+    const direction = own.map((value) => value / (unit || 1));
+    const rayleigh =
+      unit > 0 ? Math.abs(dot(direction, applyTerms(this.shapes, this.byPart.flat(), direction))) : Infinity;
+    const least = Math.min(rayleigh, lowest > SINGULAR * highest ? lowest : Infinity);
+    return Math.max(shift, least < Infinity ? least / 10 : 0);
+  }
+
+  /** Improves the guess until each field's error is within its inner tolerance. Throws a GStepError if it cannot. */
+  solve(guess: readonly Block[]): Block[] {
+    let cores = guess.map((core, row) => padded(core, this.shapes[row]));
+    let reached = this.fields.map(() => Infinity);
+    for (let pass = 0; pass < MOST_PASSES; pass++) {
+      const wanted = this.isDirect ? [] : this.allowedResiduals(cores);
+      // The allowed error follows the solution, which may turn out far smaller than the guess.
+      if (pass > 0 && wanted.every((allowed, row) => reached[row] <= 2 * allowed || allowed === 0))
+        return cores;
+      const residual = this.residual(cores);
+      const norms = this.split(residual).map(({ data }) => euclideanNorm(data));
+      if (norms.every((norm) => norm === 0)) return cores;
+      reached = wanted.map(
+        (allowed, row) =>
+          Math.max(allowed, 1e-3 * this.fields[row].tolerances.inner * norms[row]) ||
+          Math.max(...norms) * SINGULAR,
+      );
+      const correction =
+        (this.isDirect ? undefined : this.iterate(residual, reached)) ?? this.solveDirectly(residual);
+      cores = this.split(correction).map((change, row) =>
+        combine(this.shapes[row], [
+          [1, cores[row]],
+          [1, change],
+        ]),
+      );
+    }
+    throw new GStepError(
+      'The G step of an implicit stage did not settle; shorten the step, or loosen the tolerance.',
+    );
+  }
+
+  private allowedResiduals(cores: readonly Block[]): number[] {
+    return this.fields.map(
+      ({ tolerances }, row) =>
+        gmresTolerance(tolerances.inner * euclideanNorm(cores[row].data)) * this.gain(row, cores),
+    );
+  }
+
+  private residual(cores: readonly Block[]): Float64Array {
+    const residual = this.join(this.stage.load);
+    this.operands(cores).forEach((operand, part) => {
+      const image = applyTerms(this.shapes, this.byPart[part], this.join(operand));
+      for (let i = 0; i < image.length; i++) residual[i] -= image[i];
+      this.meter.add(this.termWork(this.byPart[part]));
+    });
+    return residual;
+  }
+
+  /** GMRES, with each field scaled by the residual that it may have. Nothing if it fails. */
+  private iterate(residual: Float64Array, scales: readonly number[]): Float64Array | undefined {
+    const lifts = this.separable.map(liftOf);
+    const sums = this.separable.map((part, row) => ({
+      shift: part.shift + lifts[row],
+      forms: MODES.map((mode) => part.form(mode)),
+    }));
+    const rest = this.separable.flatMap((part, row) => [
+      ...part.remainder,
+      { row, column: row, weight: -lifts[row], matrices: [], factors: [], keys: [] },
+    ]);
+    const terms = merged(rest).map((term) => ({
+      ...term,
+      weight: (term.weight * scales[term.column]) / scales[term.row],
+    }));
+    const scaled = (vector: Float64Array, power: number): Float64Array =>
+      this.join(
+        this.split(vector).map((block, row) => combine(block.shape, [[scales[row] ** power, block]])),
+      );
+    const perIteration =
+      this.termWork(terms) + this.shapes.reduce((sum, shape) => sum + 4 * coreProductWork(shape), 0);
+    const most = Math.min(MOST_ITERATIONS, Math.ceil(this.meter.left / perIteration) + 1);
+    const { solution, iterations, converged } = gmres(sums, terms, scaled(residual, -1), 1, most);
+    this.meter.add(iterations * (perIteration + 0.3 * Math.min(iterations, 150) * residual.length));
+    return converged ? scaled(solution, 1) : undefined;
+  }
+
+  private solveDirectly(residual: Float64Array): Float64Array {
+    const { length } = residual;
+    if (length > LARGEST_DIRECT)
+      throw new GStepError(
+        'GMRES did not converge in an implicit stage; shorten the step, or loosen the tolerance.',
+      );
+    this.isDirect = true;
+    const terms = this.byPart.flat();
+    this.meter.add(factorizationWork(length, length) + 3 * terms.length * length ** 2);
+    this.lu ??= assembleTerms(this.shapes, terms).factor();
+    const solution = this.lu.pivotRatio > 0 ? this.lu.solve(asColumn(residual)).data : undefined;
+    if (solution?.every(Number.isFinite)) return solution;
+    throw new GStepError('The matrix of an implicit stage is singular; shorten the step.');
+  }
+
+  private termWork(terms: readonly SystemTerm[]): number {
+    return terms.reduce(
+      (sum, { row, matrices }) =>
+        sum + (matrices.filter(Boolean).length * coreProductWork(this.shapes[row])) / 3,
+      0,
+    );
+  }
+
+  private join(cores: readonly Block[]): Float64Array {
+    const vector = allocate(this.offsets[cores.length]);
+    cores.forEach((core, row) => vector.set(padded(core, this.shapes[row]).data, this.offsets[row]));
+    return vector;
+  }
+
+  private split(vector: Float64Array): Block[] {
+    return this.shapes.map((shape, row) => ({
+      shape,
+      data: vector.subarray(this.offsets[row], this.offsets[row + 1]),
+    }));
+  }
+}
+
+/** What to add to a Kronecker sum that is singular, so that it can precondition: its slowest rate that is not zero. */
+function liftOf(part: SeparablePart): number {
+  const { lowest, highest } = part.spectrum(MODES);
+  if (Math.abs(lowest) > 1e3 * SINGULAR * highest) return 0;
+  const rates = MODES.flatMap((mode) => [...part.form(mode).real].map(Math.abs)).filter(
+    (rate) => rate > 1e3 * SINGULAR * highest,
+  );
+  return rates.length > 0 ? Math.min(...rates) : highest || 1;
+}

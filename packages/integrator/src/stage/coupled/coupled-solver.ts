@@ -1,0 +1,169 @@
+// Solves a stage for any sum of Kronecker products. G steps alternate with K steps on the residual, as in a split stage.
+import { ComputationError, type FlatMatrix } from '@rail/linalg';
+import { euclideanNorm, joinColumns, scaleColumns, type Random } from '@rail/linalg/internal';
+import type { Mode } from '@rail/tensor';
+import { MODES, OTHER_MODES, perMode, type Block } from '@rail/tensor/internal';
+import type { WorkMeter } from '../../seams/work-meter.js';
+import { enrichmentTolerance, perAxis } from '../../tolerances.js';
+import { combine } from '../cores.js';
+import type { FieldStep } from '../field-step.js';
+import { SHIFT_RATIO } from '../k-step.js';
+import { basisWork, coreProductWork } from '../work.js';
+import { AxisSolver } from './axis-solver.js';
+import { CoupledGStep } from './coupled-g-step.js';
+import { Galerkin } from './galerkin.js';
+import type { LinearStage } from './linear-stage.js';
+import { ProbedResidual } from './probed-residual.js';
+import type { SeparablePart } from './separable-part.js';
+
+const MOST_SWEEPS = 150;
+const MOST_SHIFTS = 12;
+/** An enrichment confirms an estimate if it changes the solution by at most this many times the allowed error. */
+const CONFIRMING_CHANGE = 3;
+
+/** The part of a stage's residual that lies outside one basis. */
+interface Residual {
+  readonly row: number;
+  readonly mode: Mode;
+  readonly columns: FlatMatrix;
+  /** The K step on the residual. Its norm estimates the error. */
+  readonly error: FlatMatrix;
+  readonly allowed: number;
+  /** The shifts of an exact K step, from the lowest, which `error` has used, to the highest. */
+  readonly shifts: { readonly lowest: number; readonly highest: number };
+}
+
+const isTooLarge = ({ error, allowed }: Residual): boolean => euclideanNorm(error.data) > allowed;
+
+/** The linear solves of one step. */
+export class CoupledSolver {
+  private readonly galerkin: Galerkin;
+  private readonly axisSolvers: readonly (readonly AxisSolver[])[];
+  private prefersDirect = false;
+
+  constructor(
+    private readonly fields: readonly FieldStep[],
+    private readonly meter: WorkMeter,
+    private readonly random: Random,
+  ) {
+    this.galerkin = new Galerkin(fields.map(({ bases }) => bases));
+    this.axisSolvers = fields.map(({ context }) =>
+      perMode((mode) => new AxisSolver(context.equation.grid.axes[mode], meter)),
+    );
+  }
+
+  /** The cores of the solution, each within its field's inner tolerance. Throws a ComputationError if it is not found. */
+  solve(stage: LinearStage, guess: readonly Block[]): Block[] {
+    let before = guess;
+    for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+      const projections = this.galerkin.projections;
+      const gStep = new CoupledGStep(this.fields, stage, this.galerkin, this.meter, this.prefersDirect);
+      const wasDirect = gStep.isDirect;
+      const cores = gStep.solve(before);
+      this.prefersDirect ||= gStep.isDirect && !wasDirect;
+      this.countSweep(stage, this.galerkin.projections - projections);
+
+      const operands = gStep.operands(cores);
+      const residuals = this.fields.flatMap((_, row) => this.residualsOf(stage, gStep, cores, operands, row));
+      const large = residuals.filter(isTooLarge);
+      // A K step that is stiffer than the operator makes the error look small. Unless that cannot be, its directions are tried.
+      const isTrusted = ({ row }: Residual): boolean =>
+        gStep.separable[row].isWhole ||
+        (gStep.separable[row].isDiffusionAlone && stage.shifts[row] > 0) ||
+        (sweep > 0 && this.isSettled(row, before, cores));
+      const doubtful = large.length > 0 ? large : residuals.filter((outside) => !isTrusted(outside));
+      const grew = doubtful.map((outside) => this.enrich(outside, gStep.separable[outside.row]));
+      if (!grew.includes(true)) {
+        if (large.length === 0) return cores;
+        break;
+      }
+      before = cores;
+    }
+    throw new ComputationError(
+      'An implicit stage did not converge; shorten the step, or loosen the tolerance.',
+    );
+  }
+
+  private isSettled(row: number, before: readonly Block[], after: readonly Block[]): boolean {
+    const change = combine(after[row].shape, [
+      [1, after[row]],
+      [-1, before[row]],
+    ]);
+    return (
+      euclideanNorm(change.data) <=
+      CONFIRMING_CHANGE * this.fields[row].tolerances.inner * euclideanNorm(after[row].data)
+    );
+  }
+
+  /** One field's residuals, but for those that are too small to matter for certain. */
+  private residualsOf(
+    stage: LinearStage,
+    gStep: CoupledGStep,
+    cores: readonly Block[],
+    operands: readonly Block[][],
+    row: number,
+  ): Residual[] {
+    const { bases, tolerances, sizes } = this.fields[row];
+    const modes = MODES.filter((mode) => !bases.isComplete(mode));
+    if (modes.length === 0) return [];
+    const probed = new ProbedResidual(
+      this.fields.map((field) => field.bases),
+      row,
+      stage.parts,
+      operands,
+      this.random,
+    );
+    const allowed = perAxis(
+      tolerances.inner * euclideanNorm(cores[row].data),
+      sizes.filter((n) => n > 1).length,
+    );
+    const separable = gStep.separable[row];
+    let gain: number | undefined;
+    return modes.flatMap((mode) => {
+      const residual = probed.outside(mode);
+      if (!residual || euclideanNorm(residual.data) <= allowed * stage.shifts[row]) return [];
+      let { lowest, highest } = separable.spectrum(OTHER_MODES[mode]);
+      // Without a time derivative, or against a growing mode, the shift must still be positive.
+      if (!(lowest > 1e-10 * highest)) lowest = (gain ??= gStep.gain(row, cores)) || 1e-10 * (highest || 1);
+      highest = Math.max(highest, lowest);
+      const error =
+        this.axisSolvers[row][mode].solve(separable.factors[mode], lowest, residual) ??
+        scaleColumns(residual, new Array<number>(residual.columns).fill(1 / lowest));
+      return [{ row, mode, columns: residual, error, allowed, shifts: { lowest, highest } }];
+    });
+  }
+
+  /** Adds the directions of the K steps, at shifts a fixed ratio apart. Returns whether the basis grew. */
+  private enrich(outside: Residual, separable: SeparablePart): boolean {
+    const { row, mode, columns: residual, error, shifts } = outside;
+    const { bases } = this.fields[row];
+    const size = bases.shape[mode];
+    const threshold = enrichmentTolerance(Math.min(outside.allowed || Infinity, euclideanNorm(error.data)));
+    const directions = [error];
+    for (
+      let shift = SHIFT_RATIO * shifts.lowest;
+      shift < shifts.highest && directions.length < MOST_SHIFTS;
+      shift *= SHIFT_RATIO
+    ) {
+      const columns = this.axisSolvers[row][mode].solve(separable.factors[mode], shift, residual);
+      // Larger shifts give less still.
+      if (!columns || euclideanNorm(columns.data) <= outside.allowed) break;
+      directions.push(columns);
+    }
+    bases.enrich(mode, joinColumns(directions), threshold);
+    // If the K steps added nothing, the residual itself does: it always lies outside the basis.
+    if (bases.shape[mode] === size && isTooLarge(outside))
+      bases.enrich(mode, residual, euclideanNorm(residual.data) / 2);
+    return bases.shape[mode] > size;
+  }
+
+  private countSweep({ parts }: LinearStage, projections: number): void {
+    this.fields.forEach(({ sizes, bases }, row) => {
+      const terms = parts.flatMap(({ rows }) => rows[row].flatMap(({ operator }) => operator)).length;
+      const ofBases = 3 + projections / (3 * this.fields.length) + terms / 3;
+      this.meter.add(
+        ofBases * basisWork(sizes, bases.shape) + (3 + terms / 2) * coreProductWork(bases.shape),
+      );
+    });
+  }
+}

@@ -1,0 +1,113 @@
+// The terms of a stage, projected on the bases.
+import type { FlatMatrix } from '@rail/linalg';
+import { project, zeros, type SystemTerm } from '@rail/linalg/internal';
+import type { Mode } from '@rail/tensor';
+import { MODES, OTHER_MODES, perMode } from '@rail/tensor/internal';
+import type { AxisFactor, KroneckerTerm } from '../../operator/kronecker.js';
+import type { Bases } from '../bases.js';
+import type { StagePart } from './linear-stage.js';
+
+/** A term in the bases. Its sign is that of the system's matrix, in which diffusion is positive. */
+export interface GalerkinTerm extends SystemTerm {
+  readonly factors: KroneckerTerm['factors'];
+  /** Equal for equal matrices. */
+  readonly keys: readonly (string | undefined)[];
+}
+
+/** Projects terms, and keeps each projected factor until a basis grows. */
+export class Galerkin {
+  private readonly matrices = new Map<string, FlatMatrix>();
+  /** How many factors have been projected so far. */
+  projections = 0;
+
+  constructor(private readonly bases: readonly Bases[]) {}
+
+  termsOf({ rows }: StagePart): GalerkinTerm[] {
+    return rows.flatMap((couplings, row) =>
+      couplings.flatMap(({ from: column, operator }) =>
+        operator.map(({ weight, factors }) => {
+          const keys = perMode((mode) =>
+            factors[mode] || row !== column ? `${row} ${column} ${mode} ${factors[mode]?.name}` : undefined,
+          );
+          const matrices = keys.map((key, mode) =>
+            key === undefined ? undefined : this.matrixOf(key, row, column, mode as Mode, factors[mode]),
+          );
+          return { row, column, weight: -weight, matrices, factors, keys };
+        }),
+      ),
+    );
+  }
+
+  private matrixOf(
+    key: string,
+    row: number,
+    column: number,
+    mode: Mode,
+    factor: AxisFactor | undefined,
+  ): FlatMatrix {
+    const [test, trial] = [this.bases[row].basis(mode), this.bases[column].basis(mode)];
+    const known = this.matrices.get(key);
+    if (known?.rows === test.columns && known.columns === trial.columns) return known;
+    const matrix = project(test, factor ? this.bases[column].imagesOf(mode, factor) : trial);
+    this.matrices.set(key, matrix);
+    this.projections++;
+    return matrix;
+  }
+}
+
+/** Σ weight·matrix along one mode, for terms that agree on the others. */
+export function sumAlong(
+  terms: readonly SystemTerm[],
+  mode: Mode,
+  rows: number,
+  columns: number,
+): FlatMatrix {
+  const sum = zeros(rows, columns);
+  for (const { weight, matrices } of terms) {
+    const data = matrices[mode]?.data;
+    if (data) for (let i = 0; i < data.length; i++) sum.data[i] += weight * data[i];
+    else for (let i = 0; i < rows; i++) sum.data[i * (rows + 1)] += weight;
+  }
+  return sum;
+}
+
+/** A 1×1 matrix is a number, which belongs in the weight. */
+function withoutNumbers(term: GalerkinTerm): GalerkinTerm {
+  const isNumber = term.matrices.map((matrix) => matrix?.data.length === 1);
+  if (!isNumber.includes(true)) return term;
+  return {
+    ...term,
+    weight: term.matrices.reduce(
+      (weight, matrix, mode) => (matrix && isNumber[mode] ? weight * matrix.data[0] : weight),
+      term.weight,
+    ),
+    matrices: term.matrices.map((matrix, mode) => (isNumber[mode] ? undefined : matrix)),
+    keys: term.keys.map((key, mode) => (isNumber[mode] ? undefined : key)),
+  };
+}
+
+/** The same operator in fewer terms: those that differ along one mode alone become one. */
+export function merged(terms: readonly GalerkinTerm[]): SystemTerm[] {
+  let current = terms.map(withoutNumbers).filter(({ weight }) => weight !== 0);
+  for (const mode of MODES) {
+    const groups = new Map<string, GalerkinTerm[]>();
+    for (const term of current) {
+      const key = [term.row, term.column, ...OTHER_MODES[mode].map((other) => term.keys[other])].join('|');
+      if (!groups.get(key)?.push(term)) groups.set(key, [term]);
+    }
+    current = [...groups].map(([key, group]) => {
+      const [first] = group;
+      if (group.length === 1) return first;
+      const sample = group.find((term) => term.matrices[mode])?.matrices[mode];
+      if (!sample) return { ...first, weight: group.reduce((sum, term) => sum + term.weight, 0) };
+      const sum = sumAlong(group, mode, sample.rows, sample.columns);
+      return {
+        ...first,
+        weight: 1,
+        matrices: perMode((each) => (each === mode ? sum : first.matrices[each])),
+        keys: perMode((each) => (each === mode ? `sum of ${key}` : first.keys[each])),
+      };
+    });
+  }
+  return current;
+}

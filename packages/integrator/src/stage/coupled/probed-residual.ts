@@ -1,0 +1,91 @@
+// The part of a stage's residual that lies outside one basis, seen through random probes along the other axes.
+import { multiply, type FlatMatrix } from '@rail/linalg';
+import { project, randomMatrix, subtractProduct, zeros, type Random } from '@rail/linalg/internal';
+import type { Mode } from '@rail/tensor';
+import { OTHER_MODES, perMode, unfoldBlock, type Block } from '@rail/tensor/internal';
+import type { AxisFactor } from '../../operator/kronecker.js';
+import type { Bases } from '../bases.js';
+import type { StagePart } from './linear-stage.js';
+
+const PROBES = 12;
+
+/** Column c is the Kronecker product of the two columns c, with the first varying fastest. */
+function khatriRao(first: FlatMatrix, second: FlatMatrix, scale: number): FlatMatrix {
+  const result = zeros(first.rows * second.rows, first.columns);
+  for (let c = 0, at = 0; c < first.columns; c++) {
+    for (let j = 0; j < second.rows; j++) {
+      const weight = scale * second.data[j + c * second.rows];
+      for (let i = 0; i < first.rows; i++) result.data[at++] = weight * first.data[i + c * first.rows];
+    }
+  }
+  return result;
+}
+
+/**
+ * The residual of one field's equation. The other axes are probed whole, and not within their bases, so a part
+ * that lies outside two bases at once is seen too. Each instance has fresh probes, since probes that are used
+ * twice miss the same directions twice.
+ */
+export class ProbedResidual {
+  private readonly probes: readonly FlatMatrix[];
+  private readonly probedImages = new Map<string, FlatMatrix>();
+
+  /** `operands` holds, for each part, the cores that it acts on. */
+  constructor(
+    private readonly bases: readonly Bases[],
+    private readonly row: number,
+    private readonly parts: readonly StagePart[],
+    private readonly operands: readonly (readonly Block[])[],
+    random: Random,
+  ) {
+    const sizes = perMode((mode) => bases[row].basis(mode).rows);
+    const count = sizes.filter((n) => n > 1).length > 1 ? PROBES : 1;
+    this.probes = sizes.map((n) =>
+      n > 1 && count > 1 ? randomMatrix(n, count, random) : zeros(n, count).fill(1),
+    );
+  }
+
+  /** Columns whose norm estimates that of the residual outside this basis. Nothing if no term leaves the basis. */
+  outside(mode: Mode): FlatMatrix | undefined {
+    const { bases, row } = this;
+    const [first, second] = OTHER_MODES[mode];
+    const count = this.probes[0].columns;
+    const byImage = new Map<string, { images: FlatMatrix; amounts: FlatMatrix }>();
+    this.parts.forEach(({ rows }, part) => {
+      for (const { from, operator } of rows[row]) {
+        const leaving = operator.filter(({ factors }) => factors[mode] || from !== row);
+        if (leaving.length === 0) continue;
+        const core = unfoldBlock(this.operands[part][from], mode);
+        for (const { weight, factors } of leaving) {
+          const pairs = khatriRao(
+            this.probed(from, first, factors[first]),
+            this.probed(from, second, factors[second]),
+            weight / Math.sqrt(count),
+          );
+          const amounts = multiply(core, pairs);
+          const key = `${from} ${factors[mode]?.name}`;
+          const known = byImage.get(key);
+          if (known) amounts.data.forEach((value, i) => (known.amounts.data[i] += value));
+          else byImage.set(key, { images: this.imagesOf(from, mode, factors[mode]), amounts });
+        }
+      }
+    });
+    if (byImage.size === 0) return undefined;
+    const basis = bases[row].basis(mode);
+    let residual = zeros(basis.rows, count);
+    for (const { images, amounts } of byImage.values()) residual = subtractProduct(residual, images, amounts);
+    return subtractProduct(residual, basis, project(basis, residual));
+  }
+
+  private imagesOf(from: number, mode: Mode, factor: AxisFactor | undefined): FlatMatrix {
+    return factor ? this.bases[from].imagesOf(mode, factor) : this.bases[from].basis(mode);
+  }
+
+  private probed(from: number, mode: Mode, factor: AxisFactor | undefined): FlatMatrix {
+    const key = `${from} ${mode} ${factor?.name}`;
+    const matrix =
+      this.probedImages.get(key) ?? project(this.imagesOf(from, mode, factor), this.probes[mode]);
+    this.probedImages.set(key, matrix);
+    return matrix;
+  }
+}

@@ -1,0 +1,111 @@
+import type { FlatMatrix } from '@rail/linalg';
+import { euclideanNorm, identity } from '@rail/linalg/internal';
+import type { Triple } from '@rail/tensor';
+import { perMode, type Block, type TuckerParts } from '@rail/tensor/internal';
+import type { Equation } from '../operator/equation.js';
+import { asProduct, type Product, type Rate } from '../operator/kronecker.js';
+import type { Accuracy } from '../operator/pointwise.js';
+import type { Summand } from '../seams/format.js';
+import type { RankCap } from '../space/rank-cap.js';
+import { asTerm, normOf } from '../space/term.js';
+import { enrichmentTolerance, nonlinearTolerance } from '../tolerances.js';
+import { Bases } from './bases.js';
+import { combine } from './cores.js';
+import { projectSum } from './project-sum.js';
+import type { RankReducer } from './rank-reducer.js';
+
+/** What the steps of a run share about one field. */
+export interface FieldContext {
+  readonly equation: Equation;
+  readonly rankCap: RankCap;
+  readonly reducer: RankReducer;
+}
+
+/** The relative errors that one field may have in one step. */
+export interface StepTolerances {
+  /** Of one truncation. */
+  readonly truncation: number;
+  /** Of the projection of one slope, or of one solve. */
+  readonly inner: number;
+}
+
+/** One field of a stage. */
+export interface FieldStage {
+  readonly solution: TuckerParts;
+  /** The solution before truncation, in the step's bases. */
+  readonly core: Block;
+  /** Those of the solution's factors in the bases, where they are known. */
+  readonly coordinates?: Triple<FlatMatrix>;
+}
+
+/** One field during one step: its bases, and how closely things are held in them. */
+export class FieldStep {
+  readonly bases: Bases;
+  readonly start: FieldStage;
+
+  constructor(
+    readonly context: FieldContext,
+    solution: TuckerParts,
+    private readonly stepSize: number,
+    readonly tolerances: StepTolerances,
+  ) {
+    this.bases = new Bases(solution.factors, (shape) => context.rankCap.checkBases(shape));
+    this.start = {
+      solution,
+      core: solution.core,
+      coordinates: perMode((mode) => identity(solution.core.shape[mode])),
+    };
+    // With the constants among the test functions, the mass of each stage is exact before truncation.
+    if (context.reducer.followsMass) this.bases.include(context.equation.grid.ones);
+  }
+
+  /** The number of unknowns along each axis. */
+  get sizes(): Triple<number> {
+    return perMode((mode) => this.bases.basis(mode).rows);
+  }
+
+  sum(summands: readonly Summand<Block>[]): Block {
+    return combine(this.bases.shape, summands);
+  }
+
+  truncate(core: Block, isLast: boolean): FieldStage {
+    const { reducer } = this.context;
+    const allowed = this.tolerances.truncation * euclideanNorm(core.data);
+    if (reducer.truncator)
+      return { solution: reducer.truncate(this.bases.tensorOf(core), allowed, isLast), core };
+    const { tensor, coordinates } = this.bases.truncate(core, allowed);
+    return { solution: tensor, core, coordinates };
+  }
+
+  /** A solution from outside the bases, which grow to hold it. */
+  include(solution: TuckerParts): FieldStage {
+    const allowed = enrichmentTolerance(this.tolerances.inner * normOf(solution));
+    return { solution, core: projectSum(this.bases, [asProduct(asTerm(solution))], allowed) };
+  }
+
+  /** The rate at a stage, as a core. */
+  project({ linear, others }: Rate, stage: FieldStage, slopeWeight: number): Block {
+    const own = { operator: linear, tensor: stage.solution, coordinates: stage.coordinates };
+    return projectSum(this.bases, [own, ...others], this.slopeError(stage.solution, slopeWeight));
+  }
+
+  /** Data as a core, if there is any. */
+  projectData(others: readonly Product[], slopeWeight: number): Block | undefined {
+    return others.length > 0 ? this.project({ linear: [], others }, this.start, slopeWeight) : undefined;
+  }
+
+  accuracy(solution: TuckerParts, slopeWeight: number): Accuracy {
+    return {
+      budget: this.slopeError(solution, slopeWeight),
+      tolerance: nonlinearTolerance(this.tolerances.truncation),
+      cap: this.context.rankCap,
+    };
+  }
+
+  /** The absolute error that a slope may have. The scheme multiplies it by the step and by its weight. */
+  private slopeError(solution: TuckerParts, slopeWeight: number): number {
+    // The units of an equation with a capacity are not those of a rate, so its terms are held to rounding.
+    if (this.context.equation.problem.capacity !== undefined) return 0;
+    return (this.tolerances.inner * normOf(solution)) / (this.stepSize * slopeWeight);
+  }
+}

@@ -1,0 +1,154 @@
+// Chooses between split and fully implicit steps, by the work that each takes for a unit of time.
+//
+// A run starts with split steps, and now and then tries one longer, fully implicit step. While the steps are fully
+// implicit, the cost of split ones is predicted, since a single split step does not show whether many would be stable.
+import { gapAround, land, type Plan } from './landing.js';
+import type { ChoiceState, Progress } from './progress.js';
+import { longestStep, type Run } from './run.js';
+import type { Verdict } from './step-controller.js';
+
+/** One try at a step. */
+export interface Attempt extends Plan {
+  readonly isImplicit: boolean;
+  /** The work after which it is given up. */
+  readonly mostWork: number;
+}
+
+/** The part of the running sums that one more step keeps. */
+const MEMORY = 0.75;
+/** The other kind of step must be this much cheaper, so that the choice does not swing to and fro. */
+const MARGIN = 1.2;
+/** A trial is this many split steps long, and is given up after the work of this many. */
+const [TRIAL_LENGTH, TRIAL_WORK] = [8, 16];
+/** With fewer split steps than this left, no trial can pay for itself. */
+const LEAST_STEPS_LEFT = 12;
+/** After a lost trial, split steps do this many times its work before the next. */
+const PATIENCE = 8;
+/** Step times stiffness: from the first value on, stability may be what limits a split step, and the second is typical of that. */
+const [STIFF_FROM, STABLE_UP_TO] = [2, 6];
+/** Where accuracy limits both, a split step is about this part of a fully implicit one. */
+const SPLIT_PART = 0.7;
+
+/** The choice during one step, with all its tries. */
+export class ImplicitChoice<State> {
+  state: ChoiceState;
+  private knownStiffness?: number;
+  /** Set during a trial: the size that the split steps would go on with. */
+  private splitSize?: number;
+
+  constructor(
+    private readonly run: Run<State>,
+    private readonly before: Progress<State>,
+  ) {
+    this.state = before.choice;
+  }
+
+  /** What to try in place of the step that the controller plans. */
+  attempt(plan: Plan): Attempt {
+    const { settings, dynamics } = this.run;
+    if (settings.implicit !== 'auto' || dynamics.needsImplicit)
+      return {
+        ...plan,
+        isImplicit: settings.implicit === 'all' || dynamics.needsImplicit,
+        mostWork: Infinity,
+      };
+    if (this.state.isImplicit) {
+      const splitSteps = plan.size / this.predictedSplitSize(plan.size);
+      return {
+        ...plan,
+        isImplicit: true,
+        mostWork: Math.max(TRIAL_WORK, 3 * splitSteps) * this.predictedSplitWork(),
+      };
+    }
+    const trial = this.trialPlan();
+    if (!trial) return { ...plan, isImplicit: false, mostWork: Infinity };
+    this.splitSize = Math.max(plan.size, this.before.nextSize);
+    return { ...trial, isImplicit: true, mostWork: (TRIAL_WORK * this.state.work) / this.state.steps };
+  }
+
+  /** Takes in how a try went, and returns the size for the next. A try that failed has no verdict on its error. */
+  record(attempt: Attempt, work: number, verdict: Verdict, hasFailed: boolean): number {
+    if (this.run.settings.implicit !== 'auto' || this.run.dynamics.needsImplicit) return verdict.nextSize;
+    const { splitSize } = this;
+    this.splitSize = undefined;
+    if (splitSize !== undefined) return this.afterTrial(work, verdict, hasFailed) ?? splitSize;
+    const { state } = this;
+    const [kept, taken] = verdict.accepted ? [MEMORY, 1] : [1, 0];
+    this.state = {
+      ...state,
+      work: kept * state.work + work,
+      steps: kept * state.steps + taken,
+      span: kept * state.span + taken * attempt.size,
+      wait: state.isImplicit ? state.wait : state.wait - work,
+    };
+    return state.isImplicit ? this.afterImplicitStep(verdict.nextSize) : verdict.nextSize;
+  }
+
+  private get stiffness(): number {
+    return (this.knownStiffness ??= this.run.dynamics.stiffness(this.before.solution, this.before.time));
+  }
+
+  private reachable(size: number): number {
+    return Math.min(size, gapAround(this.run.settings, this.before.time));
+  }
+
+  private predictedSplitWork(): number {
+    return this.state.splitScale * this.run.format.splitWork(this.before.solution);
+  }
+
+  private predictedSplitSize(implicitSize: number): number {
+    return Math.min(
+      this.reachable(this.state.splitPart * implicitSize),
+      this.state.stableProduct / this.stiffness,
+    );
+  }
+
+  private trialPlan(): Plan | undefined {
+    const { settings } = this.run;
+    const { time, size, nextSize } = this.before;
+    const { wait, span, steps } = this.state;
+    if (wait > 0 || steps < 1.5) return undefined;
+    const usual = Math.max(size, span / steps);
+    if (settings.end - time < LEAST_STEPS_LEFT * usual) return undefined;
+    // Steps that are still growing fast do not show yet what split steps can do.
+    if (nextSize > 1.5 * size && nextSize * this.stiffness < STABLE_UP_TO) return undefined;
+    // Where accuracy limits the split steps, an implicit one will not be much longer.
+    const length = usual * this.stiffness > STIFF_FROM ? TRIAL_LENGTH : TRIAL_LENGTH / 4;
+    const plan = land(settings, time, Math.min(length * usual, longestStep(this.run)));
+    return plan.size >= 1.5 * usual ? plan : undefined;
+  }
+
+  /** The next size if the implicit step has won. */
+  private afterTrial(work: number, { nextSize }: Verdict, hasFailed: boolean): number | undefined {
+    const { state } = this;
+    const splitSize = Math.max(this.before.size, state.span / state.steps);
+    const splitWork = state.work / state.steps;
+    const wait = PATIENCE * work * 2 ** state.trials;
+    this.state = { ...state, wait, trials: state.trials + 1 };
+    if (hasFailed || (MARGIN * work) / this.reachable(nextSize) >= splitWork / splitSize) return undefined;
+    const product = splitSize * this.stiffness;
+    const isStiff = product > STIFF_FROM;
+    this.state = {
+      ...this.state,
+      isImplicit: 1,
+      // A trial that has won makes the next one no later.
+      wait: wait / PATIENCE,
+      work,
+      steps: 1,
+      span: nextSize,
+      splitScale: splitWork / this.run.format.splitWork(this.before.solution),
+      splitPart: isStiff ? SPLIT_PART : Math.min(SPLIT_PART, splitSize / nextSize),
+      stableProduct: isStiff ? Math.min(Math.max(product, STABLE_UP_TO / 2), 2 * STABLE_UP_TO) : STABLE_UP_TO,
+    };
+    return nextSize;
+  }
+
+  private afterImplicitStep(nextSize: number): number {
+    const { state } = this;
+    const splitSize = this.predictedSplitSize(nextSize);
+    const implicitRate = state.work / state.steps / this.reachable(nextSize);
+    if (implicitRate <= (MARGIN * this.predictedSplitWork()) / splitSize) return nextSize;
+    this.state = { ...state, isImplicit: 0, work: 0, steps: 0, span: 0 };
+    return splitSize;
+  }
+}
