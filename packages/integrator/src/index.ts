@@ -15,10 +15,18 @@ export {
 } from './problem/field.js';
 export { quadraticFlux, type Flux, type QuadraticFlux } from './problem/flux.js';
 export { integrate } from './integrate.js';
-export type { ImplicitTerms, Method, RunState, SolveOptions, StepRule } from './problem/options.js';
+export type {
+  ImplicitTerms,
+  Method,
+  RunState,
+  SolveOptions,
+  SteadyOptions,
+  StepRule,
+} from './problem/options.js';
 export { patch, type PatchBox } from './problem/patch.js';
 export { delta, piecewise, type Breaks } from './problem/piecewise.js';
 export type { Problem, Reaction, WallData } from './problem/problem.js';
-export type { Result, Step } from './results.js';
+export type { Result, SteadyStep, Step } from './results.js';
 export { Solution } from './space/solution.js';
 export { solve } from './solve.js';
+export { iterateSteady, solveSteady } from './steady.js';

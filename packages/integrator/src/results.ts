@@ -38,6 +38,14 @@ export interface Step {
   fieldsAt(time: number): Readonly<Record<string, Solution>>;
 }
 
+/** An iterate in the search for a steady state. Its `time` stays fixed, and `steps` counts the iterations. */
+export interface SteadyStep extends Step {
+  /** The norm of du/dt, relative to that after the first iteration. */
+  readonly residual: number;
+  /** Whether this is the steady state, to the tolerance. */
+  readonly isSteady: boolean;
+}
+
 /** The last step of a run, and the solutions at the save times. */
 export interface Result extends Step {
   readonly saved: readonly { readonly time: number; readonly solution: Solution }[];

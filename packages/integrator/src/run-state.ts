@@ -28,6 +28,7 @@ export function toState(progress: Progress<Fields>): RunState {
   };
   maxRank.forEach((rank, mode) => (numbers[`maxRank_${MODE_NAMES[mode]}`] = rank));
   for (const key of CHOICE_KEYS) numbers[`choice_${key}`] = choice[key];
+  if (progress.steady.firstRate) Object.assign(numbers, progress.steady);
   past.forEach((each, j) => {
     store(`past${j}`, each.solution);
     numbers[`pastSize${j}`] = each.size;
@@ -62,6 +63,7 @@ export function fromState(state: RunState, shapes: readonly Triple<number>[]): P
       ...FIRST_CHOICE,
       ...Object.fromEntries(CHOICE_KEYS.map((key) => [key, optional(`choice_${key}`)])),
     },
+    steady: { rate: optional('rate'), firstRate: optional('firstRate') },
     size: number('size'),
     nextSize: number('nextSize'),
     unexplainedGrowth: number('excess'),

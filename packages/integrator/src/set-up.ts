@@ -1,9 +1,11 @@
 import { InputError } from '@rail/linalg';
-import { perMode } from '@rail/tensor/internal';
+import { perMode, type TuckerParts } from '@rail/tensor/internal';
 import type { TuckerRun } from './checks/review.js';
 import { tuckerFormat } from './format/tucker-format.js';
 import { dynamicsOf } from './operator/dynamics.js';
 import { EquationSystem, type Fields } from './operator/equation-system.js';
+import { conservesMass, massAnchor, type MassAnchor } from './operator/mass-anchor.js';
+import { typicalRate } from './operator/typical-rate.js';
 import { requireProblem } from './problem/check-problem.js';
 import { requireSystem } from './problem/check-terms.js';
 import type { SolveOptions } from './problem/options.js';
@@ -52,6 +54,23 @@ function consistent({ format, dynamics, settings }: TuckerRun, fields: Fields): 
   return fields.map((u, row) => (dynamics.evolves[row] ? u : solution[row]));
 }
 
+/** The mass is anchored well within the range of the equation's own rates. */
+function anchorOf(
+  system: EquationSystem,
+  row: number,
+  target: TuckerParts,
+  time: number,
+): MassAnchor | undefined {
+  const equation = system.equations[row];
+  if (!conservesMass(equation, time)) return undefined;
+  return massAnchor(
+    equation,
+    system.capacity(row, time).operator,
+    target,
+    typicalRate(system, row, time) / 100 || 1,
+  );
+}
+
 function resumed(
   { start, end }: Settings,
   system: EquationSystem,
@@ -69,7 +88,11 @@ function resumed(
 }
 
 /** Checks a problem and its options, puts the problem on its grid, and finds where the run starts. */
-export function setUp(problem: Problem, options: SolveOptions): { run: TuckerRun; first: Progress<Fields> } {
+export function setUp(
+  problem: Problem,
+  options: SolveOptions,
+  isSteady = false,
+): { run: TuckerRun; first: Progress<Fields> } {
   requireProblem(problem);
   requireSystem(problem);
   const problems = [problem, ...(problem.coupled ?? [])];
@@ -94,6 +117,10 @@ export function setUp(problem: Problem, options: SolveOptions): { run: TuckerRun
   const contexts = system.equations.map((equation, row) => ({
     equation,
     rankCap: rankCaps[row],
+    anchor:
+      isSteady || !equation.evolves
+        ? anchorOf(system, row, equation.evolves ? initial[row] : equation.zero(), start)
+        : undefined,
     reducer: new RankReducer(
       equation,
       settings,

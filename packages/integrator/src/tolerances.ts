@@ -85,6 +85,10 @@ export const gmresTolerance = (allowed: number): number => allowed / 4;
 /** The relative error of a Jacobian. Each time that Newton's iteration is slow, the next one is ten times closer. */
 export const jacobianTolerance = (refreshes: number): number => 0.03 / 10 ** Math.min(refreshes, 3);
 
+/** The change in one more endless step, below which a state is steady. It lies above the noise of a truncation. */
+export const steadyTolerance = ({ rtol = 0, tolerance = 0 }: ErrorRequest): number =>
+  Math.max(rtol / 2, 3 * tolerance);
+
 /** The paper takes its right-hand sides exactly, so Algorithm 1 keeps them far below the truncation's error. */
 export const paperInnerTolerance = (truncation: number): number => truncation / 1000;
 

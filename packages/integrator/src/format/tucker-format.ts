@@ -16,6 +16,12 @@ export function tuckerFormat(
   contexts: readonly FieldContext[],
   settings: Settings,
 ): Format<Fields> {
+  // Where diffusion is the only term in u, a split stage is fully implicit too, and is the faster.
+  const isDiffusionAlone = contexts.every(
+    ({ equation, anchor }) =>
+      equation.groups.length === 0 && equation.problem.capacity === undefined && !anchor,
+  );
+
   function innerOf(truncation: number, { core }: TuckerParts, size: number, isImplicit: boolean): number {
     if (settings.method === 'paper') return paperInnerTolerance(truncation);
     const ofSplit = innerTolerance(settings, truncation, size, core.data.length);
@@ -43,13 +49,7 @@ export function tuckerFormat(
       });
       const step = { system, fields, time, size, meter };
       if (settings.method === 'paper') return new PaperStages(step);
-      // Where diffusion is the only term in u, a split stage is fully implicit too, and is the faster.
-      const isDiffusionAlone = system.equations.every(
-        ({ groups, problem }) => groups.length === 0 && problem.capacity === undefined,
-      );
-      return isImplicit && !(isDiffusionAlone && size < Infinity)
-        ? new ImplicitStages(step)
-        : new SplitStages(step);
+      return isImplicit && !isDiffusionAlone ? new ImplicitStages(step) : new SplitStages(step);
     },
     splitWork: (fields) =>
       fields.reduce((work, { core, factors }) => {

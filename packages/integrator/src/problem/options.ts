@@ -55,3 +55,14 @@ export interface SolveOptions {
   /** An AbortSignal. Once it is aborted, the next step throws its reason. */
   readonly signal?: { throwIfAborted(): void };
 }
+
+/** How to find a steady state. */
+export interface SteadyOptions extends Pick<
+  SolveOptions,
+  'tolerance' | 'truncation' | 'maxRank' | 'resume' | 'signal'
+> {
+  /** The relative L² error that the solves and the truncation may leave. Default: 1e-4. */
+  readonly rtol?: number;
+  /** The time at which data that depends on time is taken. Default: 0. */
+  readonly time?: number;
+}

@@ -15,7 +15,7 @@ export interface SolvedStage<State, Vector> extends Stage<State, Vector> {
   readonly implicitSlope: Vector;
 }
 
-/** U = known + γ·(the implicit terms at U and this time). In a fully implicit step, γ = ∞ gives the steady state. */
+/** U = known + γ·(the implicit terms at U and this time). */
 export interface StageEquation<Vector> {
   readonly known: Vector;
   readonly gamma: number;

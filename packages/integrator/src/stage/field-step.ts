@@ -4,6 +4,7 @@ import type { Triple } from '@rail/tensor';
 import { perMode, type Block, type TuckerParts } from '@rail/tensor/internal';
 import type { Equation } from '../operator/equation.js';
 import { asProduct, type Product, type Rate } from '../operator/kronecker.js';
+import type { MassAnchor } from '../operator/mass-anchor.js';
 import type { Accuracy } from '../operator/pointwise.js';
 import type { Summand } from '../seams/format.js';
 import type { RankCap } from '../space/rank-cap.js';
@@ -19,6 +20,8 @@ export interface FieldContext {
   readonly equation: Equation;
   readonly rankCap: RankCap;
   readonly reducer: RankReducer;
+  /** Set where the field's solves have no time derivative to fix its mass. */
+  readonly anchor?: MassAnchor;
 }
 
 /** The relative errors that one field may have in one step. */
@@ -56,7 +59,7 @@ export class FieldStep {
       coordinates: perMode((mode) => identity(solution.core.shape[mode])),
     };
     // With the constants among the test functions, the mass of each stage is exact before truncation.
-    if (context.reducer.followsMass) this.bases.include(context.equation.grid.ones);
+    if (context.reducer.followsMass || context.anchor) this.bases.include(context.equation.grid.ones);
   }
 
   /** The number of unknowns along each axis. */

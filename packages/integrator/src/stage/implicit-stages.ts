@@ -64,15 +64,20 @@ export class ImplicitStages extends TuckerStages {
   /** −M·(U − known)/γ + A·U + c = 0 */
   private linearStage({ known, gamma, time, slopeWeight }: StageEquation<Cores>): LinearStage {
     const { system, fields } = this.step;
-    const rows = fields.map((_, row) => system.linear(row, time));
+    const rows = fields.map(({ context: { anchor } }, row) => {
+      const { couplings, load } = system.linear(row, time);
+      return anchor
+        ? {
+            couplings: [...couplings, { from: row, operator: anchor.operator }],
+            load: [...load, anchor.load],
+          }
+        : { couplings, load };
+    });
     const capacities = fields.map((_, row) => system.capacity(row, time));
     const inertia = capacities.map(({ operator }, row) => [
       {
         from: row,
-        operator:
-          gamma < Infinity
-            ? operator.map(({ weight, factors }) => ({ weight: -weight / gamma, factors }))
-            : [],
+        operator: operator.map(({ weight, factors }) => ({ weight: -weight / gamma, factors })),
       },
     ]);
     return {

@@ -42,6 +42,8 @@ export interface Progress<State> {
   readonly rejectedSteps: number;
   readonly implicitSteps: number;
   readonly choice: ChoiceState;
+  /** In the search for a steady state, the norm of du/dt after the last step and after the first. */
+  readonly steady: { readonly rate: number; readonly firstRate: number };
   /** Of the last step. */
   readonly size: number;
   /** What the adaptive rule will try next, or 0. */
@@ -64,6 +66,7 @@ export function firstProgress<State>(initial: State, time: number, rank: readonl
     rejectedSteps: 0,
     implicitSteps: 0,
     choice: FIRST_CHOICE,
+    steady: { rate: 0, firstRate: 0 },
     size: 0,
     nextSize: 0,
     unexplainedGrowth: 0,

@@ -29,6 +29,8 @@ const MOST_ITERATIONS = 1500;
 const MOST_PASSES = 5;
 /** An eigenvalue or a pivot below this fraction of the largest is zero. */
 const SINGULAR = 1e-13;
+/** Below this fraction, an eigenvalue is too small for a preconditioner to divide by. */
+const NEARLY_SINGULAR = 1e-9;
 
 /** The Galerkin system has no solution, or none that could be found. */
 export class GStepError extends ComputationError {}
@@ -90,7 +92,12 @@ export class CoupledGStep {
    */
   gain(row: number, cores: readonly Block[]): number {
     const shift = this.stage.shifts[row];
-    const { lowest, highest } = this.separable[row].spectrum(MODES);
+    const spectrum = this.separable[row].spectrum(MODES);
+    const { highest } = spectrum;
+    // Beside an anchored mass, the slowest mode is unknown, and may be far slower than any that the Kronecker sum has.
+    const lowest = this.fields[row].context.anchor
+      ? (spectrum.lowest + liftOf(this.separable[row])) / 100
+      : spectrum.lowest;
     if (shift > 0 && lowest / 10 <= shift) return shift;
     const own = this.join(cores.map((core, each) => (each === row ? core : combine(this.shapes[each], []))));
     const unit = euclideanNorm(own);
@@ -216,9 +223,9 @@ export class CoupledGStep {
 /** What to add to a Kronecker sum that is singular, so that it can precondition: its slowest rate that is not zero. */
 function liftOf(part: SeparablePart): number {
   const { lowest, highest } = part.spectrum(MODES);
-  if (Math.abs(lowest) > 1e3 * SINGULAR * highest) return 0;
+  if (Math.abs(lowest) > NEARLY_SINGULAR * highest) return 0;
   const rates = MODES.flatMap((mode) => [...part.form(mode).real].map(Math.abs)).filter(
-    (rate) => rate > 1e3 * SINGULAR * highest,
+    (rate) => rate > NEARLY_SINGULAR * highest,
   );
   return rates.length > 0 ? Math.min(...rates) : highest || 1;
 }

@@ -1,0 +1,91 @@
+import { ComputationError } from '@rail/linalg';
+import { requireKnownKeys } from '@rail/linalg/internal';
+import {
+  reviewInput,
+  reviewRanks,
+  reviewResult,
+  withWalls,
+  type Checked,
+  type TuckerRun,
+} from './checks/review.js';
+import { rounded } from './errors.js';
+import { DEFAULT_RTOL } from './limits.js';
+import type { Fields } from './operator/equation-system.js';
+import { massSupply } from './operator/mass-anchor.js';
+import { typicalRate } from './operator/typical-rate.js';
+import type { SteadyOptions } from './problem/options.js';
+import type { Problem } from './problem/problem.js';
+import type { SteadyStep } from './results.js';
+import { setUp } from './set-up.js';
+import { showStep } from './show-step.js';
+import type { Progress } from './time/progress.js';
+import { SteadyLoop } from './time/steady-loop.js';
+
+const KEYS = ['rtol', 'time', 'tolerance', 'truncation', 'maxRank', 'resume', 'signal'];
+
+/** A net supply within rtol of the gross one is put down to the grid, and is spread evenly. */
+function requireBalance({ contexts, settings }: TuckerRun): void {
+  for (const { equation, anchor } of contexts) {
+    if (!anchor || !equation.evolves) continue;
+    const { net, gross } = massSupply(equation, settings.start);
+    if (Math.abs(net) <= (settings.rtol ?? 0) * gross) continue;
+    throw new ComputationError(
+      `There is no steady state: the sources and the walls change the mass of ${equation.name} by ${rounded(net)} in each unit of time, and nothing can offset that in a closed box. Balance them, open a wall, or run the problem in time.`,
+    );
+  }
+}
+
+function typicalTime({ system, dynamics }: TuckerRun, { initial, time }: Progress<Fields>): number {
+  const rates = system.equations.map(({ evolves }, row) => (evolves ? typicalRate(system, row, time) : 0));
+  return 1 / (Math.max(...rates, dynamics.stiffness(initial, time)) || 1);
+}
+
+const isSteady = ({ steps, nextSize }: Progress<Fields>): boolean => steps > 0 && nextSize === 0;
+
+function show(run: TuckerRun, checked: Checked): SteadyStep {
+  const { progress } = checked;
+  const { rate, firstRate } = progress.steady;
+  const residual = firstRate ? rate / firstRate : Number(progress.steps === 0);
+  return Object.assign(showStep(run, checked), { residual, isSteady: isSteady(progress) });
+}
+
+function* iterates(
+  run: TuckerRun,
+  first: Progress<Fields>,
+  { resume, signal }: SteadyOptions,
+): Generator<SteadyStep, void> {
+  let checked = resume ? withWalls(run, first) : reviewRanks(run, reviewInput(run, first));
+  yield show(run, checked);
+  requireBalance(run);
+  const loop = new SteadyLoop(run, typicalTime(run, first));
+  while (!isSteady(checked.progress)) {
+    signal?.throwIfAborted();
+    checked = reviewRanks(run, withWalls(run, loop.advance(checked.progress)));
+    if (isSteady(checked.progress)) checked = reviewResult(run, checked);
+    yield show(run, checked);
+  }
+}
+
+/**
+ * The search for a steady state, iterate by iterate. The problem's `initial` is the first guess, and gives the mass
+ * where the equation conserves it. Throws an InputError on bad input, and a ComputationError if there is no steady state.
+ */
+export function iterateSteady(problem: Problem, options: SteadyOptions = {}): Generator<SteadyStep, void> {
+  requireKnownKeys(options, KEYS, 'the options');
+  const { rtol = DEFAULT_RTOL, time = 0, ...others } = options;
+  // The data is taken at the given time itself, also where it switches then.
+  const frozen = { ...problem, switchTimes: [] };
+  const { run, first } = setUp(
+    frozen,
+    { ...others, start: time, end: time, step: { rtol }, implicit: 'all' },
+    true,
+  );
+  return iterates(run, first, options);
+}
+
+/** The steady state. Read the result's `warnings`. Throws as {@link iterateSteady} does. */
+export function solveSteady(problem: Problem, options: SteadyOptions = {}): SteadyStep {
+  let last: SteadyStep | undefined;
+  for (const step of iterateSteady(problem, options)) last = step;
+  return last as SteadyStep;
+}

@@ -1,0 +1,145 @@
+// Steady states, by backward Euler steps of growing size. Unlike a plain solve, these keep whatever the equation
+// conserves, and lead a nonlinear problem to the state that it would reach in time.
+import { ComputationError } from '@rail/linalg';
+import { rounded } from '../errors.js';
+import { WorkMeter } from '../seams/work-meter.js';
+import { steadyTolerance } from '../tolerances.js';
+import type { Progress } from './progress.js';
+import type { Run } from './run.js';
+
+const MOST_STEPS = 400;
+const MOST_FAILURES = 12;
+/** In units of the equation's typical time: the first step of a nonlinear problem, and one that is as good as infinite. */
+const [FIRST_STEP, ENDLESS_STEP] = [1, 1e10];
+/** A solution that has not settled after steps this much longer still never will. */
+const BEYOND_ENDLESS = 1e8;
+/** While a nonlinear solution speeds up, a step changes it by about this part. */
+const GROWTH_PER_STEP = 0.3;
+
+/** The most that any field differs from its next value, relative to that. */
+function relativeChange(changes: readonly number[], norms: readonly number[]): number {
+  return Math.max(...changes.map((change, row) => change && change / norms[row]));
+}
+
+export class SteadyLoop<State> {
+  private readonly firstStep: number;
+  private readonly endlessStep: number;
+
+  /** `typicalTime` is the inverse of a typical eigenvalue of the equation on its grid. */
+  constructor(
+    private readonly run: Run<State>,
+    typicalTime: number,
+  ) {
+    this.endlessStep = ENDLESS_STEP * typicalTime;
+    this.firstStep = run.dynamics.isNonlinear ? FIRST_STEP * typicalTime : this.endlessStep;
+  }
+
+  /** One more step. The result has a `nextSize` of 0 once it is steady. */
+  advance(before: Progress<State>): Progress<State> {
+    let size = before.nextSize || this.firstStep;
+    if (before.steps >= MOST_STEPS) throw this.unsettled(before);
+    if (size > BEYOND_ENDLESS * this.endlessStep) {
+      throw new ComputationError(
+        'There is no steady state: the solution keeps growing, as it does where a source adds more than the walls and the reactions can remove. Balance the source, open a wall, or run the problem in time.',
+      );
+    }
+    let failure: ComputationError | undefined;
+    for (let rejected = 0; rejected < MOST_FAILURES; rejected++) {
+      try {
+        const after = this.step(before, size, rejected > 0);
+        if (after) return { ...after, rejectedSteps: before.rejectedSteps + rejected };
+      } catch (error) {
+        if (!(error instanceof ComputationError)) throw error;
+        failure = error;
+      }
+      size /= this.run.dynamics.isNonlinear ? 5 : 100;
+    }
+    throw this.unsettled(before, failure);
+  }
+
+  /** Nothing if the step has overshot. */
+  private step(before: Progress<State>, size: number, wasShortened: boolean): Progress<State> | undefined {
+    const { format, dynamics, settings } = this.run;
+    const { time } = before;
+    const solver = format.beginStep(before.solution, time, size, {
+      isImplicit: true,
+      meter: new WorkMeter(),
+    });
+    const { solution, vector } = solver.solve({
+      known: solver.start.vector,
+      gamma: size,
+      time,
+      slopeWeight: 1,
+      isLast: true,
+    });
+    const changes = solver.norms(
+      solver.sum([
+        [1, vector],
+        [-1, solver.start.vector],
+      ]),
+    );
+    const [norms, initialNorms] = [format.norms(solution), format.norms(before.initial)];
+    // A solution that tends to zero is measured against a trace of what it was.
+    const change = relativeChange(
+      changes,
+      norms.map((norm, row) => Math.max(norm, Number.EPSILON * initialNorms[row])),
+    );
+    const goal = steadyTolerance(settings);
+    if (dynamics.isNonlinear && change > 100 * goal && this.turnsBack(before, solution)) return undefined;
+
+    const rate = Math.hypot(...changes) / size;
+    const isSteady = change <= goal && size >= this.endlessStep && before.steps > 0;
+    const isSpeedingUp =
+      dynamics.isNonlinear && change > goal && before.steps > 0 && rate > 1.05 * before.steady.rate;
+    let growth = change > 0.01 ? 10 : 100;
+    if (isSpeedingUp) growth = Math.min(2, Math.max(0.3, GROWTH_PER_STEP / change));
+    else if (wasShortened) growth = 2;
+    else if (size >= this.endlessStep && before.size < this.endlessStep) growth = 1;
+    return {
+      ...before,
+      solution,
+      past: [{ solution: before.solution, size }],
+      size,
+      steps: before.steps + 1,
+      implicitSteps: before.steps + 1,
+      nextSize: isSteady
+        ? 0
+        : size < this.endlessStep
+          ? Math.min(growth * size, this.endlessStep)
+          : growth * size,
+      steady: { rate, firstRate: before.steady.firstRate || rate },
+    };
+  }
+
+  /** A step that is longer than an instability's time runs against it, towards a state that is not stable. */
+  private turnsBack({ solution, past }: Progress<State>, next: State): boolean {
+    if (past.length === 0) return false;
+    const { format } = this.run;
+    const distance = (a: State, b: State): number =>
+      Math.hypot(
+        ...format.norms(
+          format.combine([
+            [1, a],
+            [-1, b],
+          ]),
+        ),
+      );
+    const [last, present, both] = [
+      distance(solution, past[0].solution),
+      distance(next, solution),
+      distance(next, past[0].solution),
+    ];
+    const cosine = (both ** 2 - last ** 2 - present ** 2) / (2 * last * present);
+    return cosine < -0.9 && present > last;
+  }
+
+  private unsettled({ steps, steady }: Progress<State>, cause?: ComputationError): ComputationError {
+    const residual = steady.firstRate
+      ? `, with the residual at ${rounded(steady.rate / steady.firstRate, 2)} of its first value`
+      : '';
+    return new ComputationError(
+      `No steady state was found in ${steps} iterations${residual}. There may be none: the solution may blow up or oscillate. Run the problem in time to see, or give an initial state that is nearer.`,
+      { cause },
+    );
+  }
+}
