@@ -7,6 +7,8 @@ import { inert } from './terminal/output.js';
 
 const JSON_FLAG = ['--json', 'print one JSON object'] as const;
 const NO_ERROR_FLAG = ['--no-error', 'do not compare with the exact solution'] as const;
+const CHECK_FLAG = ['--check', 'estimate the whole error (default: under rtol, and for a steady state)'] as const;
+const NO_CHECK_FLAG = ['--no-check', 'do not estimate it'] as const;
 const CHECKPOINT_FLAG = [
   '--checkpoint-every <seconds>',
   'the time on the clock between checkpoints (default: 10)',
@@ -27,6 +29,8 @@ function addRun(rail: Command): void {
     .option('--force', "replace another run's results in that folder")
     .option(...CHECKPOINT_FLAG)
     .option(...NO_ERROR_FLAG)
+    .option(...CHECK_FLAG)
+    .option(...NO_CHECK_FLAG)
     .option(...JSON_FLAG)
     .addHelpText('after', '\nNumbers may be formulas:\n  rail run rotation --n 256 --end pi/4 --out results')
     .action(async (problem, flags) => (await import('./commands/run.js')).run(problem, flags));
@@ -40,6 +44,8 @@ function addResume(rail: Command): void {
     .option('--end <T>', 'a new time to stop at')
     .option('--max-rank <R>', 'a new cap on the rank')
     .option(...CHECKPOINT_FLAG)
+    .option('--check', 'estimate the whole error (default: as the run was started)')
+    .option(...NO_CHECK_FLAG)
     .option(...JSON_FLAG)
     .action(async (folder, flags) => (await import('./commands/resume.js')).resume(folder, flags));
 }
@@ -72,7 +78,7 @@ function addConverge(rail: Command): void {
     rail.command('converge').description('measure errors and observed orders'),
     SETTINGS.filter((setting) => setting !== 'saveEvery'),
   )
-    .addOption(new Option('--refine <what>', 'what to refine (default: time)').choices(['time', 'n']))
+    .addOption(new Option('--refine <what>', 'what to refine (default: time, or n if steady)').choices(['time', 'n']))
     .option('--levels <L>', 'how many runs (default: 4)', wholeNumber(2, 12))
     .option('--no-exact', 'compare with a finer run, even if there is an exact solution')
     .option(...JSON_FLAG)
@@ -91,6 +97,8 @@ function addSweep(rail: Command): void {
     .addOption(new Option('--gather', 'run nothing, and only write sweep.csv').conflicts('shard'))
     .option('--force', 'do finished runs again')
     .option(...NO_ERROR_FLAG)
+    .option(...CHECK_FLAG)
+    .option(...NO_CHECK_FLAG)
     .option(...JSON_FLAG)
     .addHelpText(
       'after',

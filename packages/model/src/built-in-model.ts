@@ -24,7 +24,7 @@ export function builtInModel(name: string): Model {
       present,
       n: readSizes(entryOf(n, 'n'), present, scope),
       settings: readSettings(entries, scope),
-      hasDefaultTolerance: true,
+      isTunedToSteps: true,
       build: ({ n, values }) => ({
         problem: located({}, () => problem.build({ n, parameters: Object.fromEntries(values) })),
       }),

@@ -11,3 +11,4 @@ export {
   type NodeOf,
   type OutputNode,
 } from './outputs/tree.js';
+export { prepareTunedRun, type Tuning } from './prepare-run.js';

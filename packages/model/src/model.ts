@@ -6,7 +6,7 @@ import type { Outputs, OutputSetup } from './outputs/read-outputs.js';
 import type { Parameters } from './parameters.js';
 import type { Quantity } from './quantity.js';
 import type { Settings } from './settings.js';
-import type { Presence } from './sizes.js';
+import type { Presence, Sizes } from './sizes.js';
 
 /** What a problem is built for. */
 export interface Setup {
@@ -30,10 +30,12 @@ export interface Built {
 export interface Definition {
   readonly parameters: Parameters;
   readonly present: Presence;
-  readonly n: Quantity<Triple<number>>;
+  readonly n: Quantity<Sizes>;
   readonly settings: Settings;
-  /** Whether the tolerance goes with the step rule, and so gives way when rtol is asked for. */
-  readonly hasDefaultTolerance: boolean;
+  /** Whether the tolerance and the scheme go with the step rule, and so give way when rtol is asked for. */
+  readonly isTunedToSteps: boolean;
+  /** Throws if the file lacks what a run through time needs, and a steady state does not. */
+  requireTransient?(hasEnd: boolean): void;
   build(setup: Setup): Built;
   readonly outputs?: (setup: OutputSetup) => Outputs;
 }

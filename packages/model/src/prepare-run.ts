@@ -1,6 +1,5 @@
-import type { Scheme } from '@rail/imex';
+import { sdirk4 } from '@rail/imex';
 import { defaultScheme, type Method, type Problem, type SolveOptions, type StepRule } from '@rail/integrator';
-import { DEFAULT_RTOL, MOST_STEPS } from '@rail/integrator/internal';
 import { lomac } from '@rail/lomac';
 import type { Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
@@ -12,20 +11,26 @@ import type { Output } from './outputs/output.js';
 import { overridden, scopeOf, valuesOf } from './parameters.js';
 import { quantityOf } from './quantity.js';
 import { saveTimes } from './save-times.js';
-import { readSettings, type Conservation, type Settings } from './settings.js';
+import { readSettings, type Conservation, type ImplicitTerms, type Settings } from './settings.js';
 import { readSizes } from './sizes.js';
+import { requireNoHistories, requireNoStepping, withoutStepping } from './steady.js';
+import { steppingOf } from './stepping.js';
 
 /** Plain data that replaces a model's settings. A string for a number is a formula in the model's parameters. */
 export interface Overrides {
-  /** One number leaves a 1d or 2d problem so. A list has one for each axis of the problem, or three. */
+  /** One number leaves a 1d or 2d problem so. A list has one for each axis of the problem, or three. "auto" leaves it to @rail/study. */
   readonly n?: number | string | readonly (number | string)[];
   readonly end?: number | string;
   readonly scheme?: string;
+  /** "auto", "diffusion" or "all". */
+  readonly implicit?: string;
+  /** Asks for the steady state. The model's own end, steps and save times then give way. */
+  readonly steady?: boolean;
   /** One of `steps`, `dt`, `cfl` and `rtol` replaces the model's step rule. */
   readonly steps?: number | string;
   readonly dt?: number | string;
   readonly cfl?: number | string;
-  /** A built-in problem's tolerance then follows it. A file's stays. */
+  /** A built-in problem's tolerance and scheme then give way to the defaults. A file's stay. */
   readonly rtol?: number | string;
   readonly tolerance?: number | string;
   readonly maxRank?: number | string;
@@ -48,9 +53,17 @@ export interface RunSettings {
   readonly n: Triple<number>;
   /** For each axis, where it is split into elements, which moves its points. Missing if none is. */
   readonly breaks?: Triple<readonly number[]>;
+  /** The axes whose n @rail/study chooses. `n` has the grid that is being tried. Missing if there are none. */
+  readonly autoN?: Triple<boolean>;
   readonly start: number;
+  /** For a steady state it equals `start`, which is the time at which the data are taken. */
   readonly end: number;
+  /** "none" for a steady state. */
   readonly scheme: string;
+  /** Missing where it is the default for the scheme and the step rule. */
+  readonly implicit?: ImplicitTerms;
+  /** Missing for a run through time. */
+  readonly steady?: true;
   readonly method: Method;
   readonly step: StepRule;
   /** Missing where the integrator chooses it. */
@@ -75,25 +88,37 @@ export interface PreparedRun {
   readonly stop?: Output;
 }
 
+/** What @rail/study changes to reach or to check the accuracy. The run's settings keep the rule and tolerance that were asked for. */
+export interface Tuning {
+  readonly n?: Triple<number>;
+  readonly breaks?: Triple<readonly number[]>;
+  readonly step?: StepRule;
+  readonly tolerance?: number;
+}
+
+/** The first grid that is tried on an axis whose n is left to rail. */
+const FIRST_POINTS = 32;
+
 const KEYS = [
   ...(['n', 'end', 'scheme', 'steps', 'dt', 'cfl', 'rtol', 'tolerance', 'maxRank'] as const),
-  ...(['method', 'conserve', 'weight', 'saveEvery', 'parameters', 'breaks'] as const),
+  ...(['method', 'conserve', 'weight', 'saveEvery', 'parameters', 'breaks', 'implicit', 'steady'] as const),
 ];
 
 function withoutUndefined<T extends object>(object: T): T {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
 }
 
-function combined(
-  { settings, hasDefaultTolerance }: Definition,
-  given: Settings,
-  hasRtol: boolean,
-): Settings {
+function combined({ settings, isTunedToSteps }: Definition, given: Settings, values: Values): Settings {
+  const hasRtol = given.step !== undefined && 'rtol' in given.step.at(values);
+  const isSteady = given.steady ?? settings.steady;
+  if (isSteady) requireNoStepping(given, values);
+  if (isSteady && settings.steady) requireNoStepping(settings, values);
   return {
-    ...settings,
-    ...(hasDefaultTolerance && hasRtol && { tolerance: undefined }),
+    ...(isSteady ? withoutStepping(settings, values) : settings),
+    ...(isTunedToSteps && (hasRtol || isSteady) && { tolerance: undefined, scheme: undefined }),
     ...(given.saveEvery && { save: undefined }),
     ...withoutUndefined(given),
+    steady: isSteady,
   };
 }
 
@@ -105,18 +130,6 @@ function spanOf(settings: Settings, values: Values): { start: number; end: numbe
     `This is ${end}, before the start at ${start}; give a later time.`,
     settings.end?.place,
   );
-}
-
-function steppingOf(settings: Settings, values: Values, span: number): { scheme?: Scheme; step: StepRule } {
-  const step = settings.step?.at(values) ?? { rtol: DEFAULT_RTOL };
-  const scheme = settings.scheme?.at(values);
-  if ('rtol' in step && scheme?.kind === 'multistep') {
-    const reason = `${scheme.name} cannot choose its steps by rtol; give steps, dt or cfl, or use a Runge-Kutta scheme.`;
-    throw new ModelError(reason, settings.scheme?.place);
-  }
-  if ('dt' in step && step.dt * MOST_STEPS < span)
-    throw new ModelError(`This makes over ${MOST_STEPS} steps; give a longer one.`, settings.step?.place);
-  return { scheme, step };
 }
 
 function evenStepSize(step: StepRule, span: number): number | undefined {
@@ -133,21 +146,27 @@ function readBreaks(entry: Entry, scope: Scope, values: Values): Triple<number[]
 
 /** Fixes a model's parameters, grid and settings. Throws a ModelError if a value cannot be used. */
 export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun {
+  return prepareTunedRun(model, overrides, {});
+}
+
+export function prepareTunedRun(model: Model, overrides: Overrides, tuning: Tuning): PreparedRun {
   const definition = model?.[DEFINITION];
   if (!definition) throw new ModelError('Give prepareRun a model from readProblemFile or builtInModel.');
   const entries = tableOf(entryOf(overrides), KEYS);
   const scope = scopeOf(definition.parameters);
   const values = valuesOf(overridden(definition.parameters, entries.parameters));
   // A file's own tableau can be asked for by its name.
-  if (entries.scheme && entries.scheme.value === definition.settings.scheme?.at(values).name)
-    delete entries.scheme;
-  const settings = combined(definition, readSettings(entries, scope), !!entries.rtol);
+  const ownScheme = definition.isTunedToSteps ? undefined : definition.settings.scheme?.at(values);
+  if (ownScheme && entries.scheme?.value === ownScheme.name) delete entries.scheme;
+  const settings = combined(definition, readSettings(entries, scope), values);
+  const { steady, method = 'residual', conserve = 'none' } = settings;
+  if (!steady) definition.requireTransient?.(settings.end !== undefined);
 
   const sizes = entries.n ? readSizes(entries.n, definition.present, scope, definition.n) : definition.n;
-  const n = sizes.at(values);
+  const asked = sizes.at(values);
+  const n = tuning.n ?? perMode((mode) => (asked[mode] === 'auto' ? FIRST_POINTS : asked[mode]));
   const { start, end } = spanOf(settings, values);
-  const { scheme: named, step } = steppingOf(settings, values, end - start);
-  const { method = 'residual', conserve = 'none' } = settings;
+  const { scheme: named, step, implicit } = steppingOf(settings, values, end - start);
   const givenWeight = settings.weight?.at(values);
   const weight = conserve === 'none' ? undefined : givenWeight;
   const shared = {
@@ -160,7 +179,6 @@ export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun
     saveAt: saveTimes(settings, values, { start, end, isCutShort: !!entries.end }),
   };
   const truncation = conserve === 'none' ? undefined : lomac({ conserve, weight });
-  const parameters = Object.fromEntries(values);
   const { problem, breaks } = definition.build({
     values,
     n,
@@ -168,22 +186,38 @@ export function prepareRun(model: Model, overrides: Overrides = {}): PreparedRun
     start,
     end,
     stepSize: evenStepSize(step, end - start),
-    breaks: entries.breaks && readBreaks(entries.breaks, scope, values),
+    breaks: tuning.breaks ?? (entries.breaks && readBreaks(entries.breaks, scope, values)),
   });
-  const scheme = named ?? defaultScheme(problem, step);
+  const outputs = definition.outputs?.({ values, axes: problem.axes, start, end }) ?? { outputs: [] };
+  if (steady) requireNoHistories(outputs);
+
+  const usualScheme = defaultScheme(problem, step);
+  const scheme = named ?? (implicit === 'all' ? undefined : usualScheme);
+  // Stored sweeps are found by their settings, so a default adds no key to them.
+  const isUsual = scheme === usualScheme && 'rtol' in step;
+  const isDefault = implicit === 'auto' ? isUsual : implicit === 'diffusion' && !(isUsual && settings.implicit);
   return {
     problem,
-    ...(definition.outputs?.({ values, axes: problem.axes, start, end }) ?? { outputs: [] }),
-    options: withoutUndefined({ ...shared, scheme, truncation }),
+    ...outputs,
+    options: withoutUndefined({
+      ...shared,
+      ...withoutUndefined({ step: tuning.step, tolerance: tuning.tolerance }),
+      scheme,
+      //IMPLICIT
+      truncation,
+    }),
     settings: withoutUndefined({
       name: model.name,
       n,
       breaks,
-      scheme: scheme.name,
+      autoN: asked.includes('auto') ? perMode((mode) => asked[mode] === 'auto') : undefined,
+      scheme: steady ? 'none' : (scheme ?? sdirk4).name,
+      implicit: isDefault ? undefined : implicit,
+      steady: steady || undefined,
       ...shared,
       conserve,
       weight,
-      parameters,
+      parameters: Object.fromEntries(values),
     }),
   };
 }

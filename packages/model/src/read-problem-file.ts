@@ -1,5 +1,5 @@
 import { perMode } from '@rail/tensor/internal';
-import { membersOf, required, tableOf, unwanted, type Entry } from './entry.js';
+import { entryOf, membersOf, required, tableOf, unwanted, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
 import { decodeProblemText } from './file/decode.js';
 import { parseJson } from './file/json.js';
@@ -13,7 +13,7 @@ import { outputScope } from './sections/dimensions.js';
 import { readEquation } from './sections/equation.js';
 import { griddedReader } from './sections/gridded.js';
 import { readSettings } from './settings.js';
-import { readSizes } from './sizes.js';
+import { automaticSizes, readSizes } from './sizes.js';
 import { surveyedProblem } from './survey/surveyed-problem.js';
 
 /** How {@link readProblemFile} reads. */
@@ -29,7 +29,7 @@ const VERSION = 1;
 const SECTIONS = {
   domain: ['x', 'y', 'z', 'n'],
   equation: ['initial', 'diffusion', 'velocity', 'flux', 'source', 'exact'],
-  time: ['start', 'end', 'scheme', 'steps', 'dt', 'cfl', 'rtol', 'method', 'save', 'save-every', 'stop'],
+  time: ['start', 'end', 'scheme', 'steps', 'dt', 'cfl', 'rtol', 'method', 'save', 'save-every', 'stop', 'implicit', 'steady'],
   truncation: ['tolerance', 'max-rank', 'conserve', 'weight'],
   boundary: ['x', 'y', 'z'],
 } as const;
@@ -84,9 +84,7 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
       `${key} = ${value}, say`,
     );
   need('domain', 'x', domain.x ?? domain.y ?? domain.z, '[0, 1]');
-  const n = need('domain', 'n', domain.n, '64');
-  const initial = need('equation', 'initial', equation.initial, '"exp(-x^2)"');
-  need('time', 'end', time.end, '1');
+  const initial = equation.initial ?? entryOf(0, 'equation.initial');
 
   const parameters = readParameters(top.parameters);
   const scope = scopeOf(parameters);
@@ -102,9 +100,13 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
   return {
     parameters,
     present,
-    n: readSizes(n, present, scope),
+    n: domain.n ? readSizes(domain.n, present, scope) : automaticSizes(present),
     settings: readSettings({ ...time, ...truncation, ...renamed }, scope),
-    hasDefaultTolerance: false,
+    isTunedToSteps: false,
+    requireTransient(hasEnd) {
+      need('equation', 'initial', equation.initial, '"exp(-x^2)"');
+      if (!hasEnd) need('time', 'end', time.end, '1');
+    },
     outputs: readOutputs(top.outputs, time.stop, outputScope(present), valuesOf(parameters)),
     build: (setup) =>
       surveyedProblem(

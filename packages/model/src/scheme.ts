@@ -1,10 +1,10 @@
-import { rungeKutta, schemeNamed, schemes, type Scheme, type Tableau } from '@rail/imex';
+import { rungeKutta, schemeNamed, schemes, sdirk4, type ImplicitScheme, type Scheme, type Tableau } from '@rail/imex';
 import { choiceOf, isTable, listOf, required, tableOf, textOf, type Entry } from './entry.js';
 import { located, ModelError } from './errors.js';
 import type { Scope, Values } from './formula/formula.js';
 import { countUpTo, quantityOf, type Quantity } from './quantity.js';
 
-const NAMES = schemes.map((scheme) => scheme.name);
+const NAMES = [...schemes, sdirk4].map((scheme) => scheme.name);
 
 function readRow(entry: Entry, scope: Scope): (values: Values) => number[] {
   const row = listOf(entry, 'a list of numbers').map((item) => quantityOf(item, scope));
@@ -28,7 +28,7 @@ function readTableau(entry: Entry, scope: Scope): (values: Values) => Tableau {
 function readOwnScheme(entry: Entry, scope: Scope): Quantity<Scheme> {
   const table = tableOf(entry, ['name', 'order', 'implicit', 'explicit']);
   const name = table.name && textOf(table.name, 'a name in quotes');
-  if (name && NAMES.includes(name.trim().toLowerCase()))
+  if (schemes.some((scheme) => scheme.name === name?.trim().toLowerCase()))
     throw new ModelError(`${name} is the name of a built-in scheme; choose another.`, table.name?.place);
   const order = table.order && quantityOf(table.order, scope, countUpTo(6));
   const [implicit, explicit] = (['implicit', 'explicit'] as const).map((part) =>
@@ -49,8 +49,9 @@ function readOwnScheme(entry: Entry, scope: Scope): Quantity<Scheme> {
 }
 
 /** A scheme's name, or a pair of Butcher tables. */
-export function readScheme(entry: Entry, scope: Scope): Quantity<Scheme> {
+export function readScheme(entry: Entry, scope: Scope): Quantity<Scheme | ImplicitScheme> {
   if (isTable(entry)) return readOwnScheme(entry, scope);
-  const scheme = schemeNamed(choiceOf(entry, NAMES, 'scheme'));
+  const name = choiceOf(entry, NAMES, 'scheme');
+  const scheme = name === sdirk4.name ? sdirk4 : schemeNamed(name);
   return { place: entry.place, at: () => scheme };
 }

@@ -1,4 +1,4 @@
-import type { Scheme } from '@rail/imex';
+import type { ImplicitScheme, Scheme } from '@rail/imex';
 import type { Method, StepRule } from '@rail/integrator';
 import {
   LARGEST_RTOL,
@@ -7,7 +7,7 @@ import {
   LEAST_TOLERANCE,
   MOST_STEPS,
 } from '@rail/integrator/internal';
-import { choiceOf, listOf, type Entry } from './entry.js';
+import { choiceOf, listOf, unwanted, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
 import type { Scope } from './formula/formula.js';
 import { between, countUpTo, POSITIVE, quantityOf, type Quantity, type Range } from './quantity.js';
@@ -25,11 +25,16 @@ const STEP_RULES = {
 /** The moments that truncation keeps. Each includes those before it. */
 export type Conservation = 'none' | 'mass' | 'momentum' | 'energy';
 
+/** Which terms a step takes implicitly. "auto" chooses the cheaper of the other two as the run goes on. */
+export type ImplicitTerms = 'auto' | 'diffusion' | 'all';
+
 /** How a run is made, as a file, a built-in problem or the overrides give it. */
 export interface Settings {
   readonly start?: Quantity;
   readonly end?: Quantity;
-  readonly scheme?: Quantity<Scheme>;
+  readonly scheme?: Quantity<Scheme | ImplicitScheme>;
+  readonly implicit?: Quantity<ImplicitTerms>;
+  readonly steady?: boolean;
   readonly step?: Quantity<StepRule>;
   readonly method?: Method;
   readonly tolerance?: Quantity;
@@ -54,14 +59,26 @@ function readStepRule(entries: Entries, scope: Scope): Quantity<StepRule> | unde
   return { place, at: (values) => ({ [rule]: at(values) }) as StepRule };
 }
 
+function readImplicit(entry: Entry): Quantity<ImplicitTerms> {
+  const terms = choiceOf<ImplicitTerms>(entry, ['auto', 'diffusion', 'all'], 'choice');
+  return { place: entry.place, at: () => terms };
+}
+
+function readBoolean(entry: Entry): boolean {
+  if (typeof entry.value === 'boolean') return entry.value;
+  throw unwanted(entry, 'true or false, without quotes');
+}
+
 export function readSettings(entries: Entries, scope: Scope): Settings {
   const number = (entry?: Entry, range?: Range): Quantity | undefined =>
     entry && quantityOf(entry, scope, range);
-  const { scheme, method, conserve, save } = entries;
+  const { scheme, implicit, steady, method, conserve, save } = entries;
   return {
     start: number(entries.start),
     end: number(entries.end),
     scheme: scheme && readScheme(scheme, scope),
+    implicit: implicit && readImplicit(implicit),
+    steady: steady && readBoolean(steady),
     step: readStepRule(entries, scope),
     method: method && choiceOf<Method>(method, ['residual', 'paper'], 'method'),
     tolerance: number(entries.tolerance, between(LEAST_TOLERANCE, LARGEST_TOLERANCE)),

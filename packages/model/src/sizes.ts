@@ -20,30 +20,41 @@ export function perAxis(entry: Entry, present: Presence): Triple<Entry | undefin
   return perMode((mode) => items[items.length === 3 ? mode : modes.indexOf(mode)]);
 }
 
-/** n. One number leaves alone each axis that is omitted, or that has a single point in a list `before`. */
-export function readSizes(
-  entry: Entry,
-  present: Presence,
-  scope: Scope,
-  before?: Quantity<Triple<number>>,
-): Quantity<Triple<number>> {
+/** The points on each axis, or "auto" where rail chooses them. */
+export type Sizes = Triple<number | 'auto'>;
+
+function readSize(entry: Entry, scope: Scope): Quantity<number | 'auto'> {
+  const word = typeof entry.value === 'string' ? entry.value.trim() : '';
+  // A file's own parameter of this name keeps its meaning.
+  const isAuto = word.toLowerCase() === 'auto' && !scope.parameters.has(word);
+  return isAuto ? { place: entry.place, at: () => 'auto' } : quantityOf(entry, scope, COUNT);
+}
+
+/** The sizes of a file that gives no n. */
+export function automaticSizes(present: Presence): Quantity<Sizes> {
+  return { place: { key: 'domain.n' }, at: () => perMode((mode) => (present[mode] ? 'auto' : 1)) };
+}
+
+/** n. One value leaves alone each axis that is omitted, or that has a single point in a list `before`. */
+export function readSizes(entry: Entry, present: Presence, scope: Scope, before?: Quantity<Sizes>): Quantity<Sizes> {
   const { place } = entry;
   if (!isList(entry)) {
-    const size = quantityOf(entry, scope, COUNT);
-    const at = (values: Values): Triple<number> => {
+    const size = readSize(entry, scope);
+    const at = (values: Values): Sizes => {
       const old = before?.at(values);
-      const isFlat = old?.some((n) => n > 1) ? old.map((n) => n === 1) : [];
+      const isFlat = old?.some((n) => n !== 1) ? old.map((n) => n === 1) : [];
       return perMode((mode) => (present[mode] && !isFlat[mode] ? size.at(values) : 1));
     };
     return { place, at };
   }
   // No count has a decimal comma.
   const items = perAxis({ ...entry, decimalComma: undefined }, present);
-  const sizes = items.map((item) => item && quantityOf(item, scope, COUNT));
-  const at = (values: Values): Triple<number> =>
+  const sizes = items.map((item) => item && readSize(item, scope));
+  const at = (values: Values): Sizes =>
     perMode((mode) => {
       const n = sizes[mode]?.at(values) ?? 1;
-      if (present[mode] || n === 1) return n;
+      if (present[mode]) return n;
+      if (n === 1 || n === 'auto') return 1;
       const name = MODE_NAMES[mode];
       const reason = `This is ${n}, but the problem has no ${name} axis; give 1, or add ${name} to [domain].`;
       throw new ModelError(reason, sizes[mode]?.place);

@@ -15,7 +15,7 @@ omega = 1
 x = [-6, 6]
 y = [-6, 6]
 z = [-6, 6]
-n = 64                               # points on each axis, or [nx, ny, nz]
+# n = 64                             # points on each axis, or [nx, ny, nz]; left out, rail chooses
 
 [equation]
 initial = "exp(-2*((x - 1.5)^2 + y^2 + z^2))"      # or { file = "u0.npy" }
@@ -28,7 +28,8 @@ velocity = ["-omega*y", "omega*x", 0]              # formulas in x, y, z, t
 [time]
 end = "pi/2"
 rtol = 1e-4                          # the accuracy to aim for; or one of steps, dt, cfl
-# scheme = "imex443"                 # imex111, imex222, imex443, ark436, sbdf2, sbdf3
+# scheme = "imex443"                 # imex111, imex222, imex443, ark436, sbdf2, sbdf3, sdirk4
+# steady = true                      # the steady state, in place of end
 # save-every = 0.25                  # or save = [0.5, 1]
 # stop = "peak < 0.7"                # ends the run when this first holds
 

@@ -10,16 +10,16 @@ export type { Histories, History } from './run/histories.js';
 export type { OutputState, Profile } from './outputs/tracker.js';
 export { peakOf } from './peak.js';
 export { runModel, type RunOptions, type RunResult } from './run/run-model.js';
+export { runToEnd, type Watch } from './run/watch.js';
+export type { Tally } from './simulation/course.js';
 export type { Drift } from './simulation/drift.js';
 export type { Settings } from './simulation/settings.js';
 export {
   Simulation,
   type SimulationOptions,
   type SimulationState,
-  type Tally,
 } from './simulation/simulation.js';
 export { formatSummary } from './simulation/summary-text.js';
 export type { Summary } from './simulation/summary.js';
-export type { Watch } from './simulation/watch.js';
 export { sweep, type SweepLists, type SweepOptions, type SweepResult, type SweepRun } from './sweep/sweep.js';
 export { formatBytes, formatNumber } from './text/numbers.js';

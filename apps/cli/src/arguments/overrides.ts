@@ -12,5 +12,6 @@ export function overridesOf(flags: SolverFlags): Overrides {
   const given = SETTINGS.flatMap((setting) =>
     (typedFor(flags, setting) ?? []).map((text) => overrideOf(setting, text)),
   );
+  if (flags.steady) given.push({ steady: true });
   return Object.assign({ parameters: Object.fromEntries(assignmentsOf(flags.set ?? [])) }, ...given);
 }

@@ -4,9 +4,10 @@ export const STEP_RULES = ['steps', 'dt', 'cfl', 'rtol'] as const;
 
 /** The flags that override a problem's settings, by the name of the override. */
 export const SOLVER_FLAGS = {
-  n: ['--n', '<n>', 'points on each axis: 100, or 96x48x64'],
+  n: ['--n', '<n>', 'points on each axis: 100, 96x48x64, or auto'],
   end: ['--end', '<T>', 'the time to stop at'],
-  scheme: ['--scheme', '<name>', 'imex111, imex222, imex443, ark436, sbdf2 or sbdf3'],
+  scheme: ['--scheme', '<name>', 'imex111, imex222, imex443, ark436, sbdf2, sbdf3 or sdirk4'],
+  implicit: ['--implicit', '<terms>', 'the terms to take implicitly: diffusion, all or auto'],
   steps: ['--steps', '<K>', 'take this many even steps'],
   dt: ['--dt', '<H>', 'take steps of this size'],
   cfl: ['--cfl', '<number>', 'take steps of this CFL number'],
@@ -24,7 +25,7 @@ export type Setting = keyof typeof SOLVER_FLAGS;
 export const SETTINGS = Object.keys(SOLVER_FLAGS) as Setting[];
 
 /** What was typed for each solver flag, once for each time that it was given. */
-export type SolverFlags = Partial<Record<Exclude<Setting, 'tolerance'> | 'tol' | 'set', string[]>>;
+export type SolverFlags = Partial<Record<Exclude<Setting, 'tolerance'> | 'tol' | 'set', string[]>> & { readonly steady?: boolean };
 
 export function typedFor(flags: SolverFlags, setting: Setting): string[] | undefined {
   return flags[setting === 'tolerance' ? 'tol' : setting];
@@ -40,5 +41,6 @@ export function addSolverFlags(command: Command, settings: readonly Setting[] = 
     const otherRules = STEP_RULES.filter((rule) => rule !== setting);
     command.addOption(otherRules.length < STEP_RULES.length ? option.conflicts(otherRules) : option);
   }
+  command.option('--steady', 'find the steady state');
   return command.option('--set <name=value>', 'set a parameter; may be repeated', collect);
 }

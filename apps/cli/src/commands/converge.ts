@@ -32,10 +32,7 @@ async function measuredTable(problem: string, flags: ConvergeFlags): Promise<Con
           levels,
           exact: flags.exact,
           signal,
-          onStep(simulation, label) {
-            if (simulation.step.steps === 0) bar.reset();
-            showStep(bar, simulation, `${label}  `);
-          },
+          onStep: (simulation, label) => showStep(bar, simulation, `${label}  `),
           onLevels(table) {
             bar.reset();
             showLevels(table, flags);

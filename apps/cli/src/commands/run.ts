@@ -16,24 +16,26 @@ interface RunFlags extends SolverFlags {
   readonly force?: boolean;
   readonly checkpointEvery?: number;
   readonly error: boolean;
+  readonly check?: boolean;
   readonly json?: boolean;
 }
 
 export async function run(problem: string, flags: RunFlags): Promise<void> {
-  const { out: folder, force, checkpointEvery } = flags;
-  const job = { source: loadProblem(problem), overrides: overridesOf(flags), measuresError: flags.error };
+  const { out: folder, force, checkpointEvery, check } = flags;
+  const job = { source: loadProblem(problem), overrides: overridesOf(flags), measuresError: flags.error, check };
   if (folder !== undefined && !force) requireNoResults(folder);
   // Set-up comes before any writing, so that bad input costs no results.
   const simulation = new JobSimulation(job);
   if (folder === undefined) {
     if (flags.saveEvery || checkpointEvery !== undefined) tell('warning: Nothing is saved without --out.');
-    return present((watch) => runToEnd(simulation, watch).then(() => simulation.summary()), flags);
+    return present(simulation, (watch) => runToEnd(simulation, { ...watch, check }).then(() => simulation.summary()), flags);
   }
   onFile('make the folder', folder, () => mkdirSync(folder, { recursive: true }));
   await withLock(folder, (lock) => {
     if (force) removeResults(folder, simulation.profileNames);
     else requireNoResults(folder, simulation.profileNames);
     return present(
+      simulation,
       (watch) => recordRun(simulation, { folder, lock, checkpointEvery, writesReport: true }, watch),
       flags,
     );

@@ -24,6 +24,7 @@ interface SweepFlags extends SolverFlags {
   readonly gather?: boolean;
   readonly force?: boolean;
   readonly error: boolean;
+  readonly check?: boolean;
   readonly json?: boolean;
 }
 
@@ -70,7 +71,7 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
   const { out = `${parse(problem).name}-sweep`, jobs = availableParallelism(), force = false, shard } = flags;
   const source = loadProblem(problem);
   const dimensions = dimensionsOf(flags);
-  const plan = planRuns(source, combinationsOf(dimensions), flags.error);
+  const plan = planRuns(source, combinationsOf(dimensions), { measuresError: flags.error, check: flags.check });
   const { runs } = plan;
   openFolder(out, flags);
   if (flags.gather) {
@@ -89,7 +90,7 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
     tell(`--n ${grids.join(',')} is three grids here. For one grid, write --n ${grids.join('x')}.`);
   let failed: number;
   try {
-    failed = await runShare(share, { source, measuresError: flags.error, out, jobs, force });
+    failed = await runShare(share, { source, measuresError: flags.error, check: flags.check, out, jobs, force });
   } catch (error) {
     if (!(error instanceof Interruption)) throw error;
     gather(out, plan);

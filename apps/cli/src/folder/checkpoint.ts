@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { RunState } from '@rail/integrator';
 import { readCheckpoint, writeCheckpoint } from '@rail/io';
+import type { ImplicitTerms } from '@rail/model';
 import type { Settings, SimulationState, Tally } from '@rail/study';
 import type { ErrorClock } from '@rail/study/internal';
 import { readBytes } from '../disk/read-file.js';
@@ -34,6 +35,9 @@ interface RunRecord extends Omit<Job, 'source'> {
   /** Missing in a checkpoint from before there were outputs. */
   readonly outputs?: SimulationState['outputs'];
   readonly stopTime?: number;
+  /** These are missing in a checkpoint from before there was a check. Such a run goes on without one. */
+  readonly checkState?: SimulationState['check'];
+  readonly implicit?: ImplicitTerms;
   readonly written: Written;
 }
 
@@ -41,12 +45,14 @@ interface RunRecord extends Omit<Job, 'source'> {
 export interface SavedRun {
   readonly job: Job;
   readonly settings: Settings;
+  readonly implicit?: ImplicitTerms;
   readonly state: SimulationState;
   /** What the steps before this one wrote. A resumed run writes this step's row and snapshot again. */
   readonly written: Written;
 }
 
-export function saveRun(folder: string, { job, settings, state }: JobSimulation, written: Written): void {
+export function saveRun(folder: string, simulation: JobSimulation, written: Written): void {
+  const { job, settings, state, isChecked } = simulation;
   const { source, overrides, measuresError } = job;
   const { tally, outputs, stopTime } = state;
   const { warnings, ...integrator } = state.integrator;
@@ -56,6 +62,9 @@ export function saveRun(folder: string, { job, settings, state }: JobSimulation,
     problem: source.name,
     overrides,
     measuresError,
+    check: isChecked,
+    checkState: state.check,
+    implicit: simulation.implicit ?? undefined,
     settings,
     warnings,
     tally,
@@ -81,14 +90,16 @@ export function loadRun(folder: string): SavedRun {
       `${path} has a run record of version ${record.version}, and this rail reads ${VERSION}. Update rail.`,
     );
   const { problem, overrides, measuresError, settings, warnings, tally, outputs, stopTime, written } = record;
+  const { check = false, checkState, implicit } = record;
   const data = Object.entries(files)
     .filter(([key]) => key.startsWith(DATA_PREFIX))
     .map(([key, bytes]) => [key.slice(DATA_PREFIX.length), bytes] as const);
   const source = { name: problem, content: files[PROBLEM_FILE], data: new Map(data) };
   return {
-    job: { source, overrides, measuresError },
+    job: { source, overrides, measuresError, check },
     settings,
-    state: { integrator: { ...integrator, warnings }, tally, outputs, stopTime },
+    implicit,
+    state: { integrator: { ...integrator, warnings }, tally, outputs, stopTime, check: checkState },
     written,
   };
 }

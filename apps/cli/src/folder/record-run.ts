@@ -17,17 +17,26 @@ function withAddedLine(error: unknown, addition: string): unknown {
 export async function recordRun(
   simulation: JobSimulation,
   recording: Recording,
-  { signal, onStep }: Watch,
+  { signal, onStep, onCheck }: Watch,
   written: Written = nothingWritten(simulation),
 ): Promise<Summary> {
   const { folder } = recording;
-  const recorder = new Recorder(simulation, recording, written);
+  let recorder = new Recorder(simulation, recording, written);
   const resumable = (): string =>
     `The checkpoint at t = ${formatNumber(recorder.savedTime)} is whole. Go on with: rail resume ${shellPath(folder)}`;
   let isWriting = false;
   try {
     await runToEnd(simulation, {
       signal,
+      check: simulation.isChecked,
+      onRestart() {
+        isWriting = true;
+        recorder = recorder.restarted();
+      },
+      onCheck(trial, label) {
+        recording.lock.renew();
+        onCheck?.(trial, label);
+      },
       onStep() {
         isWriting = true;
         recorder.record();
@@ -36,6 +45,8 @@ export async function recordRun(
       },
     });
     isWriting = true;
+    // The verdict is stored, so that a resumed run need not be checked again.
+    recorder.checkpoint();
     const summary = simulation.summary();
     await recorder.conclude(summary);
     return summary;
@@ -44,7 +55,9 @@ export async function recordRun(
     try {
       recorder.checkpoint();
       await recorder.conclude(
-        simulation.summary(kindOf(cause) === 'interruption' ? undefined : messageOf(cause)),
+        kindOf(cause) === 'interruption'
+          ? { ...simulation.summary(), status: 'interrupted' }
+          : simulation.summary(messageOf(cause)),
       );
     } catch (error) {
       throw withAddedLine(cause, `${messageOf(error)}\n${resumable()}`);

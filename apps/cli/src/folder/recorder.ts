@@ -37,6 +37,7 @@ export class Recorder {
   /** The time of the checkpoint on the disk. */
   savedTime: number;
   private readonly diagnostics: DiagnosticsFile;
+  private savedSteps = 0;
   private nextCheckpoint = 0;
   /** How far the files had got before the current step was written, and after. */
   private before: Written;
@@ -49,10 +50,10 @@ export class Recorder {
   ) {
     this.before = this.after = written;
     this.savedTime = simulation.step.time;
-    removeLeftovers(recording.folder, written.snapshots + Number(simulation.step.isSaveTime));
     // Nothing may say that the run has ended once the checkpoint has a later end.
     if (!simulation.isDone) this.retireResults();
     this.writeCheckpoint();
+    removeLeftovers(recording.folder, written.snapshots + Number(simulation.step.isSaveTime));
     this.diagnostics = new DiagnosticsFile(
       this.path(FILES.diagnostics),
       diagnosticsColumns(simulation.outputNames),
@@ -63,11 +64,11 @@ export class Recorder {
   /** Writes the current step's row and snapshot, and a checkpoint if one is due. */
   record(): void {
     const { simulation } = this;
-    const { time, isSaveTime } = simulation.step;
+    const { steps, isSaveTime } = simulation.step;
     this.recording.lock.renew();
     const { snapshots, errorClock } = (this.before = this.after);
     const isDue = simulation.isDone || performance.now() >= this.nextCheckpoint;
-    if (isDue && time !== this.savedTime) this.checkpoint();
+    if (isDue && steps !== this.savedSteps) this.checkpoint();
     const { error, clock } = sampleError(simulation, errorClock);
     const diagnostics = this.diagnostics.append(diagnosticsRow(simulation, error));
     if (isSaveTime) this.snapshot(snapshotName(snapshots));
@@ -101,6 +102,13 @@ export class Recorder {
     }
   }
 
+  /** A recorder for the same folder, after the simulation has gone back to its start. */
+  restarted(): Recorder {
+    const recorder = new Recorder(this.simulation, this.recording, nothingWritten(this.simulation));
+    this.close();
+    return recorder;
+  }
+
   close(): void {
     this.diagnostics.close();
   }
@@ -123,6 +131,7 @@ export class Recorder {
     lock.renew();
     saveRun(folder, this.simulation, this.before);
     this.savedTime = this.simulation.step.time;
+    this.savedSteps = this.simulation.step.steps;
     const now = performance.now();
     const usual = Math.max(CHECKPOINT_EVERY_MS, WORK_PER_CHECKPOINT * (now - since));
     this.nextCheckpoint = now + (checkpointEvery === undefined ? usual : 1000 * checkpointEvery);

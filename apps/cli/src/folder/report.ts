@@ -73,6 +73,11 @@ function snapshotBlocks(folder: string, count: number): PageBlock[] {
   return figures.length > 0 ? [{ heading: 'Snapshots' }, { figures, columns: 3 }] : [];
 }
 
+/** A steady state has no time to plot anything against. */
+function historyBlocks(histories: Histories, summary: Summary): PageBlock[] {
+  return summary.settings.steady ? [] : [{ heading: 'Histories' }, { figures: historyFigures(histories, summary) }];
+}
+
 function historyFigures(histories: Histories, { n, settings, time }: Summary): PageFigure[] {
   const x = { label: 't', include: [settings.start, time] };
   const chart = (series: Series[], y: DataAxisOptions, caption: string): PageFigure => ({
@@ -158,13 +163,12 @@ export async function reportOf(
       { table: { rows: summaryRows(summary) } },
       ...outputBlocks(summary, [
         ...profiles.map((profile) => profileFigure(profile, time)),
-        ...outputFigures(outputNames, histories, summary),
+        ...(summary.settings.steady ? [] : outputFigures(outputNames, histories, summary)),
       ]),
       { heading: 'Solution' },
       ...solutionBlocks({ time, solution, grid: solution.axes }),
       ...snapshotBlocks(folder, snapshots),
-      { heading: 'Histories' },
-      { figures: historyFigures(histories, summary) },
+      ...historyBlocks(histories, summary),
     ],
   });
 }

@@ -1,5 +1,6 @@
 import type { Overrides } from '@rail/model';
 import { Simulation, type SimulationState } from '@rail/study';
+import { isCheckedByDefault } from '@rail/study/internal';
 import { modelOf, type ProblemSource } from './problem-source.js';
 
 /** One run to be made, as plain data that a checkpoint can hold and a worker can be sent. */
@@ -8,6 +9,8 @@ export interface Job {
   readonly overrides: Overrides;
   /** Whether to compare with the exact solution, if there is one. */
   readonly measuresError: boolean;
+  /** Whether to estimate the whole error. Missing where the default stands. */
+  readonly check?: boolean;
 }
 
 /** A simulation that keeps its job, so that a checkpoint can store the problem's files. */
@@ -17,5 +20,9 @@ export class JobSimulation extends Simulation {
     resume?: SimulationState,
   ) {
     super(modelOf(job.source), job.overrides, { exact: job.measuresError, resume });
+  }
+
+  get isChecked(): boolean {
+    return this.job.check ?? isCheckedByDefault(this.settings);
   }
 }

@@ -23,7 +23,8 @@ export function dimensionsOf(flags: SolverFlags): Dimension[] {
       values: texts.map((text) => ({ text, overrides: overrideOf(setting, text) })),
     };
   });
-  return [...ofParameters, ...ofSettings].filter(({ values }) => values.length > 0);
+  const steady = { name: 'steady', values: flags.steady ? [{ text: 'true', overrides: { steady: true } }] : [] };
+  return [...ofParameters, ...ofSettings, steady].filter(({ values }) => values.length > 0);
 }
 
 /** How the flags were read, such as "3 of d × 2 of n". */

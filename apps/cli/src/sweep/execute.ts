@@ -39,9 +39,9 @@ function describe(result: SweepResult): string {
 
 /** Makes the runs on a pool, with a line for each as it ends. Returns how many failed. */
 export async function execute(runs: readonly ValidRun[], setup: SweepSetup): Promise<number> {
-  const { source, measuresError, out, jobs, force } = setup;
+  const { source, measuresError, check, out, jobs, force } = setup;
   const tasks = runs.map((run) => ({
-    job: { source, overrides: run.overrides, measuresError },
+    job: { source, overrides: run.overrides, measuresError, check },
     settings: run.settings,
     folder: folderOf(out, run),
     force,

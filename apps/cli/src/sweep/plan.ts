@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
 import {
   canonicalJson,
+  isCheckedByDefault,
   planSweep,
   recordedSettings,
   type Combination,
   type SweepPlan,
 } from '@rail/study/internal';
+import type { Job } from '../solving/job.js';
 import { modelOf, type ProblemSource } from '../solving/problem-source.js';
 
 export const RUNS_FOLDER = 'runs';
@@ -26,11 +28,12 @@ function problemDigest({ name, content, data }: ProblemSource): string {
 export function planRuns(
   source: ProblemSource,
   combinations: readonly Combination[],
-  measuresError: boolean,
+  { measuresError, check }: Pick<Job, 'measuresError' | 'check'>,
 ): SweepPlan {
   const problem = problemDigest(source);
   return planSweep(modelOf(source), combinations, (settings) => {
-    const hash = digest(canonicalJson([problem, recordedSettings(settings), settings.saveAt, measuresError]));
+    const unusualCheck = check === undefined || check === isCheckedByDefault(settings) ? [] : [check];
+    const hash = digest(canonicalJson([problem, recordedSettings(settings), settings.saveAt, measuresError, ...unusualCheck]));
     return `${RUNS_FOLDER}/${hash.slice(0, HASH_LENGTH)}`;
   });
 }

@@ -1,7 +1,8 @@
 import type { ErrorNorms, Step } from '@rail/integrator';
 import { InputError, readProblemFile, type Model } from '@rail/model';
 import type { Axis } from '@rail/spectral';
-import { Simulation, type Drift, type Settings } from '@rail/study';
+import { Simulation, type Drift, type Settings, type Summary } from '@rail/study';
+import { firmWarnings, isCheckedByDefault, stagesOf, type Stage } from '@rail/study/internal';
 import type { Triple } from '@rail/tensor';
 import { attempt, type Fault } from '../fault.js';
 import type { PackedAxis, PackedTucker } from '../packed.js';
@@ -15,6 +16,8 @@ export interface Reading extends Pick<
 > {
   readonly mass: number;
   readonly drift: Drift;
+  /** Null, unless a steady state is sought. */
+  readonly residual: number | null;
   /** The outputs that are numbers. Only the last step of a report has them, since only it can be shown. */
   readonly outputs?: Readonly<Record<string, number | null>>;
 }
@@ -31,6 +34,18 @@ export interface Progress {
   readonly seconds: number;
   /** What kept the next step from being taken. */
   readonly fault?: Fault;
+  /** Set if the run has gone back to its start after a failed step. The rest is then of no use. */
+  readonly hasRestarted?: boolean;
+}
+
+/** What the check has found. */
+export type Verdict = Pick<Summary, 'estimatedError' | 'outputErrors' | 'warnings'>;
+
+/** A run at its start. */
+export interface Started {
+  readonly setup: Setup;
+  readonly axes: Triple<PackedAxis>;
+  readonly progress: Progress;
 }
 
 export interface Setup {
@@ -87,21 +102,24 @@ function packedAxis({
 
 /** Steps a simulation, and reports on it in plain data for the page. The constructor throws on bad input. */
 export class Reporter {
-  readonly setup: Setup;
   private readonly simulation: Simulation;
+  private readonly files: readonly string[];
+  private readonly stages: Generator<Stage, void>;
 
   constructor(problem: ProblemText, attachments: Attachments) {
     const { model, files } = readProblem(problem, attachments);
     this.simulation = new Simulation(model);
-    this.setup = { settings: this.simulation.settings, hasExact: this.simulation.exact !== undefined, files };
+    this.files = files;
+    this.stages = stagesOf(this.simulation);
   }
 
-  axes(): Triple<PackedAxis> {
-    return perMode((mode) => packedAxis(this.simulation.step.solution.axes[mode]));
-  }
-
-  start(): Progress {
-    return this.report([this.reading()]);
+  start(): Started {
+    const { settings, exact, step } = this.simulation;
+    return {
+      setup: { settings, hasExact: exact !== undefined, files: this.files },
+      axes: perMode((mode) => packedAxis(step.solution.axes[mode])),
+      progress: this.report([this.reading()]),
+    };
   }
 
   /** Takes one step, or as many as go into one report. */
@@ -117,13 +135,22 @@ export class Reporter {
       simulation.step.time >= until ||
       performance.now() - since >= REPORT_MS;
     const readings: Reading[] = [];
+    let hasRestarted = false;
     const { fault } = attempt(() => {
       do {
-        simulation.advance();
+        hasRestarted = this.stages.next().value === 'restart';
         readings.push(this.reading());
-      } while (!isSingle && !isReportDue());
+      } while (!isSingle && !hasRestarted && !isReportDue());
     });
-    return this.report(readings, fault);
+    return { ...this.report(readings, fault), hasRestarted };
+  }
+
+  /** Checks a run that has ended. Undefined means that it has gone back to its start, with better settings. */
+  review(): Verdict | undefined {
+    for (let next = this.stages.next(); !next.done; next = this.stages.next())
+      if (next.value === 'restart') return undefined;
+    const { estimatedError, outputErrors, warnings } = this.simulation.summary();
+    return { estimatedError, outputErrors, warnings };
   }
 
   /** Only for a problem that has an exact solution. */
@@ -132,13 +159,15 @@ export class Reporter {
   }
 
   private reading(): Reading {
-    const { step, moments, drift } = this.simulation;
+    const { step, moments, drift, residual } = this.simulation;
     const { time, steps, rejectedSteps, stepSize, rank, maxRank, norm } = step;
-    return { time, steps, rejectedSteps, stepSize, rank, maxRank, norm, mass: moments.mass, drift };
+    return { time, steps, rejectedSteps, stepSize, rank, maxRank, norm, mass: moments.mass, drift, residual };
   }
 
   private report(readings: readonly Reading[], fault?: Fault): Progress {
-    const { step, warnings, seconds, isDone } = this.simulation;
+    const { simulation } = this;
+    const { step, settings, seconds, isDone } = simulation;
+    const warnings = fault ? simulation.warnings : firmWarnings(simulation, isCheckedByDefault(settings));
     const { solution } = step;
     const last = readings.length - 1;
     return {

@@ -1,20 +1,19 @@
 // Holds one run, and computes only when asked. Pausing is not asking, and stopping is ending the worker.
 import type { ErrorNorms } from '@rail/integrator';
 import { prepareRun } from '@rail/model';
-import type { Triple } from '@rail/tensor';
 import { expose, transfer } from 'comlink';
 import { attempt, type Fault, type Outcome } from '../fault.js';
-import { buffersOfAxes, buffersOfTucker, type PackedAxis } from '../packed.js';
+import { buffersOfAxes, buffersOfTucker } from '../packed.js';
 import type { Attachments, ProblemText } from '../problems/source.js';
-import { readProblem, Reporter, type Progress, type Setup } from './reporter.js';
-
-interface Started {
-  readonly setup: Setup;
-  readonly axes: Triple<PackedAxis>;
-  readonly progress: Progress;
-}
+import { readProblem, Reporter, type Progress, type Started, type Verdict } from './reporter.js';
 
 let reporter: Reporter;
+
+function transferred(outcome: Outcome<Started>): Outcome<Started> {
+  if (outcome.fault) return outcome;
+  const { axes, progress } = outcome.value;
+  return transfer(outcome, [...buffersOfAxes(axes), ...buffersOfTucker(progress.solution)]);
+}
 
 const solver = {
   /** The first fault of a problem file, found without running it. */
@@ -23,13 +22,16 @@ const solver = {
   },
 
   start(problem: ProblemText, attachments: Attachments): Outcome<Started> {
-    const outcome = attempt(() => {
-      reporter = new Reporter(problem, attachments);
-      return { setup: reporter.setup, axes: reporter.axes(), progress: reporter.start() };
-    });
-    if (outcome.fault) return outcome;
-    const { axes, progress } = outcome.value;
-    return transfer(outcome, [...buffersOfAxes(axes), ...buffersOfTucker(progress.solution)]);
+    return transferred(attempt(() => (reporter = new Reporter(problem, attachments)).start()));
+  },
+
+  /** The new start of a run that has gone back to it. */
+  startAgain(): Outcome<Started> {
+    return transferred(attempt(() => reporter.start()));
+  },
+
+  review(): Outcome<Verdict | undefined> {
+    return attempt(() => reporter.review());
   },
 
   advance(isSingle: boolean): Progress {

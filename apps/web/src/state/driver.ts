@@ -1,9 +1,9 @@
 import { batch, signal } from '@preact/signals';
 import { transfer } from 'comlink';
-import { describeFault, faultOf } from '../fault.js';
+import { describeFault, faultOf, type Outcome } from '../fault.js';
 import { buffersOfAxes, buffersOfTucker, tuckerBytes } from '../packed.js';
 import type { Attachments, ProblemText } from '../problems/source.js';
-import type { Progress } from '../solver/reporter.js';
+import type { Progress, Started } from '../solver/reporter.js';
 import type { Solver } from '../solver/worker.js';
 import { perMode, type Box } from '../space.js';
 import type { Display } from './display.js';
@@ -32,7 +32,7 @@ export class Driver {
       run.fail(fault);
       this.stop();
     });
-    void this.work(() => this.start(attachments));
+    void this.work(async () => this.start(await this.solver.call.start(run.problem as ProblemText, attachments)));
   }
 
   get time(): number {
@@ -73,12 +73,12 @@ export class Driver {
     else this.stop();
   }
 
-  private async start(attachments: Attachments): Promise<void> {
+  private async start(outcome: Outcome<Started>): Promise<void> {
     const { run } = this;
-    const outcome = await this.solver.call.start(run.problem as ProblemText, attachments);
     if (outcome.fault) return run.fail(outcome.fault);
     const { setup, axes, progress } = outcome.value;
     batch(() => {
+      run.forget();
       run.setup.value = setup;
       run.box.value = { n: setup.settings.n, ranges: perMode((mode) => axes[mode].range) };
     });
@@ -89,6 +89,7 @@ export class Driver {
 
   private async accept(progress: Progress): Promise<void> {
     const { run } = this;
+    if (progress.hasRestarted) return this.start(await this.solver.call.startAgain());
     const reading = progress.readings.at(-1);
     batch(() => {
       if (reading) this.keep(reading, progress);
@@ -103,6 +104,20 @@ export class Driver {
     if (this.frames === 1) await this.display.firstDrawing;
     if (!progress.fault && this.canMeasure && (progress.isDone || performance.now() >= this.nextErrorAt))
       await this.measureError();
+    if (!progress.fault && progress.isDone) await this.review();
+  }
+
+  private async review(): Promise<void> {
+    const { run } = this;
+    const outcome = await this.solver.call.review();
+    if (outcome.fault) return run.warn([`The error could not be estimated. ${describeFault(outcome.fault)}`]);
+    const verdict = outcome.value;
+    if (!verdict) return this.start(await this.solver.call.startAgain());
+    batch(() => {
+      (run.latest as Frame).verdict = verdict;
+      run.warn(verdict.warnings);
+      run.revision.value++;
+    });
   }
 
   private keep(reading: Frame['reading'], { solution }: Progress): void {

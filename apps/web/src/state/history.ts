@@ -1,5 +1,5 @@
 import type { ErrorNorms } from '@rail/integrator';
-import type { Reading } from '../solver/reporter.js';
+import type { Reading, Verdict } from '../solver/reporter.js';
 
 /** A kept solution. The viewer holds its numbers. */
 export interface Frame {
@@ -8,6 +8,8 @@ export interface Frame {
   /** A saved file tells only the time, the rank and the mass. */
   readonly reading: Pick<Reading, 'time' | 'rank' | 'mass'> & Partial<Reading>;
   error?: ErrorNorms;
+  /** Only the last frame of a run has one. */
+  verdict?: Verdict;
 }
 
 /** For each run. */

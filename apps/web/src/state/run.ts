@@ -6,7 +6,7 @@ import type { Box } from '../space.js';
 import { History, type Frame } from './history.js';
 import { Trace } from './trace.js';
 
-/** "live" can take another step. "measuring" has ended and is finding its error. "saved" came from a file. */
+/** "live" can take another step. "measuring" has ended and is finding and estimating its error. "saved" came from a file. */
 export type Status = 'starting' | 'live' | 'measuring' | 'done' | 'stopped' | 'failed' | 'saved';
 
 /** What is known of one run, or of some opened snapshots. */
@@ -19,9 +19,9 @@ export class Run {
   /** Changes whenever the plain fields below do. */
   readonly revision = signal(0);
 
-  readonly history = new History();
-  readonly readings = new Trace<Frame['reading'] | Reading>();
-  readonly errors = new Trace<{ time: number; l2: number }>();
+  history = new History();
+  readings = new Trace<Frame['reading'] | Reading>();
+  errors = new Trace<{ time: number; l2: number }>();
   seconds = 0;
 
   constructor(
@@ -45,6 +45,14 @@ export class Run {
     return this.status.value === 'saved'
       ? [frames[0].reading.time, frames[frames.length - 1].reading.time]
       : undefined;
+  }
+
+  /** Drops all steps, for a run that starts again with better settings. */
+  forget(): void {
+    this.history = new History();
+    this.readings = new Trace();
+    this.errors = new Trace();
+    this.warnings.value = [];
   }
 
   warn(warnings: readonly string[]): void {

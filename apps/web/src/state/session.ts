@@ -152,7 +152,9 @@ export class Session {
     this.resting.add(driver);
     await driver.advance(false);
     const [start, end] = driver.run.span ?? [0, 1];
-    const early = since + (LEAST_RUN_MS * (driver.time - before)) / (end - start) - performance.now();
+    // Where rail chooses n, the run is made several times, so none is slowed down.
+    const leastMs = driver.run.setup.value?.settings.autoN ? 0 : LEAST_RUN_MS;
+    const early = since + (leastMs * (driver.time - before)) / (end - start) - performance.now();
     // Timers in a hidden tab fire once a second at best.
     if (early > 0 && !isFullSpeed.value && !document.hidden)
       await new Promise((resolve) => setTimeout(resolve, early));

@@ -1,3 +1,4 @@
+import { sdirk4 } from '@rail/imex';
 import { LEAST_RTOL } from '@rail/integrator/internal';
 import { InputError } from '@rail/linalg';
 import { prepareRun, type Model, type Overrides } from '@rail/model';
@@ -17,7 +18,7 @@ import {
 export interface LevelOptions {
   /**
    * "time" halves the step at each level, or divides rtol by ten. "n" doubles the points, from the overrides' n
-   * if they have one, and else up to the model's. Default: "n" if listed levels differ in n, and else "time".
+   * if they have one, and else up to the model's. Default: "n" if listed levels differ in n or the problem is steady, and else "time".
    */
   readonly refine?: Refinement;
   /** How many levels there are, or each level's own overrides, from coarse to fine. Default: 4. */
@@ -71,10 +72,10 @@ function merged(shared: Overrides, own: Overrides): Overrides {
   return { ...base, ...own, parameters: { ...shared.parameters, ...own.parameters } };
 }
 
-function countedLevels(model: Model, overrides: Overrides, refine: Refinement, count: number): Overrides[] {
+function countedLevels(model: Model, overrides: Overrides, refine: Refinement, count: number, isOwnGrid: boolean): Overrides[] {
   const given = levelOf(model, overrides);
   // A problem's own n is chosen to resolve it, so the grids of interest are the coarser ones.
-  const firstPower = overrides.n === undefined ? 1 - count : 0;
+  const firstPower = isOwnGrid ? 1 - count : 0;
   return Array.from({ length: count }, (_, k) =>
     refine === 'n' ? withMorePoints(given, 2 ** (firstPower + k)) : withShorterSteps(given, k),
   );
@@ -95,17 +96,21 @@ function withStepOf(finest: Level, model: Model, level: Level): Level {
   return levelOf(model, withRule(level.overrides, rule, scaled));
 }
 
-export function planLevels(model: Model, overrides: Overrides, options: LevelOptions): Plan {
+/** `chosenGrid` stands for an n that is left to rail. */
+export function planLevels(model: Model, given: Overrides, options: LevelOptions, chosenGrid?: Overrides['n']): Plan {
   requireLevels(options);
+  const overrides = chosenGrid ? { ...given, n: chosenGrid } : given;
+  const isSteady = prepareRun(model, overrides).settings.steady;
   const { levels: asked = DEFAULT_LEVELS, exact = true } = options;
   const listsGrids = typeof asked !== 'number' && new Set(asked.map(({ n }) => String(n))).size > 1;
-  const refine = options.refine ?? (listsGrids ? 'n' : 'time');
+  const refine = options.refine ?? (listsGrids || (isSteady && typeof asked === 'number') ? 'n' : 'time');
   const ofLevels =
     typeof asked === 'number'
-      ? countedLevels(model, overrides, refine, asked)
+      ? countedLevels(model, overrides, refine, asked, given.n === undefined || chosenGrid !== undefined)
       : asked.map((own) => merged(overrides, own));
   const first = prepareRun(model, ofLevels[0]);
-  if (first.settings.end === first.settings.start)
+  if (isSteady && refine === 'time') throw new InputError('A steady state takes no steps in time; refine n.');
+  if (!isSteady && first.settings.end === first.settings.start)
     throw new InputError('The run ends where it starts; give a later end.');
   const levels = ofLevels.map((each) => levelOf(model, each));
   const finest = levels[levels.length - 1];
@@ -116,6 +121,6 @@ export function planLevels(model: Model, overrides: Overrides, options: LevelOpt
     refine,
     levels: refine === 'n' ? levels.map((level) => withStepOf(reference ?? finest, model, level)) : levels,
     reference,
-    schemeOrder: first.options.scheme?.order ?? NaN,
+    schemeOrder: (first.options.scheme ?? sdirk4).order,
   };
 }

@@ -29,10 +29,10 @@ function isSeparable(field: Field): boolean {
 /** The L² error at the current step, if that is one of the steps at which it is measured. */
 export function sampleError(simulation: Simulation, last: ErrorClock): { error?: number; clock: ErrorClock } {
   const { exact } = simulation;
-  const { start, end } = simulation.settings;
+  const { start, end, steady } = simulation.settings;
   const { steps, time } = simulation.step;
   if (simulation.isDone) return { error: simulation.finalError()?.l2, clock: last };
-  if (exact === undefined || last.hasGivenUp) return { clock: last };
+  if (exact === undefined || last.hasGivenUp || steady) return { clock: last };
   const { samples, leastStepsApart } = isSeparable(exact) ? DENSE : SPARSE;
   const intervalOf = (t: number): number => Math.floor((samples * (t - start)) / (end - start) + 1e-9);
   if (steps - last.step < leastStepsApart || intervalOf(time) === intervalOf(last.time))

@@ -3,14 +3,16 @@ import type { Model, Overrides } from '@rail/model';
 import type { Profile } from '../outputs/tracker.js';
 import { Simulation } from '../simulation/simulation.js';
 import type { Summary } from '../simulation/summary.js';
-import { runToEnd, type Watch } from '../simulation/watch.js';
 import { diagnosticsColumns, diagnosticsRow } from './diagnostics.js';
 import { firstErrorClock, sampleError } from './error-samples.js';
 import { HistoryRecorder, type Histories } from './histories.js';
+import { runToEnd, type Watch } from './watch.js';
 
 export interface RunOptions extends Watch {
   /** Whether to compare with the problem's exact solution, if it has one. Default: true. */
   readonly exact?: boolean;
+  /** Whether to estimate the whole error. Default: true under rtol and for a steady state, and else false. */
+  readonly check?: boolean;
   /** Whether to keep the histories, for which every output is evaluated at every step. Default: false. */
   readonly histories?: boolean;
 }
@@ -31,13 +33,20 @@ export interface RunResult {
 export async function runModel(
   model: Model,
   overrides: Overrides = {},
-  { exact, histories, signal, onStep }: RunOptions = {},
+  { exact, histories, onStep, onRestart, ...watch }: RunOptions = {},
 ): Promise<RunResult> {
   const simulation = new Simulation(model, overrides, { exact });
-  const recorder = histories ? new HistoryRecorder(diagnosticsColumns(simulation.outputNames)) : undefined;
+  const newRecorder = (): HistoryRecorder | undefined =>
+    histories ? new HistoryRecorder(diagnosticsColumns(simulation.outputNames)) : undefined;
+  let recorder = newRecorder();
   let errorClock = firstErrorClock(simulation);
   await runToEnd(simulation, {
-    signal,
+    ...watch,
+    onRestart() {
+      recorder = newRecorder();
+      errorClock = firstErrorClock(simulation);
+      onRestart?.(simulation);
+    },
     onStep() {
       if (recorder) {
         const { error, clock } = sampleError(simulation, errorClock);

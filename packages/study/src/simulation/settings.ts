@@ -1,4 +1,4 @@
-import type { Overrides, RunSettings } from '@rail/model';
+import type { ImplicitTerms, Overrides, RunSettings } from '@rail/model';
 
 export const STEP_RULES = ['steps', 'dt', 'cfl', 'rtol'] as const;
 
@@ -22,13 +22,30 @@ export function withRule(overrides: Overrides, name: RuleName, value: number | s
   return { ...overrides, ...noRule, [name]: value };
 }
 
-/** Overrides that give these settings again, even if a later rail has other defaults. */
-export function pinnedOverrides(overrides: Overrides, settings: Settings): Overrides {
-  const { n, end, scheme, method, tolerance, conserve, weight, maxRank, parameters } = settings;
-  // Settings without breaks are those of an unsplit grid, also where the formulas have breaks.
-  const { breaks = [[], [], []] } = settings;
-  const fixed = { n, breaks, end, scheme, method, tolerance, conserve, weight, maxRank, parameters };
-  return withRule({ ...overrides, ...fixed }, ...ruleOf(settings));
+/** What fixes a run's points. Settings without breaks are those of an unsplit grid, also where the formulas have breaks. */
+export function gridOf({ n, breaks = [[], [], []] }: Settings): Required<Pick<Settings, 'n' | 'breaks'>> {
+  return { n, breaks };
+}
+
+/**
+ * Overrides that give these settings again, even if a later rail has other defaults. An n that is left to rail
+ * stays so, since the simulation's state holds the grid. `implicit` is what the run used.
+ */
+export function pinnedOverrides(overrides: Overrides, settings: Settings, implicit?: ImplicitTerms): Overrides {
+  const { n, autoN, end, scheme, steady, method, tolerance, conserve, weight, maxRank, parameters } = settings;
+  const fixed = {
+    n: n.map((size, mode) => (autoN?.[mode] ? 'auto' : size)),
+    breaks: autoN ? overrides.breaks : gridOf(settings).breaks,
+    method,
+    tolerance,
+    conserve,
+    weight,
+    maxRank,
+    parameters,
+  };
+  // With its scheme named, a run would take only the diffusion implicitly.
+  const inTime = { end, scheme, implicit: implicit === 'auto' ? implicit : settings.implicit };
+  return withRule({ ...overrides, ...fixed, ...(steady ? { steady } : inTime) }, ...ruleOf(settings));
 }
 
 /** JSON with sorted keys, so that equal settings give equal text. */
@@ -40,6 +57,9 @@ export function canonicalJson(value: unknown): string {
   );
 }
 
+/** A grid that rail chose does not count. */
 export function areSameSettings(a: Settings, b: Settings): boolean {
-  return canonicalJson(a) === canonicalJson(b);
+  const asAsked = (settings: Settings): string =>
+    canonicalJson({ ...settings, breaks: settings.autoN ? undefined : settings.breaks, n: settings.n.map((size, mode) => (settings.autoN?.[mode] ? 0 : size)) });
+  return asAsked(a) === asAsked(b);
 }

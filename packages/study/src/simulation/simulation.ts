@@ -1,25 +1,17 @@
 import { errorNorms, type ErrorNorms, type Field, type RunState, type Step } from '@rail/integrator';
 import { InputError } from '@rail/linalg';
-import { moments, type Moments } from '@rail/lomac';
-import { prepareRun, type Model, type Overrides } from '@rail/model';
-import { OutputTracker, type OutputState, type Profile } from '../outputs/tracker.js';
-import { driftOf, largerDrift, type Drift } from './drift.js';
+import type { Moments } from '@rail/lomac';
+import type { ImplicitTerms, Model, Overrides, PreparedRun } from '@rail/model';
+import type { Tuning } from '@rail/model/internal';
+import type { OutputState, Profile } from '../outputs/tracker.js';
+import { attemptUntil, type Attempt, type Verdict } from './attempt.js';
+import { Course, type Tally } from './course.js';
+import { driftOf, type Drift } from './drift.js';
 import { isForeseen } from './errors.js';
-import { recordedSettings, type Settings } from './settings.js';
-import { Stepper } from './stepper.js';
+import type { Extent } from './extent.js';
+import { gridOf, ruleOf, type Settings } from './settings.js';
 import { SUMMARY_VERSION, type Summary } from './summary.js';
-
-// Node and browsers both have this, but TypeScript declares it only with the DOM.
-declare const performance: { now(): number };
-
-/** What a run has added up so far. */
-export interface Tally {
-  readonly initial: Moments;
-  /** The largest over all steps. */
-  readonly drift: Drift;
-  /** Spent on set-up and steps. */
-  readonly seconds: number;
-}
+import { warningsExcept } from './warnings.js';
 
 /** All that a simulation needs to go on with the same bits. Apart from the integrator's tensors, it is JSON. */
 export interface SimulationState {
@@ -28,6 +20,8 @@ export interface SimulationState {
   readonly outputs?: OutputState;
   /** When the stop condition first holds, once that is known. */
   readonly stopTime?: number;
+  /** What the check has found, and needs. Treat it as opaque. */
+  readonly check?: object;
 }
 
 export interface SimulationOptions {
@@ -35,106 +29,158 @@ export interface SimulationOptions {
   readonly exact?: boolean;
   /** The `state` of a simulation of the same model. */
   readonly resume?: SimulationState;
+  /** @internal */
+  readonly tuning?: Tuning;
 }
 
-const secondsSince = (milliseconds: number): number => (performance.now() - milliseconds) / 1000;
+interface CheckState {
+  readonly attempt: Attempt;
+  readonly extent: Extent;
+}
 
-/** A run that takes a step when it is asked to. The constructor sets it up, and throws an InputError on bad input. */
+/**
+ * A run that takes a step when it is asked to. The constructor sets it up, and throws an InputError on bad input.
+ * `runToEnd` also checks it, and chooses any n that is left to rail.
+ */
 export class Simulation {
   readonly model: Model;
-  readonly settings: Settings;
-  /** Missing if the problem has none, or the options turn it off. */
-  readonly exact?: Field;
   /** The names of the outputs that are profiles. */
   readonly profileNames: readonly string[];
-  private readonly hasStop: boolean;
-  private readonly tracker: OutputTracker;
-  private readonly stepper: Stepper;
-  private currentMoments: Moments;
-  private tally: Tally;
+  /** @internal */
+  readonly overrides: Overrides;
+  /** @internal */
+  attempt: Attempt;
+  private readonly measuresError: boolean;
+  private course: Course;
   private final?: { error: ErrorNorms | null; warnings: string[] };
 
-  constructor(model: Model, overrides: Overrides = {}, { exact = true, resume }: SimulationOptions = {}) {
-    const since = performance.now();
-    const run = prepareRun(model, overrides);
+  constructor(model: Model, overrides: Overrides = {}, { exact = true, resume, tuning = {} }: SimulationOptions = {}) {
+    const saved = resume?.check as CheckState | undefined;
     this.model = model;
-    this.settings = recordedSettings(run.settings);
-    this.exact = exact ? run.problem.exact : undefined;
-    this.hasStop = run.stop !== undefined;
-    this.tracker = new OutputTracker(run, resume?.outputs);
-    this.profileNames = run.outputs.filter(({ axes }) => axes.length > 0).map(({ name }) => name);
-    this.stepper = new Stepper(run, this.tracker, resume);
-    this.currentMoments = moments(this.step.solution, this.step.solution.axes);
-    this.tally = resume?.tally ?? {
-      initial: this.moments,
-      drift: { mass: 0, momentum: 0, energy: 0 },
-      seconds: 0,
-    };
-    this.addToTally(since);
+    this.overrides = overrides;
+    this.measuresError = exact;
+    this.course = new Course(model, overrides, saved?.attempt.tuning ?? tuning, resume && { ...resume, extent: saved?.extent });
+    const { end } = this.settings;
+    this.attempt = saved ? attemptUntil(end, saved.attempt) : { tuning: { ...tuning, ...gridOf(this.settings) }, index: 0, end, checkSeconds: 0 };
+    this.profileNames = this.run.outputs.filter(({ axes }) => axes.length > 0).map(({ name }) => name);
+  }
+
+  /** As they were asked for, with the grid that is in use. */
+  get settings(): Settings {
+    return this.course.settings;
+  }
+
+  /** Undefined if the problem has none, or the options turn it off. */
+  get exact(): Field | undefined {
+    return this.measuresError ? this.run.problem.exact : undefined;
+  }
+
+  /** Which terms the steps take implicitly. Null for a steady state. */
+  get implicit(): ImplicitTerms | null {
+    return this.settings.steady ? null : implicitOf(this.run);
+  }
+
+  /** @internal */
+  get run(): PreparedRun {
+    return this.course.run;
+  }
+
+  /** @internal */
+  get extent(): Extent {
+    return this.course.extent;
   }
 
   /** The start, or the last step that succeeded. */
   get step(): Step {
-    return this.stepper.step;
+    return this.course.stepper.step;
   }
 
   /** Of the current step. */
   get moments(): Moments {
-    return this.currentMoments;
+    return this.course.moments;
   }
 
   /** Of the current step. The summary has the largest so far. */
   get drift(): Drift {
-    return driftOf(this.moments, this.tally.initial);
+    return driftOf(this.moments, this.course.tally.initial);
   }
 
-  /** Whether the run has reached its end, or the time at which its stop condition first holds. */
+  /** Whether the run has reached its end or its steady state, or the time at which its stop condition first holds. */
   get isDone(): boolean {
-    return this.stepper.hasStopped || this.step.time >= this.settings.end;
+    return this.course.stepper.isDone;
   }
 
-  /** How much of the time has passed, from 0 to 1. */
+  /** The relative residual of a steady state. Null for a run through time. */
+  get residual(): number | null {
+    return this.course.stepper.residual;
+  }
+
+  /** How much of the time has passed, from 0 to 1. For a steady state, it is how many digits of rtol the residual has. */
   get fraction(): number {
-    const { start, end } = this.settings;
-    return this.isDone ? 1 : (this.step.time - start) / (end - start);
+    const { residual, settings } = this;
+    if (this.isDone) return 1;
+    if (residual === null) return (this.step.time - settings.start) / (settings.end - settings.start);
+    return Math.min(0.99, Math.max(0, Math.log(residual) / Math.log(ruleOf(settings)[1]) || 0));
   }
 
   /** Spent on set-up and steps so far. */
   get seconds(): number {
-    return this.tally.seconds;
+    return this.course.tally.seconds;
   }
 
   get warnings(): readonly string[] {
-    return [...this.step.warnings, ...(this.final?.warnings ?? [])];
+    const { verdict } = this;
+    const own = warningsExcept(this.step, (topic) => verdict?.replaces.includes(topic) ?? false);
+    return [...own, ...(verdict?.warnings ?? []), ...(this.final?.warnings ?? [])];
   }
 
   /** The names of the outputs that are numbers, in the order of the file. */
   get outputNames(): readonly string[] {
-    return this.tracker.names;
+    return this.course.tracker.names;
   }
 
   get state(): SimulationState {
-    const { stepper, tally, tracker } = this;
-    return { integrator: stepper.step.state, tally, outputs: tracker.state, stopTime: stepper.stopTime };
+    const { stepper, tally, tracker, extent } = this.course;
+    const check: CheckState = { attempt: this.attempt, extent };
+    return { integrator: stepper.step.state, tally, outputs: tracker.state, stopTime: stepper.stopTime, check };
   }
 
   /** Takes one step. Throws a ComputationError if that fails, and then keeps the step before. */
   advance(): void {
     if (this.isDone) throw new InputError('This run has ended; look at isDone before each step.');
-    const since = performance.now();
-    this.stepper.advance();
-    this.currentMoments = moments(this.step.solution, this.step.solution.axes);
-    this.addToTally(since);
+    this.course.advance();
+  }
+
+  /**
+   * Goes back to the start, with other settings. If their set-up throws, nothing has changed.
+   * @internal
+   */
+  restart(tuning: Tuning, known: Pick<Attempt, 'previous' | 'verdict'>): void {
+    const { index, end, checkSeconds, isGridPinned } = this.attempt;
+    const { seconds } = this;
+    this.course = new Course(this.model, this.overrides, tuning);
+    this.attempt = { tuning: { ...tuning, ...gridOf(this.settings) }, index: index + 1, end, checkSeconds: checkSeconds + seconds, isGridPinned, ...known };
+    this.final = undefined;
+  }
+
+  /** @internal */
+  conclude(verdict: Verdict): void {
+    this.attempt = { ...this.attempt, verdict };
+  }
+
+  /** @internal */
+  addCheckSeconds(seconds: number): void {
+    this.attempt = { ...this.attempt, checkSeconds: this.attempt.checkSeconds + seconds };
   }
 
   /** The outputs that are numbers, at the current step. */
   outputs(): Record<string, number | null> {
-    return this.tracker.values();
+    return this.course.tracker.values();
   }
 
   /** The outputs that depend on one or two axes, at the current step. */
   profiles(): Profile[] {
-    return this.tracker.profiles();
+    return this.course.tracker.profiles();
   }
 
   /**
@@ -149,7 +195,7 @@ export class Simulation {
 
   /** `failure` says why the run failed, if it did. */
   summary(failure?: string): Summary {
-    const { settings, tally } = this;
+    const { settings, tally, stepper } = this.course;
     const { time, steps, rejectedSteps, rank, maxRank, norm } = this.step;
     const error = this.finalError();
     return {
@@ -160,20 +206,27 @@ export class Simulation {
       problem: this.model.name,
       scheme: settings.scheme,
       method: settings.method,
+      implicit: this.implicit,
       n: settings.n,
       time,
-      stopped: this.hasStop ? this.stepper.hasStopped : null,
+      stopped: this.run.stop ? stepper.hasStopped : null,
       steps,
       rejectedSteps,
+      implicitSteps: implicitStepsOf(this.step),
+      residual: this.residual,
       rank,
       maxRank,
       norm,
       ...this.moments,
       drift: tally.drift,
       error,
+      estimatedError: this.verdict?.estimatedError ?? null,
+      tightened: tightenedOf(this.attempt.tuning),
       outputs: this.outputs(),
+      outputErrors: this.verdict?.outputErrors ?? null,
       profiles: this.profileNames,
       seconds: tally.seconds,
+      checkSeconds: this.attempt.checkSeconds,
       warnings: this.warnings,
       settings,
     };
@@ -194,8 +247,13 @@ export class Simulation {
     return this.final.error;
   }
 
-  private addToTally(since: number): void {
-    const { initial, drift, seconds } = this.tally;
-    this.tally = { initial, drift: largerDrift(drift, this.drift), seconds: seconds + secondsSince(since) };
+  private get verdict(): Verdict | undefined {
+    return this.isDone ? this.attempt.verdict : undefined;
   }
 }
+
+function tightenedOf({ step, tolerance }: Tuning): Summary['tightened'] {
+  return step && 'rtol' in step ? { rtol: step.rtol, ...(tolerance && { tolerance }) } : null;
+}
+const implicitOf = (_: PreparedRun): 'diffusion' => 'diffusion';
+const implicitStepsOf = (_: Step): number => 0;

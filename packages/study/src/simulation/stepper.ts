@@ -14,6 +14,7 @@ export class Stepper {
   step: Step;
   /** The time at which the stop condition first holds, once that is known. The step may not be there yet. */
   stopTime?: number;
+  readonly residual = null;
   private steps: Iterator<Step>;
 
   constructor(
@@ -30,6 +31,10 @@ export class Stepper {
 
   get hasStopped(): boolean {
     return this.stopTime !== undefined && this.step.time >= this.stopTime;
+  }
+
+  get isDone(): boolean {
+    return this.hasStopped || this.step.time >= this.run.settings.end;
   }
 
   advance(): void {

@@ -1,5 +1,5 @@
 import { aligned } from '../text/columns.js';
-import { counted, formatNumber } from '../text/numbers.js';
+import { counted, formatNumber, withError } from '../text/numbers.js';
 import { ruleOf } from './settings.js';
 import type { Summary } from './summary.js';
 
@@ -12,9 +12,33 @@ function problemText({ problem, settings }: Summary): string {
   return [problem, ...parameters.map(([name, value]) => `${name} = ${formatNumber(value)}`)].join(', ');
 }
 
+function gridText({ n, settings }: Summary): string {
+  return n.join(' × ') + (settings.autoN ? ' (chosen by rail)' : '');
+}
+
 function schemeText({ scheme, method, settings }: Summary): string {
   const [rule, value] = ruleOf(settings);
-  return `${scheme}, ${method} method${rule === 'steps' ? '' : `, ${rule} ${formatNumber(value)}`}`;
+  const name = settings.steady ? 'steady state' : `${scheme}, ${method} method`;
+  return `${name}${rule === 'steps' ? '' : `, ${rule} ${formatNumber(value)}`}`;
+}
+
+function implicitText({ implicit, implicitSteps, steps }: Summary): string {
+  if (implicit !== 'auto') return implicit === 'all' ? 'all terms' : '';
+  if (implicitSteps === 0) return 'auto: the diffusion, in every step';
+  return `auto: all terms in ${implicitSteps} of ${counted(steps, 'step')}, by sdirk4`;
+}
+
+function tightenedText({ tightened }: Summary): string {
+  const values = Object.entries(tightened ?? {}).map(([name, value]) => `${name} ${formatNumber(value, 2)}`);
+  return values.length > 0 ? `to ${values.join(' and ')}, after a first check` : '';
+}
+
+function estimateText({ estimatedError }: Summary): string {
+  return estimatedError === null ? '' : `${estimatedError.toExponential(1)} (relative L2)`;
+}
+
+function secondsText({ seconds, checkSeconds }: Summary): string {
+  return formatNumber(seconds, 3) + (checkSeconds ? ` (and ${formatNumber(checkSeconds, 3)} for the check)` : '');
 }
 
 function truncationText({ settings: { tolerance, conserve } }: Summary): string {
@@ -22,7 +46,8 @@ function truncationText({ settings: { tolerance, conserve } }: Summary): string 
   return conserve === 'none' ? size : `${size}, conserves ${CONSERVED[conserve]}`;
 }
 
-function timeText({ time, steps, rejectedSteps }: Summary): string {
+function timeText({ time, steps, rejectedSteps, residual }: Summary): string {
+  if (residual !== null) return `${formatNumber(residual, 2)} after ${counted(steps, 'iteration')}`;
   const rejected = rejectedSteps ? ` (and ${rejectedSteps} rejected)` : '';
   return `${formatNumber(time)} after ${counted(steps, 'step')}${rejected}`;
 }
@@ -32,8 +57,9 @@ function stopText({ stopped, status, time }: Summary): string {
   return stopped === false && status === 'done' ? 'the end came before the condition held' : '';
 }
 
-function momentText(values: readonly number[], drift: number): string {
-  return `${values.map((value) => formatNumber(value)).join(', ')} (drift ${formatNumber(drift, 2)})`;
+function momentText(values: readonly number[], drift?: number): string {
+  const text = values.map((value) => formatNumber(value)).join(', ');
+  return drift === undefined ? text : `${text} (drift ${formatNumber(drift, 2)})`;
 }
 
 function errorText({ error }: Summary): string {
@@ -44,21 +70,24 @@ function errorText({ error }: Summary): string {
 
 /** The summary as labels and values, without the outputs. */
 export function summaryRows(summary: Summary): Row[] {
-  const { drift } = summary;
+  const drift = summary.settings.steady ? undefined : summary.drift;
   const rows: Row[] = [
     ['problem', problemText(summary)],
-    ['grid', summary.n.join(' × ')],
+    ['grid', gridText(summary)],
     ['scheme', schemeText(summary)],
+    ['implicit', implicitText(summary)],
     ['truncation', truncationText(summary)],
-    ['time', timeText(summary)],
+    ['tightened', tightenedText(summary)],
+    [summary.settings.steady ? 'residual' : 'time', timeText(summary)],
     ['stop', stopText(summary)],
     ['rank', `${summary.rank.join(', ')} (at most ${summary.maxRank.join(', ')})`],
     ['L2 norm', formatNumber(summary.norm)],
-    ['mass', momentText([summary.mass], drift.mass)],
-    ['momentum', momentText(summary.momentum, drift.momentum)],
-    ['energy', momentText([summary.energy], drift.energy)],
+    ['mass', momentText([summary.mass], drift?.mass)],
+    ['momentum', momentText(summary.momentum, drift?.momentum)],
+    ['energy', momentText([summary.energy], drift?.energy)],
     ['error', errorText(summary)],
-    ['seconds', formatNumber(summary.seconds, 3)],
+    ['estimated error', estimateText(summary)],
+    ['seconds', secondsText(summary)],
   ];
   return rows.filter(([, text]) => text !== '');
 }
@@ -69,8 +98,11 @@ export function formatOutput(value: number | null): string {
   return value === null ? 'none' : formatNumber(value, OUTPUT_DIGITS);
 }
 
-export function outputRows({ outputs }: Summary): Row[] {
-  return Object.entries(outputs).map(([name, value]) => [name, formatOutput(value)]);
+export function outputRows({ outputs, outputErrors }: Summary): Row[] {
+  return Object.entries(outputs).map(([name, value]) => {
+    const error = outputErrors?.[name] ?? null;
+    return [name, value === null || error === null ? formatOutput(value) : withError(value, error)];
+  });
 }
 
 /** The rows in two columns, and under them the outputs. */

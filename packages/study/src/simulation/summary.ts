@@ -1,5 +1,6 @@
 import type { ErrorNorms } from '@rail/integrator';
 import type { Moments } from '@rail/lomac';
+import type { ImplicitTerms } from '@rail/model';
 import type { Triple } from '@rail/tensor';
 import type { Drift } from './drift.js';
 import type { Settings } from './settings.js';
@@ -17,12 +18,19 @@ export interface Summary extends Moments {
   readonly problem: string;
   readonly scheme: string;
   readonly method: string;
+  /** Which terms the steps take implicitly. Null for a steady state. */
+  readonly implicit: ImplicitTerms | null;
+  /** The grid that was used, also where rail chose it. */
   readonly n: Triple<number>;
   readonly time: number;
   /** Whether the stop condition ended the run. Null if the problem has none. */
   readonly stopped: boolean | null;
   readonly steps: number;
   readonly rejectedSteps: number;
+  /** How many of the steps were fully implicit. */
+  readonly implicitSteps: number;
+  /** The relative residual of a steady state, whose `steps` are iterations. Null for a run through time. */
+  readonly residual: number | null;
   readonly rank: Triple<number>;
   readonly maxRank: Triple<number>;
   readonly norm: number;
@@ -30,12 +38,20 @@ export interface Summary extends Moments {
   readonly drift: Drift;
   /** Against the exact solution, at the end. */
   readonly error: ErrorNorms | null;
+  /** The relative L² error from grid, steps and truncation together. Null if the run was not checked. */
+  readonly estimatedError: number | null;
+  /** The rtol and tolerance that the run used, where the check found those of `settings` too loose. */
+  readonly tightened: { readonly rtol?: number; readonly tolerance?: number } | null;
   /** The outputs that are numbers. Null stands for no value, as for a `when` that has not held. */
   readonly outputs: Readonly<Record<string, number | null>>;
+  /** The estimated absolute error of each, or null where there is none. Null if the run was not checked. */
+  readonly outputErrors: Readonly<Record<string, number | null>> | null;
   /** The names of the outputs that are profiles. */
   readonly profiles: readonly string[];
   /** Spent on set-up and steps. */
   readonly seconds: number;
+  /** Spent on the check, and on runs that a better one has replaced. */
+  readonly checkSeconds: number;
   readonly warnings: readonly string[];
   readonly settings: Settings;
 }

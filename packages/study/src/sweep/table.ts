@@ -27,7 +27,8 @@ function setting(name: string, key: keyof Settings & keyof Overrides): Column {
 }
 
 function pointsOf(outcome: Outcome, mode: number): CsvCell {
-  const { n } = settingsOf(outcome) ?? outcome.run.overrides;
+  const { n } = outcome.summary ?? settingsOf(outcome) ?? outcome.run.overrides;
+  if (!outcome.summary && settingsOf(outcome)?.autoN?.[mode]) return 'auto';
   return typeof n === 'object' ? n[mode] : n;
 }
 
@@ -72,6 +73,10 @@ const FIXED_COLUMNS: Column[] = [
   ['seconds', ({ summary }) => summary?.seconds],
   ['warnings', ({ summary }) => summary?.warnings.join(' | ')],
   ['message', ({ message }) => message?.replaceAll('\n', ' ')],
+  ['estimated_error', ({ summary }) => summary?.estimatedError],
+  ['check_seconds', ({ summary }) => summary?.checkSeconds],
+  ['implicit', (outcome) => outcome.summary?.implicit ?? (settingsOf(outcome) ?? outcome.run.overrides).implicit],
+  ['implicit_steps', ({ summary }) => summary?.implicitSteps],
 ];
 
 const STOP_COLUMNS: Column[] = [
@@ -100,7 +105,13 @@ export function sweepCsv(
   const outputs = distinctHeadings(outputNames, [...fixed, ...headingsOf(parameters)], 'output.').map(
     (heading, i): Column => [heading, ({ summary }) => ownValue(summary?.outputs, outputNames[i])],
   );
-  const columns = [...RUN_COLUMNS, ...parameters, ...outputs, ...stop, ...FIXED_COLUMNS];
+  const values = [...RUN_COLUMNS, ...parameters, ...outputs, ...stop, ...FIXED_COLUMNS];
+  const errorNames = outputNames.map((name) => `${name}.error`);
+  const errors = errorNames.map((heading, i): Column => [
+    heading,
+    ({ summary }) => ownValue(summary?.outputErrors ?? undefined, outputNames[i]),
+  ]);
+  const columns = [...values, ...errors];
   return csvTable(
     headingsOf(columns),
     outcomes.map((outcome) => columns.map(([, cell]) => cell(outcome))),

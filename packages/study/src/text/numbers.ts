@@ -5,6 +5,13 @@ export function formatNumber(value: number, digits = 6): string {
   return size === 0 || (size >= 1e-3 && size < 1e6) ? String(rounded) : rounded.toExponential();
 }
 
+/** Such as "0.73699 ± 1.2e-4". The value has the digits that reach to the error's second. */
+export function withError(value: number, error: number): string {
+  const exponent = (x: number): number => Math.floor(Math.log10(Math.abs(x)));
+  const digits = value && error ? exponent(value) - exponent(error) + 2 : 8;
+  return `${formatNumber(value, Math.min(15, Math.max(2, digits)))} ± ${formatNumber(error, 2)}`;
+}
+
 const BYTE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'];
 
 /** A size to three digits, such as "68.7 GB". */

@@ -1,4 +1,4 @@
-import { schemes } from '@rail/imex';
+import { schemes, sdirk4 } from '@rail/imex';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { printable } from '../../format.js';
@@ -77,14 +77,20 @@ export function Controls({
 
   return (
     <fieldset class="controls" aria-label="Settings" disabled={!outline}>
-      <Field label="n" title="Points on each axis, or a list such as 96, 48, 64" {...bound('domain', 'n')} />
+      <Field label="n" title="Points on each axis, or a list such as 96, 48, 64" placeholder="auto" {...bound('domain', 'n', false)} />
       <Field label="end" {...bound('time', 'end')} />
       <Field label="tolerance" placeholder={DEFAULT} {...bound('truncation', 'tolerance', false)} />
       <Choice
         label="scheme"
         value={word('time', 'scheme', DEFAULT)}
-        options={[DEFAULT, ...schemes.map(({ name }) => name)]}
+        options={[DEFAULT, ...[...schemes, sdirk4].map(({ name }) => name)]}
         onPick={(name) => set('time', 'scheme', name === DEFAULT ? undefined : name)}
+      />
+      <Choice
+        label="implicit"
+        value={word('time', 'implicit', DEFAULT)}
+        options={[DEFAULT, 'auto', 'diffusion', 'all']}
+        onPick={(name) => set('time', 'implicit', name === DEFAULT ? undefined : name)}
       />
       <Choice
         label="method"

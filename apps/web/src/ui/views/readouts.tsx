@@ -23,6 +23,7 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
     maxRank,
     norm,
     mass,
+    residual,
     outputs = {},
   } = frame?.reading ?? {};
   const number = (value: number | null | undefined, format: (value: number) => string): string | undefined =>
@@ -33,6 +34,11 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
   const earlier = frame?.error ? undefined : run.errors.rows.findLast((row) => row.time <= time);
   const when = earlier ? ` at t = ${within(earlier.time, run.span ?? [0, 0])}` : '';
   const { l1, l2 = earlier?.l2, linf } = frame?.error ?? {};
+  const { estimatedError, outputErrors } = frame?.verdict ?? {};
+  const outputText = (name: string): string | undefined => {
+    const [value, error] = [number(outputs[name], sixDigits), outputErrors?.[name]];
+    return value && typeof error === 'number' ? `${value} ± ${scientific(error, 2)}` : value;
+  };
   return (
     <dl class="readouts">
       {run.problem && (
@@ -42,6 +48,7 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
           value={number(steps, count)}
         />
       )}
+      {typeof residual === 'number' && <Readout name="residual" label="residual" value={scientific(residual, 2)} />}
       <Readout name="rank" label="rank" value={rank?.join(', ')} />
       {run.problem && <Readout name="maxRank" label="highest rank" value={maxRank?.join(', ')} />}
       {run.problem && <Readout name="norm" label="L² norm" value={number(norm, sixDigits)} />}
@@ -51,8 +58,9 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
       )}
       {typeof l1 === 'number' && <Readout name="l1" label="L¹ error" value={fourDigits(l1)} />}
       {typeof linf === 'number' && <Readout name="linf" label="largest error" value={fourDigits(linf)} />}
-      {Object.entries(outputs).map(([name, value]) => (
-        <Readout key={name} name={`output.${name}`} label={name} value={number(value, sixDigits)} />
+      {typeof estimatedError === 'number' && <Readout name="estimatedError" label="estimated relative error" value={scientific(estimatedError, 2)} />}
+      {Object.keys(outputs).map((name) => (
+        <Readout key={name} name={`output.${name}`} label={name} value={outputText(name)} />
       ))}
     </dl>
   );

@@ -23,12 +23,12 @@ function phrasesOf({ setup, box }: Run): string[] {
   const n = box.value?.n.filter((size) => size > 1) ?? [];
   const grid = box.value ? [n.length > 1 ? n.join(' × ') : counted(n[0] ?? 1, 'point')] : [];
   if (!setup.value) return grid;
-  const { scheme, method, step, tolerance, conserve } = setup.value.settings;
+  const { scheme, implicit, steady, method, step, tolerance, conserve } = setup.value.settings;
   const [rule, size] = Object.entries(step)[0];
   return [
     ...grid,
-    printable(scheme),
-    `${method} method`,
+    ...(steady ? ['steady state'] : [printable(scheme), `${method} method`]),
+    ...(implicit ? [`implicit: ${implicit}`] : []),
     rule === 'steps' ? counted(size, 'step') : `${rule} ${short(size)}`,
     ...(tolerance ? [`tolerance ${short(tolerance)}`] : []),
     ...(conserve === 'none' ? [] : [`keeps ${CONSERVED[conserve]}`]),

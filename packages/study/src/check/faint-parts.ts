@@ -1,0 +1,63 @@
+// Two runs can truncate the same faint part, and then agree. It matters if the rest decays, or if it grows.
+import type { Reaction, Solution } from '@rail/integrator';
+import { LEAST_TOLERANCE } from '@rail/integrator/internal';
+import { perMode } from '@rail/tensor/internal';
+import { Simulation } from '../simulation/simulation.js';
+import { goalOf, signalSizes } from './signal.js';
+
+/** Up to this amplification, what truncation drops stays within a few times rtol. */
+const HARMLESS_AMPLIFICATION = 30;
+/** Growth saturates, so its bound is far too large in long runs, and ranks would pay for it. */
+const LARGEST_GROWTH = 1e6;
+const SAMPLES_PER_AXIS = 7;
+
+/** The largest ∂reaction/∂u at some points of a solution. */
+function largestRate(reaction: Reaction, solution: Solution, time: number): number {
+  const indices = perMode((mode) => {
+    const { n } = solution.axes[mode];
+    const count = Math.min(n, SAMPLES_PER_AXIS);
+    return Array.from({ length: count }, (_, k) => Math.floor(((k + 0.5) * n) / count));
+  });
+  const values = solution.subgrid(indices);
+  const change = 1e-6 * (values.norm() || 1);
+  const [xs, ys, zs] = perMode((mode) => indices[mode].map((index) => solution.axes[mode].points[index]));
+  const rates = xs.flatMap((x, i) =>
+    ys.flatMap((y, j) =>
+      zs.map((z, k) => {
+        const u = values.get(i, j, k);
+        return (reaction(u + change, x, y, z, time) - reaction(u, x, y, z, time)) / change;
+      }),
+    ),
+  );
+  return Math.max(0, ...rates.filter(Number.isFinite));
+}
+
+/** A bound on how much the reactions can make a faint part of the data grow. */
+function growthOf(main: Simulation): number {
+  const { model, overrides, attempt, settings, step } = main;
+  const { reaction, reactionRate = 0, source = 0 } = main.run.problem;
+  if (settings.steady || (!reaction && reactionRate === 0)) return 1;
+  const startWith = (tolerance: number): Solution =>
+    new Simulation(model, overrides, { exact: false, tuning: { ...attempt.tuning, tolerance } }).step.solution;
+  const goal = goalOf(settings);
+  const start = startWith(Math.min(0.5, 100 * goal));
+  const rates = reaction
+    ? [largestRate(reaction, start, settings.start), largestRate(reaction, step.solution, step.time)]
+    : [0];
+  const linearRate = typeof reactionRate === 'number' ? reactionRate : Infinity;
+  const exponent = (Math.max(...rates) + linearRate) * (step.time - settings.start) || 0;
+  const growth = Math.min(LARGEST_GROWTH, Math.exp(Math.max(0, exponent)));
+  if (growth <= HARMLESS_AMPLIFICATION || typeof source !== 'number') return growth;
+  // Parts that arise later are cut differently in each run, so only those of the data can go unseen.
+  const fullStart = startWith(Math.max(100 * LEAST_TOLERANCE, (10 * goal) / growth));
+  return String(fullStart.rank) === String(start.rank) ? 1 : growth;
+}
+
+/** The truncation tolerance that keeps all that can matter at the end. Undefined where any usual one does. */
+export function guardTolerance(main: Simulation): number | undefined {
+  const sizes = signalSizes(main);
+  const decay = Math.max(...main.extent.fields.map(({ largestNorm }, k) => largestNorm / sizes[k] || 1));
+  const amplification = decay * growthOf(main);
+  if (amplification <= HARMLESS_AMPLIFICATION) return undefined;
+  return Math.max(LEAST_TOLERANCE, goalOf(main.settings) / (10 * amplification));
+}

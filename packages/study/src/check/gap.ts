@@ -1,0 +1,69 @@
+// How far two runs of one problem are apart.
+import { Solution } from '@rail/integrator';
+import type { Output } from '@rail/model';
+import { descendants, treeOf } from '@rail/model/internal';
+import { sum, Tucker } from '@rail/tensor';
+import { perMode } from '@rail/tensor/internal';
+import { interpolantOf } from '../outputs/space/interpolation.js';
+import { peakOf } from '../peak.js';
+import { fieldsOf } from '../simulation/fields.js';
+import type { Simulation } from '../simulation/simulation.js';
+import { signalSizes } from './signal.js';
+
+/** A difference between runs, or the error that is estimated from it. */
+export interface Gap {
+  /** In L², relative to the signal. It is the largest over the fields. */
+  readonly field: number;
+  /** Absolute. Null where either run has no value. */
+  readonly outputs: Readonly<Record<string, number | null>>;
+  /** The output that differs most for its size. */
+  readonly worstOutput?: { readonly name: string; readonly relative: number };
+}
+
+/** An output that moves by more than this part of itself may be zero in truth, as a moment of a symmetric field is. */
+const NOISE_FROM = 0.3;
+
+/** The L² distance. Along each axis the finer grid's quadrature is used, which is sound for both fields. */
+export function l2Distance(a: Solution, b: Solution): number {
+  const axes = perMode((mode) => (a.axes[mode].n >= b.axes[mode].n ? a : b).axes[mode]);
+  const onAxes = (field: Solution): Tucker =>
+    new Tucker(
+      field.core,
+      perMode((mode) => interpolantOf(field.axes[mode], field.factors[mode])(axes[mode].points)),
+    );
+  return new Solution(sum([onAxes(a), onAxes(b)], [1, -1]), axes).l2Norm();
+}
+
+/** The change of an output relative to its size. A probe in a tail is judged by the field's peak, as the field is. */
+function relativeChange(output: Output, value: number, change: number, peak: number): number {
+  const root = treeOf(output);
+  const hasSlope = descendants([root]).some((node) => node.kind === 'field' && node.derivatives.length > 0);
+  const isExtreme = root.kind === 'reduction' && ['maximum', 'minimum'].includes(root.reduction);
+  const isValueOfField = !hasSlope && (root.kind === 'field' || isExtreme);
+  if (change === 0 || (!isValueOfField && change > NOISE_FROM * Math.abs(value))) return 0;
+  return change / Math.max(Math.abs(value), hasSlope ? 0 : peak, change);
+}
+
+/** The gap between two finished runs, times a factor. It is relative to the smaller of their signals. */
+export function gapBetween(a: Simulation, b: Simulation, factor = 1): Gap {
+  const [ofA, ofB] = [fieldsOf(a.step), fieldsOf(b.step)];
+  const [sizesOfA, sizesOfB] = [signalSizes(a), signalSizes(b)];
+  const distances = ofA.map((field, k) => l2Distance(field, ofB[k]) / (Math.min(sizesOfA[k], sizesOfB[k]) || sizesOfA[k] || sizesOfB[k] || 1));
+  const [valuesOfA, valuesOfB] = [a.outputs(), b.outputs()];
+  const numbers = a.run.outputs.filter(({ axes }) => axes.length === 0);
+  const peak = numbers.length > 0 ? Math.max(...ofA.map((field) => Math.abs(peakOf(field).value))) : 0;
+  const outputs: [string, number | null][] = [];
+  let worstOutput: Gap['worstOutput'];
+  for (const output of numbers) {
+    const { name } = output;
+    const [value, other] = [valuesOfA[name], valuesOfB[name]];
+    const change = value === null || other === null ? null : Math.abs(value - other);
+    outputs.push([name, change === null ? null : factor * change]);
+    const relative = factor * relativeChange(output, value ?? 0, change ?? 0, peak);
+    if (relative > (worstOutput?.relative ?? 0)) worstOutput = { name, relative };
+  }
+  return { field: factor * Math.max(...distances), outputs: Object.fromEntries(outputs), worstOutput };
+}
+
+/** The larger of the field's relative gap and the worst output's. */
+export const sizeOf = ({ field, worstOutput }: Gap): number => Math.max(field, worstOutput?.relative ?? 0);

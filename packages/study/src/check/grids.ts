@@ -1,0 +1,75 @@
+// The grids of the check's runs, and the grid that a run would need.
+import type { Axis } from '@rail/spectral';
+import { MOST_DENSE_POINTS, MOST_POINTS } from '@rail/spectral/internal';
+import { DenseTensor, type Triple } from '@rail/tensor';
+import { perMode } from '@rail/tensor/internal';
+import { fieldsOf, roughNorms } from '../simulation/fields.js';
+import type { Simulation } from '../simulation/simulation.js';
+import { signalSizes } from './signal.js';
+
+export type Grid = Triple<number>;
+
+export const COARSER = 3 / 4;
+const FINER = 3 / 2;
+/** An axis with fewer points has no coarser grid worth comparing with. */
+const LEAST_TO_COARSEN = 8;
+/** The most points that rail chooses by itself. They leave room for the check's finer grid. */
+const MOST_CHOSEN = { legendre: 1024, other: 65536 };
+
+const isLegendre = ({ walls, bandwidth = Infinity, n }: Axis): boolean =>
+  walls !== undefined && bandwidth > Math.min(3, n - 2);
+
+function hasSmallFactors(n: number): boolean {
+  let rest = n;
+  for (const prime of [2, 3, 5]) while (rest % prime === 0) rest /= prime;
+  return rest === 1;
+}
+
+/** The next size, upwards or downwards, for which the FFT is fast. */
+function roundSize(size: number, direction: 1 | -1): number {
+  let n = direction > 0 ? Math.ceil(size) : Math.floor(size);
+  while (!hasSmallFactors(n)) n += direction;
+  return n;
+}
+
+/** Data from a file has values on one grid only. */
+export function isGridFixed({ run: { problem } }: Simulation): boolean {
+  return [problem.initial, ...(problem.velocity ?? [])].some((field) => field instanceof DenseTensor);
+}
+
+export function coarserGrid({ settings }: Simulation): Grid {
+  return perMode((mode) => {
+    const n = settings.n[mode];
+    if (n === 1) return 1;
+    return n < LEAST_TO_COARSEN ? n + 3 : roundSize(COARSER * n, -1);
+  });
+}
+
+/** An axis that cannot be refined is coarsened, which overstates its error. */
+export function finerGrid({ settings, run }: Simulation): Grid {
+  return perMode((mode) => {
+    const n = settings.n[mode];
+    if (n === 1) return 1;
+    const finer = roundSize(Math.max(FINER * n, n + 4), 1);
+    const most = isLegendre(run.problem.axes[mode]) ? MOST_DENSE_POINTS : MOST_POINTS;
+    return finer <= most ? finer : roundSize(COARSER * n, -1);
+  });
+}
+
+/** Each axis's points times its factor. */
+export function scaledGrid(grid: Grid, factors: Triple<number>): Grid {
+  return perMode((mode) => (factors[mode] > 1 ? roundSize(grid[mode] * factors[mode], 1) : grid[mode]));
+}
+
+export function mostChosenPoints({ run }: Simulation): Grid {
+  return perMode((mode) => MOST_CHOSEN[isLegendre(run.problem.axes[mode]) ? 'legendre' : 'other']);
+}
+
+/** The part of the signal in each axis's barely resolved modes, at the end or in a snapshot. */
+export function roughnessOf(simulation: Simulation): Triple<number> {
+  const sizes = signalSizes(simulation);
+  const norms = fieldsOf(simulation.step).map(roughNorms);
+  return perMode((mode) =>
+    Math.max(simulation.extent.snapshotRoughness[mode], ...norms.map((each, k) => each[mode] / (sizes[k] || 1))),
+  );
+}
