@@ -118,7 +118,7 @@ export function scratch() {
       const names = readdirSync(at(folder)).filter((name) => !/^(checkpoint|report|summary)/.test(name));
       return {
         ...Object.fromEntries(names.map((name) => [name, readFileSync(at(folder, name), 'latin1')])),
-        summary: { ...JSON.parse(text(folder, 'summary.json')), seconds: 0 },
+        summary: { ...JSON.parse(text(folder, 'summary.json')), seconds: 0, checkSeconds: 0 },
       };
     },
   };

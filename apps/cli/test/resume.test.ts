@@ -50,7 +50,7 @@ describe('rail resume', () => {
       json(`${run} whole`),
       rail(`${run} gone`, { stopAt: { signal: 'SIGINT', pattern: 'snapshot-0001' } }),
     ]);
-    expect(warnings.join()).toMatch(/too loose/);
+    expect(warnings.join()).toMatch(/The truncation drops too much/);
     expect(checkpointIn('gone').time).toBe(0.5);
     rmSync(at('input'), { recursive: true });
     await succeed('resume gone');

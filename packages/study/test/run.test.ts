@@ -27,7 +27,7 @@ describe('runModel', () => {
     const [{ axes, values }] = profiles;
     expect([...values]).toEqual([...axes[0].points].map((x) => expect.closeTo(exactWave(x, 0, 2), 6)));
     expect(formatSummary(summary)).toMatch(
-      /\n\noutput +value\nvariance +1\.3357\d*\nsoFar +8\.533\d*\nnever +none$/,
+      /\n\noutput +value\nvariance +1\.3357\d* ± \S+\nsoFar +8\.533\d* ± \S+\nnever +none$/,
     );
   });
 

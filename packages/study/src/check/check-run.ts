@@ -8,7 +8,7 @@ import { gapBetween, sizeOf, type Gap } from './gap.js';
 import { coarserGrid, finerGrid, isGridFixed } from './grids.js';
 import { causesText, sizeText } from './messages.js';
 import { freeAxes, retuning } from './retuning.js';
-import { goalOf } from './signal.js';
+import { goalOf, isRoundingOfDecay } from './signal.js';
 import { TrialError, Trials, type Checking } from './trials.js';
 import { NO_ESTIMATE, verdictOf } from './verdict.js';
 
@@ -77,6 +77,11 @@ function* compareRuns(main: Simulation): Checking<Finding> {
   const causes = yield* attempted(findCauses(trials, { main, coarser, finer }));
   if (causes instanceof TrialError) {
     const warning = `${size} Its cause is not known, since ${causes.message}`;
+    return { verdict: verdictFor(error, isLarge(error) ? warning : undefined) };
+  }
+  // Rounding differs from grid to grid, and so would pass for the grid's error.
+  if (causes.grid > causes.steps && isRoundingOfDecay(main, error.field)) {
+    const warning = `${size} The solution has decayed to near the rounding of its earlier values, which no setting mends. End the run sooner, or read the result as zero.`;
     return { verdict: verdictFor(error, isLarge(error) ? warning : undefined) };
   }
   const hasMissedGoal = freeAxes(main).includes(true) && causes.grid > ACCEPTED * goalOf(main.settings);

@@ -28,3 +28,12 @@ export function signalSizes({ step, extent, settings }: Simulation): number[] {
     return Math.min(norm, Math.max(largestSignal, norm * Math.max(LEAST_SIGNAL, RUN_ROUNDING / goal)));
   });
 }
+
+/** Whether a relative error is no more than the rounding of the values that a decayed field once had. */
+export function isRoundingOfDecay(simulation: Simulation, error: number): boolean {
+  const sizes = signalSizes(simulation);
+  return fieldsOf(simulation.step).some((field, k) => {
+    const { largestNorm } = simulation.extent.fields[k];
+    return field.l2Norm() < LEAST_SIGNAL * largestNorm && error * sizes[k] < VANISHED * largestNorm;
+  });
+}

@@ -82,7 +82,9 @@ export class Trials {
     if (own === undefined && this.guard === undefined) return undefined;
     // A tolerance that follows rtol gives each step its share of it.
     const following = 'rtol' in step ? step.rtol * clamp(4 / last.steps, 1e-4, 0.1) : Infinity;
-    const scaled = own === undefined ? following : own * factor;
+    const scaled = this.main.settings.tolerance === undefined && 'rtol' in step
+      ? Math.min(following, (own ?? Infinity) * Math.max(factor, 0.1))
+      : (own as number) * factor;
     const guarded = Math.min(scaled, (this.guard ?? Infinity) * Math.max(1, factor));
     return clamp(guarded, LEAST_TOLERANCE, LARGEST_TOLERANCE);
   }
