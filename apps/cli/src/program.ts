@@ -7,7 +7,10 @@ import { inert } from './terminal/output.js';
 
 const JSON_FLAG = ['--json', 'print one JSON object'] as const;
 const NO_ERROR_FLAG = ['--no-error', 'do not compare with the exact solution'] as const;
-const CHECK_FLAG = ['--check', 'estimate the whole error (default: under rtol, and for a steady state)'] as const;
+const CHECK_FLAG = [
+  '--check',
+  'estimate the whole error (default: under rtol, and for a steady state)',
+] as const;
 const NO_CHECK_FLAG = ['--no-check', 'do not estimate it'] as const;
 const CHECKPOINT_FLAG = [
   '--checkpoint-every <seconds>',
@@ -78,7 +81,9 @@ function addConverge(rail: Command): void {
     rail.command('converge').description('measure errors and observed orders'),
     SETTINGS.filter((setting) => setting !== 'saveEvery'),
   )
-    .addOption(new Option('--refine <what>', 'what to refine (default: time, or n if steady)').choices(['time', 'n']))
+    .addOption(
+      new Option('--refine <what>', 'what to refine (default: time, or n if steady)').choices(['time', 'n']),
+    )
     .option('--levels <L>', 'how many runs (default: 4)', wholeNumber(2, 12))
     .option('--no-exact', 'compare with a finer run, even if there is an exact solution')
     .option(...JSON_FLAG)

@@ -195,7 +195,8 @@ export function prepareTunedRun(model: Model, overrides: Overrides, tuning: Tuni
   const scheme = named ?? (implicit === 'all' ? undefined : usualScheme);
   // Stored sweeps are found by their settings, so a default adds no key to them.
   const isUsual = scheme === usualScheme && 'rtol' in step;
-  const isDefault = implicit === 'auto' ? isUsual : implicit === 'diffusion' && !(isUsual && settings.implicit);
+  const isDefault =
+    implicit === 'auto' ? isUsual : implicit === 'diffusion' && !(isUsual && settings.implicit);
   return {
     problem,
     ...outputs,

@@ -29,7 +29,21 @@ const VERSION = 1;
 const SECTIONS = {
   domain: ['x', 'y', 'z', 'n'],
   equation: ['initial', 'diffusion', 'velocity', 'flux', 'source', 'exact'],
-  time: ['start', 'end', 'scheme', 'steps', 'dt', 'cfl', 'rtol', 'method', 'save', 'save-every', 'stop', 'implicit', 'steady'],
+  time: [
+    'start',
+    'end',
+    'scheme',
+    'steps',
+    'dt',
+    'cfl',
+    'rtol',
+    'method',
+    'save',
+    'save-every',
+    'stop',
+    'implicit',
+    'steady',
+  ],
   truncation: ['tolerance', 'max-rank', 'conserve', 'weight'],
   boundary: ['x', 'y', 'z'],
 } as const;

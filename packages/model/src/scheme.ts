@@ -1,4 +1,12 @@
-import { rungeKutta, schemeNamed, schemes, sdirk4, type ImplicitScheme, type Scheme, type Tableau } from '@rail/imex';
+import {
+  rungeKutta,
+  schemeNamed,
+  schemes,
+  sdirk4,
+  type ImplicitScheme,
+  type Scheme,
+  type Tableau,
+} from '@rail/imex';
 import { choiceOf, isTable, listOf, required, tableOf, textOf, type Entry } from './entry.js';
 import { located, ModelError } from './errors.js';
 import type { Scope, Values } from './formula/formula.js';

@@ -36,7 +36,12 @@ export function automaticSizes(present: Presence): Quantity<Sizes> {
 }
 
 /** n. One value leaves alone each axis that is omitted, or that has a single point in a list `before`. */
-export function readSizes(entry: Entry, present: Presence, scope: Scope, before?: Quantity<Sizes>): Quantity<Sizes> {
+export function readSizes(
+  entry: Entry,
+  present: Presence,
+  scope: Scope,
+  before?: Quantity<Sizes>,
+): Quantity<Sizes> {
   const { place } = entry;
   if (!isList(entry)) {
     const size = readSize(entry, scope);

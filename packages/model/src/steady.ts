@@ -20,7 +20,14 @@ export function requireNoStepping(settings: Settings, values: Values): void {
 /** The settings that still count for a steady state. */
 export function withoutStepping(settings: Settings, values: Values): Settings {
   const { start, step, tolerance, maxRank, conserve, weight } = settings;
-  return { start, tolerance, maxRank, conserve, weight, step: step && 'rtol' in step.at(values) ? step : undefined };
+  return {
+    start,
+    tolerance,
+    maxRank,
+    conserve,
+    weight,
+    step: step && 'rtol' in step.at(values) ? step : undefined,
+  };
 }
 
 export function requireNoHistories({ outputs, stop }: Outputs): void {

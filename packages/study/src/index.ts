@@ -14,11 +14,7 @@ export { runToEnd, type Watch } from './run/watch.js';
 export type { Tally } from './simulation/course.js';
 export type { Drift } from './simulation/drift.js';
 export type { Settings } from './simulation/settings.js';
-export {
-  Simulation,
-  type SimulationOptions,
-  type SimulationState,
-} from './simulation/simulation.js';
+export { Simulation, type SimulationOptions, type SimulationState } from './simulation/simulation.js';
 export { formatSummary } from './simulation/summary-text.js';
 export type { Summary } from './simulation/summary.js';
 export { sweep, type SweepLists, type SweepOptions, type SweepResult, type SweepRun } from './sweep/sweep.js';

@@ -25,7 +25,9 @@ export type Setting = keyof typeof SOLVER_FLAGS;
 export const SETTINGS = Object.keys(SOLVER_FLAGS) as Setting[];
 
 /** What was typed for each solver flag, once for each time that it was given. */
-export type SolverFlags = Partial<Record<Exclude<Setting, 'tolerance'> | 'tol' | 'set', string[]>> & { readonly steady?: boolean };
+export type SolverFlags = Partial<Record<Exclude<Setting, 'tolerance'> | 'tol' | 'set', string[]>> & {
+  readonly steady?: boolean;
+};
 
 export function typedFor(flags: SolverFlags, setting: Setting): string[] | undefined {
   return flags[setting === 'tolerance' ? 'tol' : setting];

@@ -34,6 +34,9 @@ export async function resume(path: string, flags: ResumeFlags): Promise<void> {
     if (simulation.isDone && flags.end === undefined) tell(whyEnded(simulation, saved));
     const written = keptFiles(folder, saved);
     const recording = { folder, lock, checkpointEvery: flags.checkpointEvery, writesReport: true };
-    return present(simulation, (watch) => recordRun(simulation, recording, watch, written), { ...flags, out: folder });
+    return present(simulation, (watch) => recordRun(simulation, recording, watch, written), {
+      ...flags,
+      out: folder,
+    });
   });
 }

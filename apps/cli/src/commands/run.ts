@@ -22,13 +22,22 @@ interface RunFlags extends SolverFlags {
 
 export async function run(problem: string, flags: RunFlags): Promise<void> {
   const { out: folder, force, checkpointEvery, check } = flags;
-  const job = { source: loadProblem(problem), overrides: overridesOf(flags), measuresError: flags.error, check };
+  const job = {
+    source: loadProblem(problem),
+    overrides: overridesOf(flags),
+    measuresError: flags.error,
+    check,
+  };
   if (folder !== undefined && !force) requireNoResults(folder);
   // Set-up comes before any writing, so that bad input costs no results.
   const simulation = new JobSimulation(job);
   if (folder === undefined) {
     if (flags.saveEvery || checkpointEvery !== undefined) tell('warning: Nothing is saved without --out.');
-    return present(simulation, (watch) => runToEnd(simulation, { ...watch, check }).then(() => simulation.summary()), flags);
+    return present(
+      simulation,
+      (watch) => runToEnd(simulation, { ...watch, check }).then(() => simulation.summary()),
+      flags,
+    );
   }
   onFile('make the folder', folder, () => mkdirSync(folder, { recursive: true }));
   await withLock(folder, (lock) => {

@@ -71,7 +71,10 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
   const { out = `${parse(problem).name}-sweep`, jobs = availableParallelism(), force = false, shard } = flags;
   const source = loadProblem(problem);
   const dimensions = dimensionsOf(flags);
-  const plan = planRuns(source, combinationsOf(dimensions), { measuresError: flags.error, check: flags.check });
+  const plan = planRuns(source, combinationsOf(dimensions), {
+    measuresError: flags.error,
+    check: flags.check,
+  });
   const { runs } = plan;
   openFolder(out, flags);
   if (flags.gather) {
@@ -90,7 +93,14 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
     tell(`--n ${grids.join(',')} is three grids here. For one grid, write --n ${grids.join('x')}.`);
   let failed: number;
   try {
-    failed = await runShare(share, { source, measuresError: flags.error, check: flags.check, out, jobs, force });
+    failed = await runShare(share, {
+      source,
+      measuresError: flags.error,
+      check: flags.check,
+      out,
+      jobs,
+      force,
+    });
   } catch (error) {
     if (!(error instanceof Interruption)) throw error;
     gather(out, plan);

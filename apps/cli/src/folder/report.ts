@@ -75,7 +75,9 @@ function snapshotBlocks(folder: string, count: number): PageBlock[] {
 
 /** A steady state has no time to plot anything against. */
 function historyBlocks(histories: Histories, summary: Summary): PageBlock[] {
-  return summary.settings.steady ? [] : [{ heading: 'Histories' }, { figures: historyFigures(histories, summary) }];
+  return summary.settings.steady
+    ? []
+    : [{ heading: 'Histories' }, { figures: historyFigures(histories, summary) }];
 }
 
 function historyFigures(histories: Histories, { n, settings, time }: Summary): PageFigure[] {

@@ -20,7 +20,8 @@ export interface Changes {
 /** A count of steps would stretch them to the new end, so it is counted anew, or becomes a size. */
 function withEnd(overrides: Overrides, { settings, state }: SavedRun, formula: string): Overrides {
   const { start, step, parameters } = settings;
-  if (settings.steady) throw new UsageError('This run finds a steady state, which has no end; leave out --end.');
+  if (settings.steady)
+    throw new UsageError('This run finds a steady state, which has no end; leave out --end.');
   const end = evaluateNumber(formula, parameters);
   const { time } = state.integrator;
   if (time === state.stopTime)
@@ -41,7 +42,10 @@ function withEnd(overrides: Overrides, { settings, state }: SavedRun, formula: s
 }
 
 /** Sets a saved run up again. It touches no file. */
-export function resumedSimulation(saved: SavedRun, { end, maxRank, check = saved.job.check }: Changes = {}): JobSimulation {
+export function resumedSimulation(
+  saved: SavedRun,
+  { end, maxRank, check = saved.job.check }: Changes = {},
+): JobSimulation {
   const same = {
     ...pinnedOverrides(saved.job.overrides, saved.settings, saved.implicit),
     ...(maxRank !== undefined && { maxRank }),

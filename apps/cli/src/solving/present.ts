@@ -12,7 +12,10 @@ function placeOf({ step, settings, residual }: Simulation): string {
 
 export function showStep(bar: ProgressBar, simulation: Simulation, label = ''): void {
   if (simulation.step.steps === 0) bar.reset();
-  bar.update(simulation.fraction, () => `${label}${placeOf(simulation)}  rank ${simulation.step.rank.join(', ')}`);
+  bar.update(
+    simulation.fraction,
+    () => `${label}${placeOf(simulation)}  rank ${simulation.step.rank.join(', ')}`,
+  );
 }
 
 function summaryText(summary: Summary, folder?: string): string {

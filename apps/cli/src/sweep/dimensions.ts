@@ -23,7 +23,10 @@ export function dimensionsOf(flags: SolverFlags): Dimension[] {
       values: texts.map((text) => ({ text, overrides: overrideOf(setting, text) })),
     };
   });
-  const steady = { name: 'steady', values: flags.steady ? [{ text: 'true', overrides: { steady: true } }] : [] };
+  const steady = {
+    name: 'steady',
+    values: flags.steady ? [{ text: 'true', overrides: { steady: true } }] : [],
+  };
   return [...ofParameters, ...ofSettings, steady].filter(({ values }) => values.length > 0);
 }
 

@@ -33,7 +33,9 @@ export function planRuns(
   const problem = problemDigest(source);
   return planSweep(modelOf(source), combinations, (settings) => {
     const unusualCheck = check === undefined || check === isCheckedByDefault(settings) ? [] : [check];
-    const hash = digest(canonicalJson([problem, recordedSettings(settings), settings.saveAt, measuresError, ...unusualCheck]));
+    const hash = digest(
+      canonicalJson([problem, recordedSettings(settings), settings.saveAt, measuresError, ...unusualCheck]),
+    );
     return `${RUNS_FOLDER}/${hash.slice(0, HASH_LENGTH)}`;
   });
 }

@@ -32,7 +32,9 @@ export class Driver {
       run.fail(fault);
       this.stop();
     });
-    void this.work(async () => this.start(await this.solver.call.start(run.problem as ProblemText, attachments)));
+    void this.work(async () =>
+      this.start(await this.solver.call.start(run.problem as ProblemText, attachments)),
+    );
   }
 
   get time(): number {

@@ -44,7 +44,12 @@ function gridOrder({ coarser, finer }: Compared, error: number): number {
 }
 
 /** The grid's error along each axis. Roughness shows it if it is large enough, and else each axis is refined alone. */
-function* axisErrors(trials: Trials, tight: Simulation, finer: Simulation, error: number): Checking<Triple<number>> {
+function* axisErrors(
+  trials: Trials,
+  tight: Simulation,
+  finer: Simulation,
+  error: number,
+): Checking<Triple<number>> {
   const { n } = tight.settings;
   const modes = MODES.filter((mode) => finer.settings.n[mode] !== n[mode]);
   const roughness = roughnessOf(tight);
@@ -55,7 +60,9 @@ function* axisErrors(trials: Trials, tight: Simulation, finer: Simulation, error
   const found = [...errors];
   for (const mode of modes) {
     const tuning = trials.tuningFor(replaceMode(n, mode, finer.settings.n[mode]), TIGHTER);
-    found[mode] = sizeOf(gapBetween(tight, yield* trials.run('a run with one finer axis', tuning), FINER_FACTOR));
+    found[mode] = sizeOf(
+      gapBetween(tight, yield* trials.run('a run with one finer axis', tuning), FINER_FACTOR),
+    );
   }
   const largest = Math.max(...found);
   return largest > 0 ? perMode((mode) => (error * found[mode]) / largest) : errors;
@@ -73,7 +80,10 @@ export function* findCauses(trials: Trials, compared: Compared): Checking<Causes
   let steps = sizeOf(gapBetween(main, tight, FINER_FACTOR));
   let truncation = 0;
   if ((tolerance !== undefined || !('rtol' in step)) && steps > goal) {
-    const truncated = yield* trials.run('a run with a tighter truncation', { ...tuning, step: main.run.options.step });
+    const truncated = yield* trials.run('a run with a tighter truncation', {
+      ...tuning,
+      step: main.run.options.step,
+    });
     truncation = sizeOf(gapBetween(main, truncated, FINER_FACTOR));
     steps = sizeOf(gapBetween(truncated, tight, FINER_FACTOR));
   }
@@ -87,7 +97,8 @@ export function* findCauses(trials: Trials, compared: Compared): Checking<Causes
 export const orderOf = ({ run }: Simulation): number => run.options.scheme?.order ?? 4;
 
 /** The factor on a setting's error that would bring it below the goal. */
-export const mendingFactor = (main: Simulation, error: number): number => (MARGIN * goalOf(main.settings)) / error;
+export const mendingFactor = (main: Simulation, error: number): number =>
+  (MARGIN * goalOf(main.settings)) / error;
 
 /** The step rule that would mend this error of the steps. */
 export function mendedRule(main: Simulation, error: number): StepRule {

@@ -5,7 +5,7 @@ import { isForeseen } from '../simulation/errors.js';
 import type { Simulation } from '../simulation/simulation.js';
 import { findCauses, FINER_FACTOR, TIGHTER } from './causes.js';
 import { gapBetween, sizeOf, type Gap } from './gap.js';
-import { coarserGrid, finerGrid, isGridFixed } from './grids.js';
+import { coarserGrid, finerGrid, isGridFixed, roughnessOf } from './grids.js';
 import { causesText, sizeText } from './messages.js';
 import { freeAxes, retuning } from './retuning.js';
 import { goalOf, isRoundingOfDecay } from './signal.js';
@@ -47,6 +47,33 @@ function unchecked(reason: string): Finding {
   return { verdict: { ...NO_ESTIMATE, warnings: [warning] } };
 }
 
+/**
+ * Where the errors of many steps have added up, each run is long, and a finer one would only confirm it.
+ * A looser run on the same grid shows at less cost that the steps are the cause.
+ */
+function* tightenedAtOnce(
+  trials: Trials,
+  main: Simulation,
+  coarser: Simulation,
+  error: Gap,
+): Checking<Finding | undefined> {
+  const { settings, attempt } = main;
+  const isPlain =
+    error.field > 2 * WARNED * goalOf(settings) && Math.max(...roughnessOf(main)) < error.field / 100;
+  if (!isPlain || settings.tolerance !== undefined || attempt.tuning.step) return undefined;
+  const looser = yield* trials.run('a looser run', trials.tuningFor(settings.n, LOOSER));
+  const [ofGrid, ofSteps] = [gapBetween(coarser, looser), gapBetween(main, looser, 1 / (LOOSER - 1))];
+  if (ofGrid.field > ofSteps.field) return undefined;
+  const better = retuning(
+    trials,
+    main,
+    { grid: 0, refinement: [1, 1, 1], steps: ofSteps.field, truncation: 0 },
+    error.field,
+  );
+  const warning = `${sizeText(main, error, 'perhaps as large as')} The errors of the steps add up; lower rtol.`;
+  return better && { verdict: verdictOf(main, error, warning), better };
+}
+
 function* compareRuns(main: Simulation): Checking<Finding> {
   const { n, step } = main.settings;
   const trials = new Trials(main);
@@ -60,6 +87,8 @@ function* compareRuns(main: Simulation): Checking<Finding> {
   if (coarser) {
     const error = { ...gapBetween(main, coarser, LOOSER_FACTOR), outputs: gapBetween(main, coarser).outputs };
     if (isAccepted(main, error)) return { verdict: verdictFor(error) };
+    const finding = yield* attempted(tightenedAtOnce(trials, main, coarser, error));
+    if (finding && !(finding instanceof TrialError)) return finding;
   }
 
   const finerTuning = trials.tuningFor(isGridFixed(main) ? n : finerGrid(main), TIGHTER);

@@ -38,7 +38,8 @@ function growthOf(main: Simulation): number {
   const { reaction, reactionRate = 0, source = 0 } = main.run.problem;
   if (settings.steady || (!reaction && reactionRate === 0)) return 1;
   const startWith = (tolerance: number): Solution =>
-    new Simulation(model, overrides, { exact: false, tuning: { ...attempt.tuning, tolerance } }).step.solution;
+    new Simulation(model, overrides, { exact: false, tuning: { ...attempt.tuning, tolerance } }).step
+      .solution;
   const goal = goalOf(settings);
   const start = startWith(Math.min(0.5, 100 * goal));
   const rates = reaction

@@ -48,7 +48,10 @@ function relativeChange(output: Output, value: number, change: number, peak: num
 export function gapBetween(a: Simulation, b: Simulation, factor = 1): Gap {
   const [ofA, ofB] = [fieldsOf(a.step), fieldsOf(b.step)];
   const [sizesOfA, sizesOfB] = [signalSizes(a), signalSizes(b)];
-  const distances = ofA.map((field, k) => l2Distance(field, ofB[k]) / (Math.min(sizesOfA[k], sizesOfB[k]) || sizesOfA[k] || sizesOfB[k] || 1));
+  const distances = ofA.map(
+    (field, k) =>
+      l2Distance(field, ofB[k]) / (Math.min(sizesOfA[k], sizesOfB[k]) || sizesOfA[k] || sizesOfB[k] || 1),
+  );
   const [valuesOfA, valuesOfB] = [a.outputs(), b.outputs()];
   const numbers = a.run.outputs.filter(({ axes }) => axes.length === 0);
   const peak = numbers.length > 0 ? Math.max(...ofA.map((field) => Math.abs(peakOf(field).value))) : 0;

@@ -70,6 +70,9 @@ export function roughnessOf(simulation: Simulation): Triple<number> {
   const sizes = signalSizes(simulation);
   const norms = fieldsOf(simulation.step).map(roughNorms);
   return perMode((mode) =>
-    Math.max(simulation.extent.snapshotRoughness[mode], ...norms.map((each, k) => each[mode] / (sizes[k] || 1))),
+    Math.max(
+      simulation.extent.snapshotRoughness[mode],
+      ...norms.map((each, k) => each[mode] / (sizes[k] || 1)),
+    ),
   );
 }

@@ -33,7 +33,8 @@ function gridText(main: Simulation, { refinement }: Causes): string {
     perMode((mode) => Math.min(MOST_FORESEEN, refinement[mode])),
   );
   const written = (grid: Grid): string => grid.filter((_, mode) => n[mode] > 1).join('x');
-  const size = Math.max(...refinement) > MOST_FORESEEN ? `${written(needed)} or more` : `about ${written(needed)}`;
+  const size =
+    Math.max(...refinement) > MOST_FORESEEN ? `${written(needed)} or more` : `about ${written(needed)}`;
   const cause = `The grid does not resolve the solution along ${names.join(' and ')}`;
   const free = freeAxes(main);
   if (!MODES.some((mode) => free[mode] && refinement[mode] > 1))

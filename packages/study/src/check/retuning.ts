@@ -34,7 +34,9 @@ export function refinedGrid(main: Simulation, factors: Triple<number>): Grid | u
   const { n } = main.settings;
   const [free, most] = [freeAxes(main), mostChosenPoints(main)];
   const limited = perMode((mode) =>
-    free[mode] && factors[mode] > 1 ? Math.min(REFINEMENTS.most, Math.max(REFINEMENTS.least, factors[mode])) : 1,
+    free[mode] && factors[mode] > 1
+      ? Math.min(REFINEMENTS.most, Math.max(REFINEMENTS.least, factors[mode]))
+      : 1,
   );
   const scaled = scaledGrid(n, limited);
   const grid = perMode((mode) => Math.max(n[mode], Math.min(scaled[mode], most[mode])));
@@ -70,8 +72,10 @@ function gridFor(main: Simulation, { grid, refinement }: Causes): Grid | undefin
 function stepFactorFor(main: Simulation, causes: Causes, estimate: number): number | undefined {
   const { attempt, run, settings } = main;
   const { step } = run.options;
-  if (!step || !('rtol' in step) || step.rtol <= LEAST_RTOL || attempt.index >= MOST_ATTEMPTS) return undefined;
-  if (causes.steps <= Math.max(goalOf(settings) / 2, causes.grid / 2, causes.truncation / 2)) return undefined;
+  if (!step || !('rtol' in step) || step.rtol <= LEAST_RTOL || attempt.index >= MOST_ATTEMPTS)
+    return undefined;
+  if (causes.steps <= Math.max(goalOf(settings) / 2, causes.grid / 2, causes.truncation / 2))
+    return undefined;
   const { tuning, verdict } = attempt.previous ?? {};
   const hasTried = tuning?.step !== undefined && String(tuning.n) === String(attempt.tuning.n);
   if (hasTried && estimate > LEAST_PROGRESS * (verdict?.estimatedError ?? Infinity)) return undefined;
@@ -91,7 +95,12 @@ function tightenedTuning(trials: Trials, { attempt, settings }: Simulation, fact
 }
 
 /** The settings of a better run, or undefined if those that rail chose cannot mend this one. */
-export function retuning(trials: Trials, main: Simulation, causes: Causes, estimate: number): Tuning | undefined {
+export function retuning(
+  trials: Trials,
+  main: Simulation,
+  causes: Causes,
+  estimate: number,
+): Tuning | undefined {
   const n = gridFor(main, causes);
   const factor = stepFactorFor(main, causes, estimate);
   const tightened = factor === undefined ? undefined : tightenedTuning(trials, main, factor);

@@ -31,7 +31,8 @@ const FREE_WORK = 3e8;
 const MOST_COST = 30;
 
 /** How many times the run's own work another run may take. */
-export const affordableCost = ({ extent }: Simulation): number => Math.max(MOST_COST, FREE_WORK / extent.work);
+export const affordableCost = ({ extent }: Simulation): number =>
+  Math.max(MOST_COST, FREE_WORK / extent.work);
 
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 
@@ -82,9 +83,10 @@ export class Trials {
     if (own === undefined && this.guard === undefined) return undefined;
     // A tolerance that follows rtol gives each step its share of it.
     const following = 'rtol' in step ? step.rtol * clamp(4 / last.steps, 1e-4, 0.1) : Infinity;
-    const scaled = this.main.settings.tolerance === undefined && 'rtol' in step
-      ? Math.min(following, (own ?? Infinity) * Math.max(factor, 0.1))
-      : (own as number) * factor;
+    const scaled =
+      this.main.settings.tolerance === undefined && 'rtol' in step
+        ? Math.min(following, (own ?? Infinity) * Math.max(factor, 0.1))
+        : (own as number) * factor;
     const guarded = Math.min(scaled, (this.guard ?? Infinity) * Math.max(1, factor));
     return clamp(guarded, LEAST_TOLERANCE, LARGEST_TOLERANCE);
   }

@@ -25,11 +25,7 @@ function replacedTopics(main: Simulation, hasWarning: boolean): string[] {
   );
 }
 
-export function verdictOf(
-  main: Simulation,
-  error: Gap,
-  warning?: string,
-): Verdict {
+export function verdictOf(main: Simulation, error: Gap, warning?: string): Verdict {
   const { step } = main.settings;
   const unseen = 'rtol' in step ? UNSEEN_PART * step.rtol : 0;
   const estimatedError = Math.max(error.field, unseen);

@@ -21,7 +21,8 @@ async function chosenGrid(
   { levels, signal, onStep }: ConvergeOptions,
 ): Promise<Overrides['n']> {
   const listed: readonly Overrides[] = Array.isArray(levels) ? levels : [];
-  if (listed.some(({ n }) => n !== undefined) || !prepareRun(model, overrides).settings.autoN) return undefined;
+  if (listed.some(({ n }) => n !== undefined) || !prepareRun(model, overrides).settings.autoN)
+    return undefined;
   const watch: Watch = { signal, onStep: (simulation) => onStep?.(simulation, 'choosing n') };
   return (await runModel(model, overrides, { ...watch, exact: false, check: false })).summary.n;
 }
@@ -38,7 +39,12 @@ export async function converge(
   const { signal, onStep, onLevels } = options;
   const plan = planLevels(model, overrides, options, await chosenGrid(model, overrides, options));
   const solve: Solver = (ofRun, label, exact) =>
-    runModel(model, ofRun, { exact, check: false, signal, onStep: (simulation) => onStep?.(simulation, label) });
+    runModel(model, ofRun, {
+      exact,
+      check: false,
+      signal,
+      onStep: (simulation) => onStep?.(simulation, label),
+    });
   const { measured, reference } = await measure(plan, solve);
   const table = tableOf(model.name, plan, measured, reference);
   onLevels?.(table);

@@ -72,7 +72,13 @@ function merged(shared: Overrides, own: Overrides): Overrides {
   return { ...base, ...own, parameters: { ...shared.parameters, ...own.parameters } };
 }
 
-function countedLevels(model: Model, overrides: Overrides, refine: Refinement, count: number, isOwnGrid: boolean): Overrides[] {
+function countedLevels(
+  model: Model,
+  overrides: Overrides,
+  refine: Refinement,
+  count: number,
+  isOwnGrid: boolean,
+): Overrides[] {
   const given = levelOf(model, overrides);
   // A problem's own n is chosen to resolve it, so the grids of interest are the coarser ones.
   const firstPower = isOwnGrid ? 1 - count : 0;
@@ -97,7 +103,12 @@ function withStepOf(finest: Level, model: Model, level: Level): Level {
 }
 
 /** `chosenGrid` stands for an n that is left to rail. */
-export function planLevels(model: Model, given: Overrides, options: LevelOptions, chosenGrid?: Overrides['n']): Plan {
+export function planLevels(
+  model: Model,
+  given: Overrides,
+  options: LevelOptions,
+  chosenGrid?: Overrides['n'],
+): Plan {
   requireLevels(options);
   const overrides = chosenGrid ? { ...given, n: chosenGrid } : given;
   const isSteady = prepareRun(model, overrides).settings.steady;

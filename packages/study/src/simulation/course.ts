@@ -45,7 +45,11 @@ export class Course {
     this.stepper = new Stepper(this.run, this.tracker, resume);
     const { step } = this.stepper;
     this.moments = moments(step.solution, step.solution.axes);
-    this.tally = resume?.tally ?? { initial: this.moments, drift: { mass: 0, momentum: 0, energy: 0 }, seconds: 0 };
+    this.tally = resume?.tally ?? {
+      initial: this.moments,
+      drift: { mass: 0, momentum: 0, energy: 0 },
+      seconds: 0,
+    };
     this.extent = resume?.extent ?? extentAfter(noExtent(this.tracker.values()), step, this.moments.mass);
     this.addToTally(elapsed());
   }

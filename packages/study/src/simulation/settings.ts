@@ -31,8 +31,13 @@ export function gridOf({ n, breaks = [[], [], []] }: Settings): Required<Pick<Se
  * Overrides that give these settings again, even if a later rail has other defaults. An n that is left to rail
  * stays so, since the simulation's state holds the grid. `implicit` is what the run used.
  */
-export function pinnedOverrides(overrides: Overrides, settings: Settings, implicit?: ImplicitTerms): Overrides {
-  const { n, autoN, end, scheme, steady, method, tolerance, conserve, weight, maxRank, parameters } = settings;
+export function pinnedOverrides(
+  overrides: Overrides,
+  settings: Settings,
+  implicit?: ImplicitTerms,
+): Overrides {
+  const { n, autoN, end, scheme, steady, method, tolerance, conserve, weight, maxRank, parameters } =
+    settings;
   const fixed = {
     n: n.map((size, mode) => (autoN?.[mode] ? 'auto' : size)),
     breaks: autoN ? overrides.breaks : gridOf(settings).breaks,
@@ -60,6 +65,10 @@ export function canonicalJson(value: unknown): string {
 /** A grid that rail chose does not count. */
 export function areSameSettings(a: Settings, b: Settings): boolean {
   const asAsked = (settings: Settings): string =>
-    canonicalJson({ ...settings, breaks: settings.autoN ? undefined : settings.breaks, n: settings.n.map((size, mode) => (settings.autoN?.[mode] ? 0 : size)) });
+    canonicalJson({
+      ...settings,
+      breaks: settings.autoN ? undefined : settings.breaks,
+      n: settings.n.map((size, mode) => (settings.autoN?.[mode] ? 0 : size)),
+    });
   return asAsked(a) === asAsked(b);
 }

@@ -54,14 +54,25 @@ export class Simulation {
   private course: Course;
   private final?: { error: ErrorNorms | null; warnings: string[] };
 
-  constructor(model: Model, overrides: Overrides = {}, { exact = true, resume, tuning = {} }: SimulationOptions = {}) {
+  constructor(
+    model: Model,
+    overrides: Overrides = {},
+    { exact = true, resume, tuning = {} }: SimulationOptions = {},
+  ) {
     const saved = resume?.check as CheckState | undefined;
     this.model = model;
     this.overrides = overrides;
     this.measuresError = exact;
-    this.course = new Course(model, overrides, saved?.attempt.tuning ?? tuning, resume && { ...resume, extent: saved?.extent });
+    this.course = new Course(
+      model,
+      overrides,
+      saved?.attempt.tuning ?? tuning,
+      resume && { ...resume, extent: saved?.extent },
+    );
     const { end } = this.settings;
-    this.attempt = saved ? attemptUntil(end, saved.attempt) : { tuning: { ...tuning, ...gridOf(this.settings) }, index: 0, end, checkSeconds: 0 };
+    this.attempt = saved
+      ? attemptUntil(end, saved.attempt)
+      : { tuning: { ...tuning, ...gridOf(this.settings) }, index: 0, end, checkSeconds: 0 };
     this.profileNames = this.run.outputs.filter(({ axes }) => axes.length > 0).map(({ name }) => name);
   }
 
@@ -142,7 +153,13 @@ export class Simulation {
   get state(): SimulationState {
     const { stepper, tally, tracker, extent } = this.course;
     const check: CheckState = { attempt: this.attempt, extent };
-    return { integrator: stepper.step.state, tally, outputs: tracker.state, stopTime: stepper.stopTime, check };
+    return {
+      integrator: stepper.step.state,
+      tally,
+      outputs: tracker.state,
+      stopTime: stepper.stopTime,
+      check,
+    };
   }
 
   /** Takes one step. Throws a ComputationError if that fails, and then keeps the step before. */
@@ -159,7 +176,14 @@ export class Simulation {
     const { index, end, checkSeconds, isGridPinned } = this.attempt;
     const { seconds } = this;
     this.course = new Course(this.model, this.overrides, tuning);
-    this.attempt = { tuning: { ...tuning, ...gridOf(this.settings) }, index: index + 1, end, checkSeconds: checkSeconds + seconds, isGridPinned, ...known };
+    this.attempt = {
+      tuning: { ...tuning, ...gridOf(this.settings) },
+      index: index + 1,
+      end,
+      checkSeconds: checkSeconds + seconds,
+      isGridPinned,
+      ...known,
+    };
     this.final = undefined;
   }
 

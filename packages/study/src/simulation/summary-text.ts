@@ -38,7 +38,9 @@ function estimateText({ estimatedError }: Summary): string {
 }
 
 function secondsText({ seconds, checkSeconds }: Summary): string {
-  return formatNumber(seconds, 3) + (checkSeconds ? ` (and ${formatNumber(checkSeconds, 3)} for the check)` : '');
+  return (
+    formatNumber(seconds, 3) + (checkSeconds ? ` (and ${formatNumber(checkSeconds, 3)} for the check)` : '')
+  );
 }
 
 function truncationText({ settings: { tolerance, conserve } }: Summary): string {

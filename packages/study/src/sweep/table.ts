@@ -75,7 +75,10 @@ const FIXED_COLUMNS: Column[] = [
   ['message', ({ message }) => message?.replaceAll('\n', ' ')],
   ['estimated_error', ({ summary }) => summary?.estimatedError],
   ['check_seconds', ({ summary }) => summary?.checkSeconds],
-  ['implicit', (outcome) => outcome.summary?.implicit ?? (settingsOf(outcome) ?? outcome.run.overrides).implicit],
+  [
+    'implicit',
+    (outcome) => outcome.summary?.implicit ?? (settingsOf(outcome) ?? outcome.run.overrides).implicit,
+  ],
   ['implicit_steps', ({ summary }) => summary?.implicitSteps],
 ];
 

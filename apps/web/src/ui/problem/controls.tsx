@@ -77,7 +77,12 @@ export function Controls({
 
   return (
     <fieldset class="controls" aria-label="Settings" disabled={!outline}>
-      <Field label="n" title="Points on each axis, or a list such as 96, 48, 64" placeholder="auto" {...bound('domain', 'n', false)} />
+      <Field
+        label="n"
+        title="Points on each axis, or a list such as 96, 48, 64"
+        placeholder="auto"
+        {...bound('domain', 'n', false)}
+      />
       <Field label="end" {...bound('time', 'end')} />
       <Field label="tolerance" placeholder={DEFAULT} {...bound('truncation', 'tolerance', false)} />
       <Choice

@@ -48,7 +48,9 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
           value={number(steps, count)}
         />
       )}
-      {typeof residual === 'number' && <Readout name="residual" label="residual" value={scientific(residual, 2)} />}
+      {typeof residual === 'number' && (
+        <Readout name="residual" label="residual" value={scientific(residual, 2)} />
+      )}
       <Readout name="rank" label="rank" value={rank?.join(', ')} />
       {run.problem && <Readout name="maxRank" label="highest rank" value={maxRank?.join(', ')} />}
       {run.problem && <Readout name="norm" label="L² norm" value={number(norm, sixDigits)} />}
@@ -58,7 +60,13 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
       )}
       {typeof l1 === 'number' && <Readout name="l1" label="L¹ error" value={fourDigits(l1)} />}
       {typeof linf === 'number' && <Readout name="linf" label="largest error" value={fourDigits(linf)} />}
-      {typeof estimatedError === 'number' && <Readout name="estimatedError" label="estimated relative error" value={scientific(estimatedError, 2)} />}
+      {typeof estimatedError === 'number' && (
+        <Readout
+          name="estimatedError"
+          label="estimated relative error"
+          value={scientific(estimatedError, 2)}
+        />
+      )}
       {Object.keys(outputs).map((name) => (
         <Readout key={name} name={`output.${name}`} label={name} value={outputText(name)} />
       ))}
