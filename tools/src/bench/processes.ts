@@ -52,6 +52,7 @@ export function runRail({ problem, tolerance, conserve = 'none', ...rest }: Case
     probe,
     RAIL,
     'run',
+    '--no-check',
     problem,
     ...flags,
     '--json',

@@ -71,7 +71,7 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
   const { out = `${parse(problem).name}-sweep`, jobs = availableParallelism(), force = false, shard } = flags;
   const source = loadProblem(problem);
   const dimensions = dimensionsOf(flags);
-  const plan = planRuns(source, combinationsOf(dimensions), {
+  const plan = planRuns(out, source, combinationsOf(dimensions), {
     measuresError: flags.error,
     check: flags.check,
   });

@@ -1,4 +1,7 @@
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { prepareRun, type RunSettings } from '@rail/model';
 import {
   canonicalJson,
   isCheckedByDefault,
@@ -7,8 +10,11 @@ import {
   type Combination,
   type SweepPlan,
 } from '@rail/study/internal';
+import { namesIn } from '../disk/read-file.js';
+import { kindOf } from '../errors.js';
 import type { Job } from '../solving/job.js';
 import { modelOf, type ProblemSource } from '../solving/problem-source.js';
+import { isOlderRun, olderDefaults } from './older-runs.js';
 
 export const RUNS_FOLDER = 'runs';
 
@@ -26,16 +32,38 @@ function problemDigest({ name, content, data }: ProblemSource): string {
  * A stored sweep is found again by that hash, so what goes into it must not change.
  */
 export function planRuns(
+  out: string,
   source: ProblemSource,
   combinations: readonly Combination[],
   { measuresError, check }: Pick<Job, 'measuresError' | 'check'>,
 ): SweepPlan {
   const problem = problemDigest(source);
-  return planSweep(modelOf(source), combinations, (settings) => {
+  const model = modelOf(source);
+  const idOf = (settings: RunSettings): string => {
     const unusualCheck = check === undefined || check === isCheckedByDefault(settings) ? [] : [check];
     const hash = digest(
       canonicalJson([problem, recordedSettings(settings), settings.saveAt, measuresError, ...unusualCheck]),
     );
     return `${RUNS_FOLDER}/${hash.slice(0, HASH_LENGTH)}`;
-  });
+  };
+  const runs = join(out, RUNS_FOLDER);
+  const older = new Set(
+    (existsSync(runs) ? namesIn(runs) : [])
+      .map((name) => `${RUNS_FOLDER}/${name}`)
+      .filter((id) => isOlderRun(join(out, id))),
+  );
+  if (older.size === 0) return planSweep(model, combinations, idOf);
+  const defaults = olderDefaults(source);
+  const asStored = (combination: Combination): Combination => {
+    const overrides = { ...defaults, ...combination.overrides };
+    try {
+      return older.has(idOf(prepareRun(model, overrides).settings))
+        ? { ...combination, overrides }
+        : combination;
+    } catch (error) {
+      if (kindOf(error)) return combination;
+      throw error;
+    }
+  };
+  return planSweep(model, combinations.map(asStored), idOf);
 }

@@ -11,6 +11,7 @@ import { isForeseen } from '../simulation/errors.js';
 import { Simulation } from '../simulation/simulation.js';
 import { guardTolerance } from './faint-parts.js';
 import type { Grid } from './grids.js';
+import { goalOf, signalPart } from './signal.js';
 
 /** A run that the check makes, to compare with the user's. */
 export interface Trial {
@@ -43,17 +44,25 @@ function scaledRule(step: StepRule, factor: number): StepRule {
   return 'dt' in step ? { dt: step.dt / 2 } : { cfl: step.cfl / 2 };
 }
 
+/** The integrator's steps are relative to the norm, so on a large background all runs would take the same long ones. */
+function ruleForSignal(main: Simulation): StepRule {
+  const step = main.run.options.step as StepRule;
+  return 'rtol' in step ? { rtol: Math.min(step.rtol, goalOf(main.settings) * signalPart(main)) } : step;
+}
+
 /** Makes runs that differ from a finished one in the grid, the steps and the truncation. */
 export class Trials {
   private readonly guard?: number;
+  private readonly rule: StepRule;
 
   constructor(private readonly main: Simulation) {
     this.guard = guardTolerance(main);
+    this.rule = ruleForSignal(main);
   }
 
   /** The run's settings on a grid, with the errors of its steps and its truncation times a factor. */
   tuningFor(n: Grid, factor: number): Tuning {
-    const step = scaledRule(this.main.run.options.step as StepRule, factor);
+    const step = scaledRule(this.rule, factor);
     // With the same elements, a grid with more points is sure to be the better one.
     return { n, breaks: this.main.attempt.tuning.breaks, step, tolerance: this.toleranceFor(step, factor) };
   }

@@ -3,7 +3,7 @@ import type { Verdict } from '../simulation/attempt.js';
 import type { Simulation } from '../simulation/simulation.js';
 import { isGuessAtError, isRoughnessTopic } from '../simulation/warnings.js';
 import type { Gap } from './gap.js';
-import { isGridFixed } from './grids.js';
+import { isGridFixed, roughnessOf } from './grids.js';
 import { goalOf } from './signal.js';
 
 /** Two runs share some of their error, as both drop what is fainter than this part of rtol. */
@@ -20,9 +20,12 @@ function replacedTopics(main: Simulation, hasWarning: boolean): string[] {
   const inSnapshots = MODES.filter((mode) => !hasWarning && main.extent.snapshotRoughness[mode] > limit).map(
     (mode) => `resolution-${MODE_NAMES[mode]}`,
   );
-  return Object.keys(main.step.state.warnings).filter((topic) =>
-    isRoughnessTopic(topic) ? !isGridFixed(main) && !inSnapshots.includes(topic) : isGuessAtError(topic),
-  );
+  // The ripples of a grid that is far too coarse reach the edge of any box.
+  const hasRipples = hasWarning && Math.max(...roughnessOf(main)) > ROUGH_SNAPSHOT;
+  return Object.keys(main.step.state.warnings).filter((topic) => {
+    if (isRoughnessTopic(topic)) return !isGridFixed(main) && !inSnapshots.includes(topic);
+    return isGuessAtError(topic) || (hasRipples && topic.startsWith('edge-'));
+  });
 }
 
 export function verdictOf(main: Simulation, error: Gap, warning?: string): Verdict {
