@@ -21,16 +21,19 @@ function stepOf(name: string, target: number, [a, b = a, c = a]: readonly number
 }
 
 /** A tree as steps in order. The variables have the first slots, and equal parts share one. */
-function flatten(expression: Expression): {
+function flatten(
+  expression: Expression,
+  variables = VARIABLES,
+): {
   steps: { uses: number; run: Step }[];
   slots: Float64Array;
   result: number;
 } {
   const steps: { uses: number; run: Step }[] = [];
-  const values = VARIABLES.map(() => 0);
+  const values = variables.map(() => 0);
   const known = new Map<string, number>();
   function slotOf(node: Expression): number {
-    if (node.kind === 'symbol') return VARIABLES.indexOf(node.name);
+    if (node.kind === 'symbol') return variables.indexOf(node.name);
     const args = node.kind === 'call' ? node.args.map(slotOf) : [];
     const key = node.kind === 'call' ? `${node.name} ${args.join()}` : String(node.value);
     let slot = known.get(key);
@@ -65,6 +68,24 @@ export function compile(expression: Expression): Compiled {
   return (x, y, z, t, u = 0) => {
     const changed = store(0, x) | store(1, y) | store(2, z) | store(3, t) | store(4, u);
     const plan = (plans[changed] ??= planFor(changed));
+    for (let k = 0; k < plan.length; k++) plan[k](slots);
+    return slots[result];
+  };
+}
+
+/** A function for a tree in x, y, z, t and some further symbols, whose values come first, in their order. */
+export function compileWithInputs(
+  expression: Expression,
+  inputs: readonly string[],
+): (values: ArrayLike<number>, x: number, y: number, z: number, t: number) => number {
+  const { steps, slots, result } = flatten(expression, ['x', 'y', 'z', 't', ...inputs]);
+  const plan = steps.map(({ run }) => run);
+  return (values, x, y, z, t) => {
+    slots[0] = x;
+    slots[1] = y;
+    slots[2] = z;
+    slots[3] = t;
+    for (let k = 0; k < inputs.length; k++) slots[4 + k] = values[k];
     for (let k = 0; k < plan.length; k++) plan[k](slots);
     return slots[result];
   };

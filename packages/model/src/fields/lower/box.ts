@@ -1,0 +1,88 @@
+import type { Field } from '@rail/integrator';
+import { finiteDifferenceAxis, fourierAxis, legendreAxis, type Axis, type Wall } from '@rail/spectral';
+import { MOST_DENSE_POINTS } from '@rail/spectral/internal';
+import type { Triple } from '@rail/tensor';
+import { perMode, replaceMode } from '@rail/tensor/internal';
+import { located, ModelError, type Place } from '../../errors.js';
+import type { Expression } from '../../formula/expression.js';
+import type { Setup } from '../../model.js';
+import type { Region } from '../../split/pieces.js';
+import { splitFormula } from '../../split/split-formula.js';
+import type { Survey, Use } from '../../survey/survey.js';
+import type { SystemAxis } from '../read/read-system.js';
+import type { GeneralTerm, SortedField } from '../sort/sorted.js';
+import { splitWithDeltas } from './deltas.js';
+import type { Layout } from './layout.js';
+
+/** One point at 0 with weight 1. */
+const OMITTED = { from: -0.5, to: 0.5, n: 1 };
+
+function requireSize({ name, grid }: SystemAxis, n: number, place: Place): void {
+  const has = `The ${name} axis has n = ${n}`;
+  if (grid && n < 3) throw new ModelError(`${has}, too few for its walls; give 3 or more.`, place);
+  if (grid !== 'legendre' || n <= MOST_DENSE_POINTS) return;
+  throw new ModelError(
+    `${has}, over the limit of ${MOST_DENSE_POINTS} Legendre points; give fewer, or grid = "fd4" in boundary.${name}.`,
+    place,
+  );
+}
+
+/** An axis that all fields share. Its walls are those of no field. */
+export function sharedAxis(
+  axis: SystemAxis | undefined,
+  n: number,
+  setup: Setup,
+  breaks: readonly number[],
+): Axis {
+  if (!axis) return fourierAxis(OMITTED);
+  const { grid, geometry, place } = axis;
+  const extent = { ...axis.range(setup.values), n, breaks };
+  requireSize(axis, n, setup.nPlace);
+  return located(place, () => {
+    if (!grid) return fourierAxis(extent);
+    const options = { ...extent, geometry, walls: 'no-flux' as const };
+    return grid === 'legendre'
+      ? legendreAxis(options)
+      : finiteDifferenceAxis({ ...options, order: grid === 'fd2' ? 2 : 4 });
+  });
+}
+
+/** The grid that all fields share, on which formulas become the solver's data. */
+export class Box {
+  constructor(
+    readonly layout: Layout,
+    readonly axes: Triple<Axis>,
+    readonly survey: Survey,
+    readonly setup: Setup,
+  ) {}
+
+  /** A field's axes, with its own walls, and a single point along each that it does not lie on. */
+  axesOf({ axes, walls }: SortedField): Triple<Axis> {
+    return perMode((mode) => {
+      const name = this.layout.names[mode];
+      if (!name || !axes.includes(name)) return fourierAxis(OMITTED);
+      const ends = walls.get(name)?.map(({ wall }) => wall) as [Wall, Wall] | undefined;
+      return (ends && this.axes[mode].withWalls?.(ends)) ?? this.axes[mode];
+    });
+  }
+
+  /** The whole grid, or one wall of it. */
+  region(wall?: GeneralTerm['wall']): Region {
+    const { start, end } = this.setup;
+    const region = { points: perMode((mode) => this.axes[mode].points), start, end, survey: this.survey };
+    if (!wall) return region;
+    const mode = this.layout.modeOf(wall.axis);
+    const position = wall.side === 'lower' ? this.axes[mode].from : this.axes[mode].to;
+    return { ...region, points: replaceMode(region.points, mode, Float64Array.of(position)) };
+  }
+
+  /** A formula in the user's coordinates and t, as the solver takes it. With a `use` it is surveyed. */
+  field(expression: Expression, place: Place, use?: Use, wall?: GeneralTerm['wall']): Field {
+    const { layout } = this;
+    const split = (plain: Expression): Field =>
+      layout.guardedField(
+        layout.withUserNames('u', () => splitFormula(plain, this.region(wall), place, use)),
+      );
+    return located(place, () => splitWithDeltas(layout.renamed(expression), this.axes, split));
+  }
+}
