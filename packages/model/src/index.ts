@@ -7,5 +7,5 @@ export type { Output } from './outputs/output.js';
 export { evaluateNumber } from './parameters.js';
 export { prepareRun, type Overrides, type PreparedRun, type RunSettings } from './prepare-run.js';
 export { readProblemFile, type ReadOptions } from './read-problem-file.js';
-export type { Conservation, ImplicitTerms } from './settings.js';
+export type { Conservation } from './settings.js';
 export { problemTemplate } from './template.js';

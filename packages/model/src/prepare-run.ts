@@ -1,5 +1,12 @@
 import { sdirk4 } from '@rail/imex';
-import { defaultScheme, type Method, type Problem, type SolveOptions, type StepRule } from '@rail/integrator';
+import {
+  defaultScheme,
+  type ImplicitTerms,
+  type Method,
+  type Problem,
+  type SolveOptions,
+  type StepRule,
+} from '@rail/integrator';
 import { lomac } from '@rail/lomac';
 import type { Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
@@ -11,7 +18,7 @@ import type { Output } from './outputs/output.js';
 import { overridden, scopeOf, valuesOf } from './parameters.js';
 import { quantityOf } from './quantity.js';
 import { saveTimes } from './save-times.js';
-import { readSettings, type Conservation, type ImplicitTerms, type Settings } from './settings.js';
+import { readSettings, type Conservation, type Settings } from './settings.js';
 import { readSizes } from './sizes.js';
 import { requireNoHistories, requireNoStepping, withoutStepping } from './steady.js';
 import { steppingOf } from './stepping.js';
@@ -204,7 +211,7 @@ export function prepareTunedRun(model: Model, overrides: Overrides, tuning: Tuni
       ...shared,
       ...withoutUndefined({ step: tuning.step, tolerance: tuning.tolerance }),
       scheme,
-      //IMPLICIT
+      implicit,
       truncation,
     }),
     settings: withoutUndefined({

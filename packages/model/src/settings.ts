@@ -1,5 +1,5 @@
 import type { ImplicitScheme, Scheme } from '@rail/imex';
-import type { Method, StepRule } from '@rail/integrator';
+import type { ImplicitTerms, Method, StepRule } from '@rail/integrator';
 import {
   LARGEST_RTOL,
   LARGEST_TOLERANCE,
@@ -24,9 +24,6 @@ const STEP_RULES = {
 
 /** The moments that truncation keeps. Each includes those before it. */
 export type Conservation = 'none' | 'mass' | 'momentum' | 'energy';
-
-/** Which terms a step takes implicitly. "auto" chooses the cheaper of the other two as the run goes on. */
-export type ImplicitTerms = 'auto' | 'diffusion' | 'all';
 
 /** How a run is made, as a file, a built-in problem or the overrides give it. */
 export interface Settings {

@@ -1,9 +1,9 @@
 import { sdirk4, type Scheme } from '@rail/imex';
-import type { StepRule } from '@rail/integrator';
+import type { ImplicitTerms, StepRule } from '@rail/integrator';
 import { DEFAULT_RTOL, MOST_STEPS } from '@rail/integrator/internal';
 import { ModelError } from './errors.js';
 import type { Values } from './formula/formula.js';
-import type { ImplicitTerms, Settings } from './settings.js';
+import type { Settings } from './settings.js';
 
 /** How a run steps through time. */
 export interface Stepping {

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import type { RunState } from '@rail/integrator';
+import type { ImplicitTerms, RunState } from '@rail/integrator';
 import { readCheckpoint, writeCheckpoint } from '@rail/io';
-import type { ImplicitTerms } from '@rail/model';
 import type { Settings, SimulationState, Tally } from '@rail/study';
 import type { ErrorClock } from '@rail/study/internal';
 import { readBytes } from '../disk/read-file.js';

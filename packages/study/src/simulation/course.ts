@@ -7,6 +7,7 @@ import { stopwatch } from './clock.js';
 import { driftOf, largerDrift, type Drift } from './drift.js';
 import { extentAfter, noExtent, type Extent } from './extent.js';
 import { recordedSettings, type Settings } from './settings.js';
+import { SteadyStepper } from './steady-stepper.js';
 import { Stepper } from './stepper.js';
 
 /** What a run has added up so far. */
@@ -31,7 +32,7 @@ export class Course {
   readonly run: PreparedRun;
   readonly settings: Settings;
   readonly tracker: OutputTracker;
-  readonly stepper: Stepper;
+  readonly stepper: Stepper | SteadyStepper;
   /** Of the current step. */
   moments: Moments;
   tally: Tally;
@@ -42,7 +43,7 @@ export class Course {
     this.run = prepareTunedRun(model, overrides, tuning);
     this.settings = recordedSettings(this.run.settings);
     this.tracker = new OutputTracker(this.run, resume?.outputs);
-    this.stepper = new Stepper(this.run, this.tracker, resume);
+    this.stepper = new (this.settings.steady ? SteadyStepper : Stepper)(this.run, this.tracker, resume);
     const { step } = this.stepper;
     this.moments = moments(step.solution, step.solution.axes);
     this.tally = resume?.tally ?? {

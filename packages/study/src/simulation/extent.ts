@@ -57,7 +57,7 @@ export function noExtent(firstOutputs: Extent['firstOutputs']): Extent {
 /** The extent with one more step. `mass` is that of the step's first field. */
 export function extentAfter(before: Extent, step: Step, mass: number): Extent {
   const fields = fieldsOf(step);
-  const norms = fields.length === 1 ? [step.norm] : fields.map((field) => field.l2Norm());
+  const norms = fields.map((field, k) => (k === 0 ? step.norm : field.l2Norm()));
   const rough = step.isSaveTime && step.steps > 0 ? fields.map(roughNorms) : [];
   return {
     ...before,

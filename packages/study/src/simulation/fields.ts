@@ -4,9 +4,7 @@ import type { Triple } from '@rail/tensor';
 import { orthonormalParts, perMode, weightedFactor } from '@rail/tensor/internal';
 
 /** Every field of a step, with `solution` first. */
-export function fieldsOf(step: Step & { readonly fields?: Readonly<Record<string, Solution>> }): Solution[] {
-  return step.fields ? Object.values(step.fields) : [step.solution];
-}
+export const fieldsOf = (step: Step): Solution[] => Object.values(step.fields);
 
 /** The L² norm of the part of a field that lies in each axis's barely resolved modes. */
 export function roughNorms({ core, factors, axes }: Solution): Triple<number> {

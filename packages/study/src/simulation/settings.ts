@@ -1,4 +1,5 @@
-import type { ImplicitTerms, Overrides, RunSettings } from '@rail/model';
+import type { ImplicitTerms } from '@rail/integrator';
+import type { Overrides, RunSettings } from '@rail/model';
 
 export const STEP_RULES = ['steps', 'dt', 'cfl', 'rtol'] as const;
 

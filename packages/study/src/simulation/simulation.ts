@@ -1,7 +1,14 @@
-import { errorNorms, type ErrorNorms, type Field, type RunState, type Step } from '@rail/integrator';
+import {
+  errorNorms,
+  type ErrorNorms,
+  type Field,
+  type ImplicitTerms,
+  type RunState,
+  type Step,
+} from '@rail/integrator';
 import { InputError } from '@rail/linalg';
 import type { Moments } from '@rail/lomac';
-import type { ImplicitTerms, Model, Overrides, PreparedRun } from '@rail/model';
+import type { Model, Overrides, PreparedRun } from '@rail/model';
 import type { Tuning } from '@rail/model/internal';
 import type { OutputState, Profile } from '../outputs/tracker.js';
 import { attemptUntil, type Attempt, type Verdict } from './attempt.js';
@@ -88,7 +95,7 @@ export class Simulation {
 
   /** Which terms the steps take implicitly. Null for a steady state. */
   get implicit(): ImplicitTerms | null {
-    return this.settings.steady ? null : implicitOf(this.run);
+    return this.settings.steady ? null : (this.run.options.implicit ?? null);
   }
 
   /** @internal */
@@ -236,7 +243,7 @@ export class Simulation {
       stopped: this.run.stop ? stepper.hasStopped : null,
       steps,
       rejectedSteps,
-      implicitSteps: implicitStepsOf(this.step),
+      implicitSteps: this.step.implicitSteps,
       residual: this.residual,
       rank,
       maxRank,
@@ -279,5 +286,3 @@ export class Simulation {
 function tightenedOf({ step, tolerance }: Tuning): Summary['tightened'] {
   return step && 'rtol' in step ? { rtol: step.rtol, ...(tolerance && { tolerance }) } : null;
 }
-const implicitOf = (_: PreparedRun): 'diffusion' => 'diffusion';
-const implicitStepsOf = (_: Step): number => 0;

@@ -23,8 +23,9 @@ function schemeText({ scheme, method, settings }: Summary): string {
 }
 
 function implicitText({ implicit, implicitSteps, steps }: Summary): string {
-  if (implicit !== 'auto') return implicit === 'all' ? 'all terms' : '';
-  if (implicitSteps === 0) return 'auto: the diffusion, in every step';
+  if (implicit === 'all') return 'all terms';
+  if (implicitSteps === 0) return implicit === 'auto' ? 'auto: the diffusion, in every step' : '';
+  if (implicit !== 'auto') return 'all terms, as this equation needs';
   return `auto: all terms in ${implicitSteps} of ${counted(steps, 'step')}, by sdirk4`;
 }
 

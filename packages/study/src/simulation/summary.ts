@@ -1,6 +1,5 @@
-import type { ErrorNorms } from '@rail/integrator';
+import type { ErrorNorms, ImplicitTerms } from '@rail/integrator';
 import type { Moments } from '@rail/lomac';
-import type { ImplicitTerms } from '@rail/model';
 import type { Triple } from '@rail/tensor';
 import type { Drift } from './drift.js';
 import type { Settings } from './settings.js';
