@@ -17,13 +17,16 @@ export const perAxis = (allowed: number, dimensions: number): number => allowed 
 /**
  * The error of one truncation. Those of all steps add up, so a step gets a part of rtol in proportion to its
  * length. The part stays below a tenth, to leave room for the error of the steps, and above 1e-4, since very
- * short steps are few.
+ * short steps are few. A fully implicit step has a larger error of its own, so it may lose up to a tenth of that.
  */
 export function truncationTolerance(
   { rtol = 0, tolerance, duration }: ErrorRequest,
   stepSize: number,
+  isImplicit = false,
 ): number {
-  const part = Math.min(0.1, Math.max(1e-4, (4 * stepSize) / duration || 0));
+  const partOfRun = stepSize / duration || 0;
+  const ofImplicit = isImplicit ? Math.min(STEP_PARTS.implicit / 10, 25 * partOfRun) : 0;
+  const part = Math.min(0.1, Math.max(1e-4, 4 * partOfRun, ofImplicit));
   return tolerance ?? Math.max(LEAST_TOLERANCE, part * rtol);
 }
 

@@ -1,3 +1,4 @@
+import { sdirk4 } from '@rail/imex';
 import { orthonormalParts, perMode, type TuckerParts } from '@rail/tensor/internal';
 import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import type { Settings } from '../problem/settings.js';
@@ -41,7 +42,11 @@ export function tuckerFormat(
     orthonormalize: (fields) => fields.map(orthonormalParts),
     beginStep(solution, time, size, { isImplicit, meter }) {
       const fields = contexts.map((context, row) => {
-        const truncation = context.reducer.toleranceFor(solution[row], size);
+        const truncation = context.reducer.toleranceFor(
+          solution[row],
+          size,
+          isImplicit && settings.implicitScheme === sdirk4,
+        );
         return new FieldStep(context, solution[row], size, {
           truncation,
           inner: innerOf(truncation, solution[row], size, isImplicit),

@@ -8,7 +8,7 @@ import { jacobianTolerance } from '../tolerances.js';
 import { CoupledSolver } from './coupled/coupled-solver.js';
 import type { LinearStage } from './coupled/linear-stage.js';
 import { TuckerStages, type Cores, type SolvedTuckerStage, type TuckerStage } from './tucker-stages.js';
-import { pointwiseWork, splitStageWork } from './work.js';
+import { pointwiseWork } from './work.js';
 
 const MOST_NEWTON_STEPS = 20;
 const MOST_REFRESHES = 4;
@@ -29,6 +29,10 @@ export class ImplicitStages extends TuckerStages {
   /** By row. It is kept from stage to stage, while it serves. */
   private jacobian?: Coupling[][];
   private jacobians = 0;
+
+  protected override get hasExplicitTerms(): boolean {
+    return false;
+  }
 
   protected override explicitTerms(): Cores {
     return this.sum([]);
@@ -55,8 +59,6 @@ export class ImplicitStages extends TuckerStages {
       ? this.newton(linear, equation, guess)
       : this.solver.solve(linear, guess);
     const stage = this.solved(cores, equation);
-    for (const { sizes, bases } of this.step.fields)
-      this.step.meter.add(splitStageWork(sizes, bases.shape, 0) / 4);
     this.lastSlope = stage.implicitSlope;
     return stage;
   }

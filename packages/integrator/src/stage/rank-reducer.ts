@@ -24,8 +24,8 @@ export class RankReducer {
   }
 
   /** The relative error of one truncation, in a step of this size from this solution. */
-  toleranceFor(solution: TuckerParts, stepSize: number): number {
-    const asked = truncationTolerance(this.request, stepSize);
+  toleranceFor(solution: TuckerParts, stepSize: number, isImplicit = false): number {
+    const asked = truncationTolerance(this.request, stepSize, isImplicit);
     const norm = this.truncator ? normOf(solution) : 0;
     return this.truncator && norm > 0 ? this.truncator.budget(asTucker(solution), asked) / norm : asked;
   }

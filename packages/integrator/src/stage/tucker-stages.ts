@@ -43,6 +43,10 @@ export abstract class TuckerStages implements StageSolver<Fields, Cores> {
 
   protected abstract solveStage(equation: StageEquation<Cores>): SolvedTuckerStage;
 
+  protected get hasExplicitTerms(): boolean {
+    return this.step.system.equations.some(({ groups }) => groups.length > 0);
+  }
+
   get report(): StepReport {
     const { explicit, implicit } = this.growthRates;
     return { growthRates: explicit.map((rate, row) => rate + implicit[row]), stalled: this.stalled };
@@ -113,7 +117,10 @@ export abstract class TuckerStages implements StageSolver<Fields, Cores> {
       [1 / gamma, cores],
       [-1 / gamma, known],
     ]);
-    return { ...this.truncate(cores, isLast), implicitSlope };
+    // Before the last stage, only the explicit terms have a use for a solution of low rank.
+    if (isLast || this.hasExplicitTerms) return { ...this.truncate(cores, isLast), implicitSlope };
+    const parts = this.stateOf(cores).map((solution, row) => ({ solution, core: cores[row] }));
+    return { ...stageOf(parts), implicitSlope };
   }
 
   private noteGrowth(part: 'explicit' | 'implicit', { parts }: TuckerStage, slope: Cores): Cores {
