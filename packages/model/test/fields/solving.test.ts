@@ -1,4 +1,4 @@
-import { integrate, solve } from '@rail/integrator';
+import { integrate, solve, solveSteady } from '@rail/integrator';
 import { expect, test } from 'vitest';
 import { build, single } from './build.js';
 
@@ -40,17 +40,41 @@ test('a sphere that is charged at a fixed current reaches the surface value of t
   expect(valueAt(run(built, 3600), 8.5e-6)).toBeCloseTo(47599.44, 0);
 });
 
-test('a non-conservative equation finds its manufactured solution', () => {
-  const built = build(
-    `${single('s = [0.5, 2]', 'dt(u) = s^2*ds(ds(u)) + (2*s + 3)*ds(u) + f')}
-    initial = "w"
-    boundary.s = { lower = "u = w", upper = "ds(u) + 2*u = ds(w) + 2*w" }
-    [definitions]
-    w = "exp(-t)*cos(2*s + t)"
-    f = "dt(w) - s^2*ds(ds(w)) - (2*s + 3)*ds(w)"`,
-    20,
+/** Each side is written once with #, which stands for u on the left and for the exact solution on the right. */
+test.each([
+  ['cartesian', 'dt(#) - s^2*ds(ds(#)) - sin(s)*ds(#)', '#', 'ds(#) + #^2'],
+  ['spherical', '#*dt(#) - div((1 + #)*grad(#))', 'ds(#)', 'ds(#) + 2*#'],
+  ['cylindrical', 'dt(#) - lap(#)', '#', '# - at(#, s = 1)/2'],
+])('a %s equation finds its manufactured solution: %s, with %s and %s', (geometry, ...sides) => {
+  const [equation, lower, upper] = sides.map((side) =>
+    ['u', 'w'].map((name) => side.replaceAll('#', name)).join(' = '),
   );
-  expect(valueAt(run(built, 1), 1.3)).toBeCloseTo(Math.exp(-1) * Math.cos(3.6), 4);
+  const text = `${single(`s = { range = [0.5, 2], geometry = "${geometry}" }`, equation)}
+    initial = "w"
+    boundary.s = { lower = "${lower}", upper = "${upper}" }
+    [definitions]
+    w = "2 + exp(-t)*cos(2*s + t)"`;
+  expect(valueAt(run(build(text, 16), 1), 1.3)).toBeCloseTo(2 + Math.exp(-1) * Math.cos(3.6), 4);
+});
+
+test('heat that flows a thousand times faster along closed lines does not leak across them', () => {
+  const text = `${single('x = [0, 1]\ny = [0, 1]', '-div(grad(u) + 1000*b*dot(b, grad(u))) = 2*pi^2*psi')}
+    boundary = "dirichlet"
+    [definitions]
+    psi = "sin(pi*x)*sin(pi*y)"
+    b = ["sin(pi*x)*cos(pi*y)", "-cos(pi*x)*sin(pi*y)"]`;
+  expect(solveSteady(build(text, 24, 0).problem).solution.at(0.2, 0.7, 0)).toBeCloseTo(0.47552825815, 5);
+});
+
+test('a hot wire in a cold bath cools as finite volumes on 2000 cells say', () => {
+  const text = `${single('r = { range = [0, 2], geometry = "cylindrical" }', 'C*dt(u) = div(k*grad(u))')}
+    initial = "if(inside, 140, -20)"
+    boundary.r = { upper = "u = -20" }
+    [definitions]
+    inside = "r < 0.4"
+    k = "if(inside, 0.128e6, 0.58e6)"
+    C = "if(inside, 800*1670, 1000*4200)"`;
+  expect(valueAt(run(build(text, 48), 0.5), 0)).toBeCloseTo(41.66873389, 2);
 });
 
 test('an Ornstein-Uhlenbeck process from a point has the exact mean and variance', () => {
