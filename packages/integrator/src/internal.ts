@@ -1,3 +1,4 @@
 // Shared by the @rail packages, which pin this one's exact version. Not public: it may change in any release.
 export * from './limits.js';
 export { fitsPanels } from './problem/patch.js';
+export { asCoefficient } from './problem/role.js';

@@ -37,7 +37,7 @@ const CASES = [
     /^"sin/,
     /NaN at x = 0;/,
   ],
-  [{ equation: { source: 'u*log(x)' } }, 'equation.source', /^"u/, /NaN at x = -2\.74889, u = 1/],
+  [{ equation: { source: 'u^2*log(x)' } }, 'equation.source', /^"u/, /NaN at x = -2\.74889, u = 1/],
   [{ equation: { initial: 'x', flux: [0, 'sqrt(u)', 0] } }, 'equation.flux[1]', /^"sqrt/, /NaN at u = -2/],
   [{ equation: { initial: 'u' } }, 'equation.initial', /^u"/, /Only the flux and the source/],
   [{ equation: { flux: ['x*u', 0, 0] } }, 'equation.flux[0]', /^x\*/, /in u alone.*velocity/],
@@ -206,7 +206,8 @@ test('without readFile, a file that names data is refused', () => {
 test.each([
   ['source', 'sqrt(0.6 - t)*sin(x)', /NaN at t = 0\.75/],
   ['source', 'sqrt(0.6 - t + (x*y)^2)', /NaN at x = .*, y = .*, t = 0\.75/],
-  ['source', 'u*sqrt(0.6 - t)', /NaN at t = 0\.75, u = /],
+  ['source', 'u*sqrt(0.6 - t)', /NaN at t = 0\.6;/],
+  ['source', 'u^2*sqrt(0.6 - t)', /NaN at t = 0\.6, u = /],
   ['diffusion', '0.6 - t', /is -0\.15.* at t = 0\.75/],
 ])('a %s of %s that fails during the run is named', (key, formula, message) => {
   const error = failureOf(() => run({ equation: { [key]: formula }, time: { steps: 4, scheme: 'imex111' } }));

@@ -194,3 +194,35 @@ test.each([
     expect.stringMatching(warning),
   );
 });
+
+test('a pulse of any time and width is taken whole, in any term', () => {
+  const term = fc.constantFrom('source', 'rate', 'wall');
+  const pulse = [uniform(0.2, 0.8), logUniform(1e-7, 0.05), fc.boolean(), term];
+  const property = fc.property(...pulse, (at, width, isSmooth, term) => {
+    const shape = isSmooth ? `exp(-pi*((t - ${at})/${width})^2)` : `(abs(t - ${at}) < ${width / 2})`;
+    const unit = `${shape}/${width}`;
+    const source = { source: `2*x*${unit}`, rate: `log(2)*u*${unit}`, wall: 0 }[term];
+    const boundary = { x: { lower: { flux: term === 'wall' ? unit : 0 }, upper: 'no-flux' } };
+    expect(run('x', { initial: 1, diffusion: 1, source }, { n: 8, boundary, end: 1 }).mass / 2).toBeCloseTo(
+      1,
+      3,
+    );
+  });
+  fc.assert(property, { seed: 13, numRuns: 30 });
+});
+
+test('the part of a source that is linear in u becomes its rate', () => {
+  const { problem } = prepare('x', { source: '-3*(u - 2) + u/2' });
+  expect(problem).toMatchObject({ source: 6, reactionRate: -2.5, reaction: undefined });
+  // Fast diffusion keeps u even, so it relaxes to 5 at a rate of 1.
+  const source = `if(${R2} < 1e-3, (5 - u)/(1e-3*pi), 0)`;
+  const { mass } = run('xy', { diffusion: 1e5, source }, { n: 12, end: 1, steps: 50 });
+  expect(mass / (5 - 5 / Math.E)).toBeCloseTo(1, 3);
+});
+
+test('a top hat stays positive under a term that needs it to', () => {
+  const equation = { initial: 'if(0.3 < x < 0.6, 1, 0.01)', diffusion: 0.1, source: '-u*log(u)' };
+  const { solution, mass } = run('x', equation);
+  expect(Math.min(...solution.toDense().data)).toBeCloseTo(0.01, 10);
+  expect(mass).toBeCloseTo(0.307, 10);
+});

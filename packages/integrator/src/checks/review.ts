@@ -102,9 +102,11 @@ function startWarnings(run: TuckerRun, checked: Checked): Warnings {
   } catch (error) {
     throw error instanceof NonFiniteTermError ? new InputError(error.message) : error;
   }
-  const warnings = ofEachField(run, (row) =>
-    idleWallWarnings(run.contexts[row].equation, [start, (start + end) / 2, end]),
-  );
+  const warnings = ofEachField(run, (row) => {
+    const { equation } = run.contexts[row];
+    const ofData = (equation.problem.warnings ?? []).map((warning) => [`data: ${warning}`, warning]);
+    return { ...Object.fromEntries(ofData), ...idleWallWarnings(equation, [start, (start + end) / 2, end]) };
+  });
   if (!rtol || tolerance <= LARGEST_TRUNCATION_PART * rtol) return warnings;
   return {
     ...warnings,

@@ -3,6 +3,7 @@ import { describe, requireFinite, requireKnownKeys } from '@rail/linalg/internal
 import type { Axis } from '@rail/spectral';
 import { MODE_NAMES } from '@rail/tensor/internal';
 import type { PointFunction } from './field.js';
+import type { HasRole } from './role.js';
 
 /**
  * For each axis on which a {@link patch} depends, two or more ascending coordinates. The first and the last
@@ -15,7 +16,7 @@ export interface PatchBox {
 }
 
 /** A point function with what `patch` says of it. */
-export interface MarkedShape extends PointFunction {
+export interface MarkedShape extends PointFunction, HasRole {
   readonly box?: PatchBox;
 }
 

@@ -2,13 +2,14 @@
 import { InputError } from '@rail/linalg';
 import { describe, requireFinite } from '@rail/linalg/internal';
 import type { LineFunction } from './field.js';
+import type { HasRole } from './role.js';
 import { ignoresTime } from './steadiness.js';
 
 /** The coordinates where a function jumps or bends, or which bracket a narrow peak. They may move with time. */
 export type Breaks = readonly number[] | ((t: number) => readonly number[]);
 
 /** A line function with what `piecewise` or `delta` says of it. */
-export interface MarkedLine extends LineFunction {
+export interface MarkedLine extends LineFunction, HasRole {
   readonly breaksAt?: (t: number) => readonly number[];
   readonly deltaAt?: (t: number) => number;
 }

@@ -1,9 +1,7 @@
 import { deltaOnAxis, projectOnAxis, type Axis } from '@rail/spectral';
 import { coefficientOnAxis } from '@rail/spectral/internal';
 import type { MarkedLine } from '../problem/piecewise.js';
-
-/** Data keeps its moments, and may overshoot beside a jump. A coefficient multiplies u, and keeps its range. */
-export type Role = 'data' | 'coefficient';
+import type { Role } from '../problem/role.js';
 
 /**
  * The point values that stand for a line function which has breaks, or lies on an axis that has some.
@@ -12,7 +10,7 @@ export type Role = 'data' | 'coefficient';
  * @param valueAt - The function at this time, checked to be finite.
  */
 export function projectedLine(
-  { breaksAt, deltaAt }: MarkedLine,
+  { breaksAt, deltaAt, role: ownRole }: MarkedLine,
   valueAt: (x: number) => number,
   axis: Axis,
   role: Role,
@@ -20,6 +18,6 @@ export function projectedLine(
 ): Float64Array | undefined {
   if (deltaAt) return deltaOnAxis(axis, deltaAt(time));
   if (!breaksAt && !axis.breaks?.length) return undefined;
-  const project = role === 'data' ? projectOnAxis : coefficientOnAxis;
+  const project = (ownRole ?? role) === 'data' ? projectOnAxis : coefficientOnAxis;
   return project(axis, valueAt, breaksAt?.(time));
 }

@@ -14,7 +14,7 @@ import {
 } from '@rail/tensor/internal';
 import { PATCH_PANELS } from '../limits.js';
 import { fitsPanels, type PatchBox } from '../problem/patch.js';
-import type { Role } from './project-line.js';
+import type { Role } from '../problem/role.js';
 import { normOf } from './term.js';
 
 /** The entries of a function on the grid of some coordinates. */

@@ -14,9 +14,10 @@ import { atPoint, rounded } from '../errors.js';
 import { amplitudeOf, leavesOf, notFinite, type Leaf } from '../problem/field-leaves.js';
 import type { Field, LineFunction, PointFunction } from '../problem/field.js';
 import type { MarkedShape } from '../problem/patch.js';
+import type { Role } from '../problem/role.js';
 import { ignoresTime } from '../problem/steadiness.js';
 import { cachedInTime } from './cached-in-time.js';
-import { projectedLine, type Role } from './project-line.js';
+import { projectedLine } from './project-line.js';
 import { projectedPatch } from './project-patch.js';
 import { mapFactors, type Term } from './term.js';
 
@@ -105,7 +106,7 @@ function samplePatch(shape: MarkedShape, name: string, sampling: Sampling): Tuck
   if (!shape.box || !axes) return undefined;
   const entriesOn = (places: Triple<Float64Array>): ReturnType<typeof checkedEntries> =>
     checkedEntries(shape, name, places, 0);
-  const parts = projectedPatch(entriesOn, shape.box, { points, axes }, role, tolerance);
+  const parts = projectedPatch(entriesOn, shape.box, { points, axes }, shape.role ?? role, tolerance);
   if (parts) requireLowRank(parts, name, sampling);
   return parts;
 }

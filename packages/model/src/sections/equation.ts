@@ -15,7 +15,7 @@ import type { Use } from '../survey/survey.js';
 import { readDiffusion } from './diffusion.js';
 import { components, fieldScope } from './dimensions.js';
 import type { GriddedReader } from './gridded.js';
-import { fluxesOf, requireFiniteAtStart, type Samples } from './nonlinear.js';
+import { fluxesOf, needsPositiveSolution, requireFiniteAtStart, type Samples } from './nonlinear.js';
 import { sourceTerms } from './source.js';
 
 type Entries = { initial: Entry } & Partial<
@@ -77,8 +77,10 @@ export function readEquation(
       typeof given === 'function'
         ? given
         : { ...given, expression: substitute(given.expression, new Map([['t', start]])) };
+    // A projection overshoots beside a jump, and a term such as u·log(u) cannot take that. Means over cells do not.
+    const mustKeepRange = source && needsPositiveSolution(withValues(source, values), region);
     const problem: { -readonly [Key in keyof Omit<Problem, 'axes'>]: Problem[Key] } = {
-      initial: fieldOf(initial, setup, region, 'initial'),
+      initial: fieldOf(initial, setup, region, mustKeepRange ? 'coefficient' : 'initial'),
     };
     const samples = samplesOf(
       typeof initial === 'function' ? initial(n) : withValues(initial, values),

@@ -4,7 +4,8 @@ import { perMode } from '@rail/tensor/internal';
 import { notFinite, type Place } from '../errors.js';
 import { compile } from '../formula/compile.js';
 import { coordinatesOf, signature, valueOf, type Expression } from '../formula/expression.js';
-import type { Probe } from '../split/probes.js';
+import type { Region } from '../split/pieces.js';
+import { scatteredProbes, type Probe } from '../split/probes.js';
 
 /** Points of the box at the start, with the value of u at each. */
 export type Samples = readonly { readonly probe: Probe; readonly u: number }[];
@@ -29,6 +30,15 @@ export function requireFiniteAtStart(expression: Expression, samples: Samples, p
     if (Number.isFinite(value) || !Number.isFinite(u)) continue;
     throw notFinite(value, coordinatesOf(expression.uses, [...probe, u]), place);
   }
+}
+
+/** Whether a term is defined for a positive u, but not for a negative one. */
+export function needsPositiveSolution(expression: Expression, region: Region): boolean {
+  const at = compile(expression);
+  const isDefined = (probe: Probe, u: number): boolean => !Number.isNaN(at(...probe, u));
+  return scatteredProbes(region, region.start).some(
+    (probe) => isDefined(probe, 0.5) && !isDefined(probe, -1e-3),
+  );
 }
 
 function fluxOf(expression: Expression): Flux {

@@ -6,6 +6,7 @@ import {
   type PointFunction,
   type Reaction,
 } from '@rail/integrator';
+import { asCoefficient } from '@rail/integrator/internal';
 import type { Axis } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
@@ -38,6 +39,10 @@ export interface Span {
 const NARROW_IN_TIME = 1 / 20;
 
 const SMOOTH_IT = 'Smooth it over a few cells, or write it as a product of factors in one coordinate each.';
+
+function inRole<Marked extends object>(marked: Marked, { use }: Origin): Marked {
+  return use === 'coefficient' ? asCoefficient(marked) : marked;
+}
 
 /** Where elements should meet for one formula. */
 function edgesFor(use: Use, formula: Expression, finding: Finding): readonly number[] {
@@ -125,8 +130,10 @@ export class Survey {
   markLine(line: LineFunction, formula: Expression, origin: Origin): LineFunction {
     const [finding] = this.examine(formula, origin);
     if (!finding) return line;
-    if (finding.features.unpinned.length === 0) return piecewise(line, breaksOf(finding.features));
-    return piecewise(line, (t) => breaksOf(featuresAlong(formula, finding, { ...this.ranges, t: [t, t] })));
+    const breaksAt = (t: number): number[] =>
+      breaksOf(featuresAlong(formula, finding, { ...this.ranges, t: [t, t] }));
+    const moves = finding.features.unpinned.length > 0;
+    return inRole(piecewise(line, moves ? breaksAt : breaksOf(finding.features)), origin);
   }
 
   /** `shape`, which evaluates a formula that couples axes, as a patch if samples would lose some of it. */
@@ -146,7 +153,10 @@ export class Survey {
       );
     else if (plan.isSampled) this.warnOfSamples(findings, origin.place, 'that spans much of a fine grid');
     if (plan.isSampled) return shape;
-    const rest = patch((x, y, z) => shape(x, y, z, 0) - background, box);
+    const rest = inRole(
+      patch((x, y, z) => shape(x, y, z, 0) - background, box),
+      origin,
+    );
     return background === 0 ? rest : [background, rest];
   }
 
