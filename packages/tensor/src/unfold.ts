@@ -19,9 +19,16 @@ function eachEntry(
 }
 
 export function unfoldBlock({ shape, data }: Block, mode: Mode): FlatMatrix {
-  const matrix = new FlatMatrix(shape[mode], data.length / shape[mode]);
-  eachEntry(shape, mode, (from, to) => (matrix.data[to] = data[from]));
-  return matrix;
+  const [nx, ny, nz] = shape;
+  if (mode === 0) return new FlatMatrix(nx, ny * nz, data.slice());
+  const result = new Float64Array(data.length);
+  // Each of the slabs is transposed.
+  const [rows, columns] = mode === 1 ? [nx, ny] : [nx * ny, nz];
+  for (let slab = 0; slab < data.length; slab += rows * columns) {
+    for (let i = 0, to = slab; i < rows; i++)
+      for (let j = 0; j < columns; j++) result[to++] = data[slab + i + j * rows];
+  }
+  return new FlatMatrix(shape[mode], data.length / shape[mode], result);
 }
 
 /** The mode's fibres as columns, with the lower remaining mode varying fastest (Kolda and Bader's order). */

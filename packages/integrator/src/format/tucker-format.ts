@@ -1,9 +1,10 @@
 import { sdirk4 } from '@rail/imex';
-import { orthonormalParts, perMode, type TuckerParts } from '@rail/tensor/internal';
+import { MODES, orthonormalParts, perMode, type TuckerParts } from '@rail/tensor/internal';
 import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import type { Settings } from '../problem/settings.js';
 import type { Format } from '../seams/format.js';
 import { asTerm, normOf, total } from '../space/term.js';
+import { KeptFactorizations } from '../stage/coupled/axis-solver.js';
 import { FieldStep, type FieldContext } from '../stage/field-step.js';
 import { ImplicitStages } from '../stage/implicit-stages.js';
 import { PaperStages } from '../stage/paper/paper-stages.js';
@@ -22,6 +23,12 @@ export function tuckerFormat(
     ({ equation, anchor }) =>
       equation.groups.length === 0 && equation.problem.capacity === undefined && !anchor,
   );
+
+  const freshFactorizations = (): KeptFactorizations[][] =>
+    contexts.map(() => MODES.map(() => new KeptFactorizations()));
+  const ofRun = freshFactorizations();
+  // The name of a Jacobian's factor means something only within its step.
+  const kept = (): KeptFactorizations[][] => (system.isNonlinear ? freshFactorizations() : ofRun);
 
   function innerOf(truncation: number, { core }: TuckerParts, size: number, isImplicit: boolean): number {
     if (settings.method === 'paper') return paperInnerTolerance(truncation);
@@ -54,7 +61,7 @@ export function tuckerFormat(
       });
       const step = { system, fields, time, size, meter };
       if (settings.method === 'paper') return new PaperStages(step);
-      return isImplicit && !isDiffusionAlone ? new ImplicitStages(step) : new SplitStages(step);
+      return isImplicit && !isDiffusionAlone ? new ImplicitStages(step, kept()) : new SplitStages(step);
     },
     splitWork: (fields) =>
       fields.reduce((work, { core, factors }) => {

@@ -5,9 +5,16 @@ import type { Fields } from '../operator/equation-system.js';
 import type { Coupling } from '../operator/kronecker.js';
 import type { StageEquation } from '../seams/format.js';
 import { jacobianTolerance } from '../tolerances.js';
+import type { KeptFactorizations } from './coupled/axis-solver.js';
 import { CoupledSolver } from './coupled/coupled-solver.js';
 import type { LinearStage } from './coupled/linear-stage.js';
-import { TuckerStages, type Cores, type SolvedTuckerStage, type TuckerStage } from './tucker-stages.js';
+import {
+  TuckerStages,
+  type Cores,
+  type SolvedTuckerStage,
+  type StepSetup,
+  type TuckerStage,
+} from './tucker-stages.js';
 import { pointwiseWork } from './work.js';
 
 const MOST_NEWTON_STEPS = 20;
@@ -19,16 +26,19 @@ const NEGLIGIBLE_PART = 0.01;
 
 /** Stages in which every term is implicit. Nonlinear terms are solved by a simplified Newton iteration. */
 export class ImplicitStages extends TuckerStages {
-  // The probes differ from step to step, but are the same in a resumed run.
-  private readonly solver = new CoupledSolver(
-    this.step.fields,
-    this.step.meter,
-    seededRandom(new Int32Array(Float64Array.of(this.step.time).buffer).reduce((a, b) => a ^ b)),
-  );
+  private readonly solver: CoupledSolver;
   private lastSlope?: Cores;
   /** By row. It is kept from stage to stage, while it serves. */
   private jacobian?: Coupling[][];
   private jacobians = 0;
+
+  /** `kept` has the run's factorizations, by field and mode. */
+  constructor(step: StepSetup, kept: readonly (readonly KeptFactorizations[])[]) {
+    super(step);
+    // The probes differ from step to step, but are the same in a resumed run.
+    const seed = new Int32Array(Float64Array.of(step.time, step.size).buffer).reduce((a, b) => a ^ b);
+    this.solver = new CoupledSolver(step.fields, step.meter, seededRandom(seed), kept);
+  }
 
   protected override get hasExplicitTerms(): boolean {
     return false;

@@ -7,9 +7,13 @@ import { factorizationWork } from '../work.js';
 import { axisBand, type AxisBand } from './axis-band.js';
 import type { WeightedFactor } from './separable-part.js';
 
-/** The solves only supply directions, so factors serve for weights and shifts within these ratios. */
+/** The solves only supply directions, so a factorization serves for weights and shifts within these ratios. */
 const SIMILAR_WEIGHTS = 1.2;
 const SIMILAR_SHIFTS = 1.5;
+/** From this bandwidth on, a factorization is worth keeping from step to step. */
+const WIDE_BAND = 150;
+/** The numbers that the kept factorizations of one axis may hold. */
+const MOST_KEPT = 1e7;
 
 const isWithin = (a: number, b: number, ratio: number): boolean =>
   a === b || (a / b <= ratio && b / a <= ratio && a / b > 0);
@@ -24,16 +28,29 @@ function isSimilar(a: readonly WeightedFactor[], b: readonly WeightedFactor[]): 
   );
 }
 
-/** Shifted solves along one axis, with the factorizations that a step has made so far. */
+/** The last matrix of one axis and its factorizations, kept through a run. What it holds changes no result. */
+export class KeptFactorizations {
+  private last?: { key: string; band: AxisBand; byShift: Map<number, Lu> };
+
+  of(factors: readonly WeightedFactor[], axis: Axis, n: number, shift: number): { band: AxisBand; lu: Lu } {
+    const key = factors.map(({ weight, factor }) => `${weight} ${factor.name}`).join();
+    if (this.last?.key !== key) this.last = { key, band: axisBand(factors, axis, n), byShift: new Map() };
+    const { band, byShift } = this.last;
+    const lu = byShift.get(shift) ?? band.matrix.factor(shift);
+    if (!byShift.has(shift) && byShift.size * band.matrix.data.length > MOST_KEPT) byShift.clear();
+    byShift.set(shift, lu);
+    return { band, lu };
+  }
+}
+
+/** Shifted solves along one axis during one step. */
 export class AxisSolver {
-  private known?: {
-    factors: readonly WeightedFactor[];
-    band: AxisBand;
-    shifted: { shift: number; lu: Lu }[];
-  };
+  private factors: readonly WeightedFactor[] = [];
+  private shifted: { shift: number; band: AxisBand; lu: Lu }[] = [];
 
   constructor(
     private readonly axis: Axis,
+    private readonly kept: KeptFactorizations,
     private readonly meter: WorkMeter,
   ) {}
 
@@ -53,20 +70,19 @@ export class AxisSolver {
 
   private factorization(
     factors: readonly WeightedFactor[],
-    shift: number,
+    wanted: number,
     n: number,
   ): { band: AxisBand; lu: Lu } {
-    if (!this.known || !isSimilar(this.known.factors, factors)) {
-      this.known = { factors, band: axisBand(factors, this.axis, n), shifted: [] };
-      this.meter.add(factors.length * factorizationWork(n, this.known.band.matrix.bandwidth));
-    }
-    const { band, shifted } = this.known;
-    let lu = shifted.find((each) => isWithin(each.shift, shift, SIMILAR_SHIFTS))?.lu;
-    if (!lu) {
-      this.meter.add(factorizationWork(n, band.matrix.bandwidth));
-      lu = band.matrix.factor(shift);
-      shifted.push({ shift, lu });
-    }
-    return { band, lu };
+    if (this.shifted.length === 0 || !isSimilar(this.factors, factors))
+      [this.factors, this.shifted] = [factors, []];
+    const known = this.shifted.find(({ shift }) => isWithin(shift, wanted, SIMILAR_SHIFTS));
+    if (known) return known;
+    // Shifts from a fixed ladder come back in later steps.
+    const isWide = !!this.axis.walls && Math.min(n, this.axis.bandwidth ?? n) > WIDE_BAND;
+    const shift = isWide ? 2 ** (Math.round(2 * Math.log2(wanted)) / 2) : wanted;
+    const found = this.kept.of(this.factors, this.axis, n, shift);
+    this.meter.add((isWide ? 0.2 : 2) * factorizationWork(n, found.band.matrix.bandwidth));
+    this.shifted.push({ shift, ...found });
+    return found;
   }
 }

@@ -63,8 +63,8 @@ export class CoupledGStep {
         new SeparablePart(
           this.terms.filter((term) => term.row === row),
           sizes,
-          this.shapes[row],
-          meter,
+          row,
+          galerkin,
         ),
     );
     const length = this.offsets[fields.length];

@@ -9,7 +9,7 @@ import { combine } from '../cores.js';
 import type { FieldStep } from '../field-step.js';
 import { SHIFT_RATIO } from '../k-step.js';
 import { basisWork, coreProductWork } from '../work.js';
-import { AxisSolver } from './axis-solver.js';
+import { AxisSolver, type KeptFactorizations } from './axis-solver.js';
 import { CoupledGStep } from './coupled-g-step.js';
 import { Galerkin } from './galerkin.js';
 import type { LinearStage } from './linear-stage.js';
@@ -45,10 +45,14 @@ export class CoupledSolver {
     private readonly fields: readonly FieldStep[],
     private readonly meter: WorkMeter,
     private readonly random: Random,
+    kept: readonly (readonly KeptFactorizations[])[],
   ) {
-    this.galerkin = new Galerkin(fields.map(({ bases }) => bases));
-    this.axisSolvers = fields.map(({ context }) =>
-      perMode((mode) => new AxisSolver(context.equation.grid.axes[mode], meter)),
+    this.galerkin = new Galerkin(
+      fields.map(({ bases }) => bases),
+      meter,
+    );
+    this.axisSolvers = fields.map(({ context }, row) =>
+      perMode((mode) => new AxisSolver(context.equation.grid.axes[mode], kept[row][mode], meter)),
     );
   }
 

@@ -1,10 +1,12 @@
 // The terms of a stage, projected on the bases.
 import type { FlatMatrix } from '@rail/linalg';
-import { project, zeros, type SystemTerm } from '@rail/linalg/internal';
+import { project, triangularForm, zeros, type SystemTerm, type TriangularForm } from '@rail/linalg/internal';
 import type { Mode } from '@rail/tensor';
 import { MODES, OTHER_MODES, perMode } from '@rail/tensor/internal';
 import type { AxisFactor, KroneckerTerm } from '../../operator/kronecker.js';
+import type { WorkMeter } from '../../seams/work-meter.js';
 import type { Bases } from '../bases.js';
+import { triangularFormWork } from '../work.js';
 import type { StagePart } from './linear-stage.js';
 
 /** A term in the bases. Its sign is that of the system's matrix, in which diffusion is positive. */
@@ -17,10 +19,14 @@ export interface GalerkinTerm extends SystemTerm {
 /** Projects terms, and keeps each projected factor until a basis grows. */
 export class Galerkin {
   private readonly matrices = new Map<string, FlatMatrix>();
+  private readonly forms = new Map<string, { signature: string; form: TriangularForm }>();
   /** How many factors have been projected so far. */
   projections = 0;
 
-  constructor(private readonly bases: readonly Bases[]) {}
+  constructor(
+    private readonly bases: readonly Bases[],
+    private readonly meter: WorkMeter,
+  ) {}
 
   termsOf({ rows }: StagePart): GalerkinTerm[] {
     return rows.flatMap((couplings, row) =>
@@ -36,6 +42,18 @@ export class Galerkin {
         }),
       ),
     );
+  }
+
+  /** The triangular form of a sum of terms that act on one field along one mode. */
+  formOf(terms: readonly GalerkinTerm[], row: number, mode: Mode): TriangularForm {
+    const size = this.bases[row].shape[mode];
+    const signature = [size, ...terms.map(({ weight, keys }) => `${weight} ${keys[mode]}`)].join();
+    const known = this.forms.get(`${row} ${mode}`);
+    if (known?.signature === signature) return known.form;
+    const form = triangularForm(sumAlong(terms, mode, size, size));
+    this.meter.add(triangularFormWork(size, form.isDiagonal));
+    this.forms.set(`${row} ${mode}`, { signature, form });
+    return form;
   }
 
   private matrixOf(
@@ -56,12 +74,7 @@ export class Galerkin {
 }
 
 /** Σ weight·matrix along one mode, for terms that agree on the others. */
-export function sumAlong(
-  terms: readonly SystemTerm[],
-  mode: Mode,
-  rows: number,
-  columns: number,
-): FlatMatrix {
+function sumAlong(terms: readonly SystemTerm[], mode: Mode, rows: number, columns: number): FlatMatrix {
   const sum = zeros(rows, columns);
   for (const { weight, matrices } of terms) {
     const data = matrices[mode]?.data;

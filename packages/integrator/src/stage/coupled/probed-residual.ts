@@ -1,6 +1,14 @@
 // The part of a stage's residual that lies outside one basis, seen through random probes along the other axes.
 import { multiply, type FlatMatrix } from '@rail/linalg';
-import { project, randomMatrix, subtractProduct, zeros, type Random } from '@rail/linalg/internal';
+import {
+  joinColumns,
+  transposed,
+  project,
+  randomMatrix,
+  subtractProduct,
+  zeros,
+  type Random,
+} from '@rail/linalg/internal';
 import type { Mode } from '@rail/tensor';
 import { OTHER_MODES, perMode, unfoldBlock, type Block } from '@rail/tensor/internal';
 import type { AxisFactor } from '../../operator/kronecker.js';
@@ -72,8 +80,11 @@ export class ProbedResidual {
     });
     if (byImage.size === 0) return undefined;
     const basis = bases[row].basis(mode);
-    let residual = zeros(basis.rows, count);
-    for (const { images, amounts } of byImage.values()) residual = subtractProduct(residual, images, amounts);
+    const groups = [...byImage.values()];
+    const amounts = joinColumns(groups.map((group) => transposed(group.amounts)));
+    const residual = multiply(joinColumns(groups.map((group) => group.images)), amounts, {
+      transposeB: true,
+    });
     return subtractProduct(residual, basis, project(basis, residual));
   }
 

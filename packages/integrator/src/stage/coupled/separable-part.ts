@@ -1,12 +1,10 @@
 // The Kronecker sum that is nearest to one field's operator. It preconditions the G step, and makes the K steps.
 import type { FlatMatrix } from '@rail/linalg';
-import { triangularForm, type TriangularForm } from '@rail/linalg/internal';
+import type { TriangularForm } from '@rail/linalg/internal';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODES, perMode } from '@rail/tensor/internal';
 import type { AxisFactor } from '../../operator/kronecker.js';
-import type { WorkMeter } from '../../seams/work-meter.js';
-import { triangularFormWork } from '../work.js';
-import { sumAlong, type GalerkinTerm } from './galerkin.js';
+import type { Galerkin, GalerkinTerm } from './galerkin.js';
 
 /** A first derivative whose coefficient changes sign across the other axes is left out, below this likeness. */
 const LEAST_LIKENESS = 0.3;
@@ -35,14 +33,13 @@ export class SeparablePart {
   /** Whether the sum has the time derivative and the diffusion along the axes, and nothing else. */
   isDiffusionAlone = true;
   private readonly terms = perMode((): GalerkinTerm[] => []);
-  private readonly knownForms: (TriangularForm | undefined)[] = [];
 
   /** `terms` are those of the field's equation. `sizes` are the numbers of its unknowns. */
   constructor(
     terms: readonly GalerkinTerm[],
     private readonly sizes: Triple<number>,
-    private readonly shape: Triple<number>,
-    private readonly meter: WorkMeter,
+    private readonly row: number,
+    private readonly galerkin: Galerkin,
   ) {
     for (const term of terms) {
       const isExact = term.row === term.column && this.take(term);
@@ -52,12 +49,7 @@ export class SeparablePart {
   }
 
   form(mode: Mode): TriangularForm {
-    const known = this.knownForms[mode];
-    if (known) return known;
-    const size = this.shape[mode];
-    const form = triangularForm(sumAlong(this.terms[mode], mode, size, size));
-    this.meter.add(triangularFormWork(size, form.isDiagonal));
-    return (this.knownForms[mode] = form);
+    return this.galerkin.formOf(this.terms[mode], this.row, mode);
   }
 
   /** The least real part and the largest magnitude of the eigenvalues of the shift plus these modes. */
