@@ -442,4 +442,16 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
       host.close();
     }
   });
+
+  test('a file without n is run on the grid that rail chooses, and shows its errors', async () => {
+    const text = `[domain]\nx = [-6, 6]\ny = [-6, 6]\n[equation]\ninitial = "exp(-x^2/0.05 - y^2/2)"\ndiffusion = 0.01
+[time]\nend = 1\n[outputs]\npeak = "u(x = 0, y = 0)"`;
+    const page = await open(await linkTo(text));
+    if (await button(page, 'Run').isVisible()) await button(page, 'Run').click();
+    await finish(page);
+    await soon(() => reading(page, 'output.peak')).toContain('±');
+    const [value, error] = (await reading(page, 'output.peak')).split('±').map(numberIn);
+    expect(Math.abs(value - Math.sqrt(0.1 / 0.09 / 2.04))).toBeLessThan(3 * error);
+    expect(await page.locator('.message').count()).toBe(0);
+  });
 });

@@ -10,6 +10,8 @@ export type { Histories, History } from './run/histories.js';
 export type { OutputState, Profile } from './outputs/tracker.js';
 export { peakOf } from './peak.js';
 export { runModel, type RunOptions, type RunResult } from './run/run-model.js';
+export type { Trial } from './check/trials.js';
+export { firmWarnings, stagesOf, type Stage } from './run/stages.js';
 export { runToEnd, type Watch } from './run/watch.js';
 export type { Tally } from './simulation/course.js';
 export type { Drift } from './simulation/drift.js';

@@ -6,7 +6,7 @@ export { HistoryRecorder } from './run/histories.js';
 export * from './simulation/settings.js';
 export { outputRows, summaryRows, withOutputs } from './simulation/summary-text.js';
 export { SUMMARY_VERSION } from './simulation/summary.js';
-export { firmWarnings, isCheckedByDefault, stagesOf, type Stage } from './run/stages.js';
+export { isCheckedByDefault } from './run/stages.js';
 export { abortCheck, runToEnd } from './run/watch.js';
 export * from './sweep/combinations.js';
 export * from './sweep/plan.js';

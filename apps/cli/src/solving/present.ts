@@ -1,5 +1,5 @@
-import { formatNumber, type Simulation, type Summary, type Watch } from '@rail/study';
-import { firmWarnings, outputRows, summaryRows, withOutputs } from '@rail/study/internal';
+import { firmWarnings, formatNumber, type Simulation, type Summary, type Watch } from '@rail/study';
+import { outputRows, summaryRows, withOutputs } from '@rail/study/internal';
 import { interruptible } from '../terminal/interrupt.js';
 import { print, printJson, tell } from '../terminal/output.js';
 import { withProgressBar, type ProgressBar } from '../terminal/progress-bar.js';

@@ -1,8 +1,15 @@
 import type { ErrorNorms, Step } from '@rail/integrator';
 import { InputError, readProblemFile, type Model } from '@rail/model';
 import type { Axis } from '@rail/spectral';
-import { Simulation, type Drift, type Settings, type Summary } from '@rail/study';
-import { firmWarnings, isCheckedByDefault, stagesOf, type Stage } from '@rail/study/internal';
+import {
+  firmWarnings,
+  Simulation,
+  stagesOf,
+  type Drift,
+  type Settings,
+  type Stage,
+  type Summary,
+} from '@rail/study';
 import type { Triple } from '@rail/tensor';
 import { attempt, type Fault } from '../fault.js';
 import type { PackedAxis, PackedTucker } from '../packed.js';
@@ -166,8 +173,8 @@ export class Reporter {
 
   private report(readings: readonly Reading[], fault?: Fault): Progress {
     const { simulation } = this;
-    const { step, settings, seconds, isDone } = simulation;
-    const warnings = fault ? simulation.warnings : firmWarnings(simulation, isCheckedByDefault(settings));
+    const { step, seconds, isDone } = simulation;
+    const warnings = fault ? simulation.warnings : firmWarnings(simulation);
     const { solution } = step;
     const last = readings.length - 1;
     return {

@@ -20,7 +20,10 @@ const MOST_FAILED_GRIDS = 2;
 export const isCheckedByDefault = ({ step }: Pick<Settings, 'step'>): boolean => 'rtol' in step;
 
 /** The warnings so far that neither the check nor a finer grid can take back. */
-export function firmWarnings({ settings, step }: Simulation, willCheck: boolean): string[] {
+export function firmWarnings(
+  { settings, step }: Simulation,
+  willCheck = isCheckedByDefault(settings),
+): string[] {
   return settings.autoN ? [] : warningsExcept(step, (topic) => willCheck && isGuessAtError(topic));
 }
 

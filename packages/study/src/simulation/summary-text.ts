@@ -23,6 +23,7 @@ function schemeText({ scheme, method, settings }: Summary): string {
 }
 
 function implicitText({ implicit, implicitSteps, steps }: Summary): string {
+  if (implicit === null) return '';
   if (implicit === 'all') return 'all terms';
   if (implicitSteps === 0) return implicit === 'auto' ? 'auto: the diffusion, in every step' : '';
   if (implicit !== 'auto') return 'all terms, as this equation needs';
