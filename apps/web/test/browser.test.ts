@@ -454,4 +454,14 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     expect(Math.abs(value - Math.sqrt(0.1 / 0.09 / 2.04))).toBeLessThan(3 * error);
     expect(await page.locator('.message').count()).toBe(0);
   });
+
+  test('a steady state is found, and shows its residual', async () => {
+    const text = `[domain]\nx = [0, 1]\nn = 8\n[equation]\ndiffusion = 1\nsource = 8\n[boundary]\nx = "dirichlet"
+[time]\nsteady = true\n[outputs]\nmiddle = "u(x = 0.5)"`;
+    const page = await open(await linkTo(text));
+    if (await button(page, 'Run').isVisible()) await button(page, 'Run').click();
+    await soon(() => reading(page, 'output.middle')).toContain('±');
+    expect(numberIn((await reading(page, 'output.middle')).split('±')[0])).toBeCloseTo(1, 4);
+    expect(numberIn(await reading(page, 'residual'))).toBeLessThan(1e-4);
+  });
 });

@@ -102,7 +102,7 @@ describe('a setting that rail chose is tightened', () => {
 
   test('for step errors that add up, and the histories are those of the better run', async () => {
     const text = `[domain]\nx = [0, "2*pi"]\nn = 8\n[equation]\ninitial = "sin(x)"\nexact = "sin(x - t)"\nvelocity = 1
-[time]\nend = 150\nrtol = 1e-2`;
+[time]\nend = 250\nrtol = 1e-2`;
     expect(trueError(await summaryOf(text, {}, { check: false }))).toBeGreaterThan(3e-2);
     const { summary, histories } = await runModel(modelOf(text), {}, { histories: true });
     expect(trueError(summary)).toBeLessThan(1e-2);
@@ -115,7 +115,7 @@ describe('a setting that rail chose is tightened', () => {
   });
 
   test('and the run stands, with a warning, if the check fails', async () => {
-    const { status, warnings, estimatedError } = await summaryOf(modes(0, 1, 1e-7), { maxRank: 1 });
+    const { status, warnings, estimatedError } = await summaryOf(modes(0, 1, 1e-8), { maxRank: 1 });
     expect([status, estimatedError]).toEqual(['done', null]);
     expect(warnings).toEqual([expect.stringMatching(/could not be estimated.*passed the cap/)]);
   });

@@ -61,11 +61,7 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
       {typeof l1 === 'number' && <Readout name="l1" label="L¹ error" value={fourDigits(l1)} />}
       {typeof linf === 'number' && <Readout name="linf" label="largest error" value={fourDigits(linf)} />}
       {typeof estimatedError === 'number' && (
-        <Readout
-          name="estimatedError"
-          label="estimated relative error"
-          value={scientific(estimatedError, 2)}
-        />
+        <Readout name="estimatedError" label="estimated error" value={scientific(estimatedError, 2)} />
       )}
       {Object.keys(outputs).map((name) => (
         <Readout key={name} name={`output.${name}`} label={name} value={outputText(name)} />
