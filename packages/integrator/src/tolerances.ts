@@ -36,6 +36,9 @@ export const LARGEST_TRUNCATION_PART = 1 / 4;
 /** The error of compressed data. It acts in every step alike, so it stays ten times below the largest truncation. */
 export const dataTolerance = ({ rtol = 0, tolerance }: ErrorRequest): number => (tolerance ?? rtol / 10) / 10;
 
+/** The error of the speed of an inflow. It lies where the flow turns along the wall, and so carries little. */
+export const inflowTolerance = (ofData: number): number => Math.min(1e-3, 100 * ofData);
+
 /** The terms of the initial state are compressed one by one, and their sum is then cut by this part of that error. */
 export const INITIAL_SUM_PART = 1 / 10;
 

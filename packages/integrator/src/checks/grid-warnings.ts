@@ -72,7 +72,7 @@ export function idleWallWarnings(
     const { walls, from, to } = grid.axes[mode];
     const name = MODE_NAMES[mode];
     walls?.forEach((wall, side) => {
-      if (wall === 'dirichlet' || wall === 'no-flux') return;
+      if (wall === 'dirichlet' || wall === 'no-flux' || wall === 'open') return;
       const matters =
         wall !== 'neumann' ||
         convection.modes.includes(mode) ||

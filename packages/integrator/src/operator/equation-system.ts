@@ -53,6 +53,7 @@ export class EquationSystem {
         .map(({ from, operator }) => ({ operator, tensor: wholes[from] })),
       ...parts.flatMap((part) => part.products),
       ...this.fromWalls(own, time),
+      ...this.inflow(row, time),
     ];
     return {
       linear: own.flatMap(({ operator }) => onUnknowns(operator, grid, grid)),
@@ -83,7 +84,9 @@ export class EquationSystem {
       ],
       load: [
         ...equation.forcing(time),
-        ...this.fromWalls(couplings, time).map((product) => restricted(equation.grid, product)),
+        ...[...this.fromWalls(couplings, time), ...this.inflow(row, time)].map((product) =>
+          restricted(equation.grid, product),
+        ),
       ],
     };
   }
@@ -102,6 +105,10 @@ export class EquationSystem {
       row,
       this.equations[row].groups.flatMap((group) => group.jacobian(wholes, time, accuracy)),
     );
+  }
+
+  private inflow(row: number, time: number): Product[] {
+    return this.equations[row].groups.flatMap((group) => group.inflow?.(time) ?? []);
   }
 
   private diffusion(row: number, time: number): KroneckerOperator {

@@ -5,11 +5,12 @@ import type { Grid } from '../space/grid.js';
 import { sampleField, type SampledField, type Sampling } from '../space/sample-field.js';
 import { asTerm, mapFactors, normOf, total, type Term } from '../space/term.js';
 import { liftTerms, loadTerms, sampleFaces, type Face } from '../space/wall-data.js';
-import { INITIAL_SUM_PART, ROUNDING_TOLERANCE } from '../tolerances.js';
+import { inflowTolerance, INITIAL_SUM_PART, ROUNDING_TOLERANCE } from '../tolerances.js';
 import { Convection } from './convection.js';
 import { diffusionFactors, type DiffusionFactor } from './diffusion.js';
 import { GeneralTerms } from './general/general-terms.js';
 import { asProduct, type Product } from './kronecker.js';
+import { openWall } from './open-wall.js';
 import { Reactions } from './reaction.js';
 import type { TermGroup } from './term-group.js';
 import { restricted } from './unknowns.js';
@@ -32,7 +33,7 @@ export class Equation {
   readonly convection: Convection;
   readonly reactions: Reactions;
   readonly general: GeneralTerms;
-  /** Those of the three above that have terms. */
+  /** Those of the three above that have terms, and the open walls. */
   readonly groups: readonly TermGroup[];
   /** Whether the equation has a time derivative. */
   readonly evolves: boolean;
@@ -75,6 +76,7 @@ export class Equation {
     const reacts = !!reaction || !rate.isZero;
     this.groups = [
       ...(this.convection.modes.length > 0 ? [this.convection] : []),
+      ...this.openWalls(own, accuracy.tolerance),
       ...(reacts ? [this.reactions] : []),
       ...(terms.length > 0 ? [this.general] : []),
     ];
@@ -115,11 +117,24 @@ export class Equation {
 
   /** The sources, and what the walls' data adds to the diffusion. */
   forcing(time: number): Product[] {
-    const loads = this.faces.flatMap((face) => loadTerms(face, this.grid, this.diffusion(time), time));
+    const loads = this.faces
+      .filter(({ mode, side }) => this.grid.axes[mode].walls?.[side] !== 'open')
+      .flatMap((face) => loadTerms(face, this.grid, this.diffusion(time), time));
     const others = this.groups.flatMap((group) => group.sources?.(time) ?? []);
     return [
       ...[...this.source.at(time), ...loads].map(asProduct),
       ...others.map((product) => restricted(this.grid, product)),
     ];
+  }
+
+  private openWalls(own: number, tolerance: number): TermGroup[] {
+    const { grid, convection, faces } = this;
+    return convection.modes.flatMap((mode) =>
+      (grid.axes[mode].walls ?? []).flatMap((wall, side) => {
+        if (wall !== 'open') return [];
+        const data = faces.find((face) => face.mode === mode && face.side === side)?.data;
+        return [openWall({ grid, own, convection, mode, side, data, tolerance: inflowTolerance(tolerance) })];
+      }),
+    );
   }
 }

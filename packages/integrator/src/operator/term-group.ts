@@ -28,6 +28,8 @@ export interface TermGroup {
   jacobian(fields: readonly TuckerParts[], time: number, accuracy: JacobianAccuracy): Coupling[];
   /** The terms that hold no field. */
   sources?(time: number): Product[];
+  /** Terms that hold no field but nearly cancel a linear one, so that a split step must take the two together. */
+  inflow?(time: number): Product[];
   /** The linear terms for an explicit step, where some are cheaper to multiply out than to apply as Kronecker products. */
   linearExplicitly?(
     fields: readonly TuckerParts[],
