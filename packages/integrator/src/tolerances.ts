@@ -51,7 +51,7 @@ export const ROUNDING_TOLERANCE = 1e-14;
  * step is extrapolated, so its true error is far below its estimate. A fully implicit step has no unstable
  * noise, and the estimate of sdirk4 is far more cautious than that of ark436.
  */
-const STEP_PARTS = { embedded: 1 / 100, doubled: 1 / 6, implicit: 1 / 4 };
+const STEP_PARTS = { embedded: 1 / 100, doubled: 1 / 6, implicit: 1 / 2 };
 
 /** The estimated error that one adaptive step may have. */
 export function stepTolerance(

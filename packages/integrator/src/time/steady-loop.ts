@@ -6,6 +6,7 @@ import { WorkMeter } from '../seams/work-meter.js';
 import { steadyTolerance } from '../tolerances.js';
 import type { Progress } from './progress.js';
 import type { Run } from './run.js';
+import { catchingOverflow } from './take-step.js';
 
 const MOST_STEPS = 400;
 const MOST_FAILURES = 12;
@@ -46,7 +47,7 @@ export class SteadyLoop<State> {
     let failure: ComputationError | undefined;
     for (let rejected = 0; rejected < MOST_FAILURES; rejected++) {
       try {
-        const after = this.step(before, size, rejected > 0);
+        const after = catchingOverflow(() => this.step(before, size, rejected > 0));
         if (after) return { ...after, rejectedSteps: before.rejectedSteps + rejected };
       } catch (error) {
         if (!(error instanceof ComputationError)) throw error;

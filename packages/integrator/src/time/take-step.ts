@@ -72,15 +72,10 @@ function stepByScheme<State>(
   return stepBy(scheme)(solution, time, size);
 }
 
-/** One step of the run's scheme and method. With `rtol`, it has an error estimate. */
-export function takeStep<State>(
-  run: Run<State>,
-  progress: Progress<State>,
-  plan: Plan,
-  manner: StepManner,
-): Outcome<State> {
+/** Does the work of a step, and reports an overflow in it as a blow-up. */
+export function catchingOverflow<Result>(work: () => Result): Result {
   try {
-    return stepByScheme(run, progress, plan, manner);
+    return work();
   } catch (cause) {
     // The kernels take the infinities of an overflow for bad input. A subclass is about the problem's own data.
     if (!(cause instanceof InputError) || cause.constructor !== InputError) throw cause;
@@ -89,4 +84,14 @@ export function takeStep<State>(
       { cause },
     );
   }
+}
+
+/** One step of the run's scheme and method. With `rtol`, it has an error estimate. */
+export function takeStep<State>(
+  run: Run<State>,
+  progress: Progress<State>,
+  plan: Plan,
+  manner: StepManner,
+): Outcome<State> {
+  return catchingOverflow(() => stepByScheme(run, progress, plan, manner));
 }

@@ -147,7 +147,7 @@ export class CoupledGStep {
   }
 
   private residual(cores: readonly Block[]): Float64Array {
-    const residual = this.join(this.stage.load);
+    const residual = this.join(this.stage.load).slice();
     this.operands(cores).forEach((operand, part) => {
       const image = applyTerms(this.shapes, this.byPart[part], this.join(operand));
       for (let i = 0; i < image.length; i++) residual[i] -= image[i];
@@ -171,10 +171,14 @@ export class CoupledGStep {
       ...term,
       weight: (term.weight * scales[term.column]) / scales[term.row],
     }));
-    const scaled = (vector: Float64Array, power: number): Float64Array =>
-      this.join(
-        this.split(vector).map((block, row) => combine(block.shape, [[scales[row] ** power, block]])),
-      );
+    const scaled = (vector: Float64Array, power: number): Float64Array => {
+      const result = allocate(vector.length);
+      scales.forEach((scale, row) => {
+        const factor = scale ** power;
+        for (let i = this.offsets[row]; i < this.offsets[row + 1]; i++) result[i] = factor * vector[i];
+      });
+      return result;
+    };
     const perIteration =
       this.termWork(terms) + this.shapes.reduce((sum, shape) => sum + 4 * coreProductWork(shape), 0);
     const most = Math.min(MOST_ITERATIONS, Math.ceil(this.meter.left / perIteration) + 1);
@@ -207,6 +211,7 @@ export class CoupledGStep {
   }
 
   private join(cores: readonly Block[]): Float64Array {
+    if (cores.length === 1) return padded(cores[0], this.shapes[0]).data;
     const vector = allocate(this.offsets[cores.length]);
     cores.forEach((core, row) => vector.set(padded(core, this.shapes[row]).data, this.offsets[row]));
     return vector;

@@ -39,6 +39,8 @@ const isTooLarge = ({ error, allowed }: Residual): boolean => euclideanNorm(erro
 export class CoupledSolver {
   private readonly galerkin: Galerkin;
   private readonly axisSolvers: readonly (readonly AxisSolver[])[];
+  /** The fields for which an enrichment has shown, in this step, that a small estimate means a small error. */
+  private readonly confirmed = new Set<number>();
   private prefersDirect = false;
 
   constructor(
@@ -70,11 +72,13 @@ export class CoupledSolver {
       const operands = gStep.operands(cores);
       const residuals = this.fields.flatMap((_, row) => this.residualsOf(stage, gStep, cores, operands, row));
       const large = residuals.filter(isTooLarge);
+      for (const row of this.fields.keys())
+        if (sweep > 0 && large.length === 0 && this.isSettled(row, before, cores)) this.confirmed.add(row);
       // A K step that is stiffer than the operator makes the error look small. Unless that cannot be, its directions are tried.
       const isTrusted = ({ row }: Residual): boolean =>
         gStep.separable[row].isWhole ||
         (gStep.separable[row].isDiffusionAlone && stage.shifts[row] > 0) ||
-        (sweep > 0 && this.isSettled(row, before, cores));
+        this.confirmed.has(row);
       const doubtful = large.length > 0 ? large : residuals.filter((outside) => !isTrusted(outside));
       const grew = doubtful.map((outside) => this.enrich(outside, gStep.separable[outside.row]));
       if (!grew.includes(true)) {
