@@ -77,6 +77,22 @@ describe('where the equation conserves mass, the initial state gives it', () => 
     expect(massOf(solution)).toBeCloseTo(1, 4);
   });
 
+  test('to a noisy oscillator, which has no diffusion in its position', () => {
+    const problem = {
+      axes: [fourierAxis({ from: -8, to: 8, n: 64 }), fourierAxis({ from: -7, to: 7, n: 40 }), point],
+      initial: (x, v) => exp(-(x * x + v * v) / 2) / (2 * PI),
+      diffusion: [0, 0.4, 0],
+      velocity: [
+        separable(1, { y: (v) => v }),
+        [separable(1, { x: (x) => x - 0.1 * x ** 3 }), separable(-0.4, { y: (v) => v })],
+        0,
+      ],
+    };
+    const boltzmann = (x) => exp((x * x) / 2 - x ** 4 / 40);
+    const total = problem.axes[0].points.reduce((sum, x) => sum + boltzmann(x) / 4, 0) * Math.sqrt(2 * PI);
+    expectState(problem, (x, v) => (boltzmann(x) * exp(-(v * v) / 2)) / total);
+  });
+
   test('beside a source that balances', () => {
     const axis = walled(20, 'neumann');
     const shape = { x: (x) => cos(PI * x), y: (y) => cos(PI * y) };

@@ -92,10 +92,10 @@ export class SteadyLoop<State> {
     const isSteady = change <= goal && size >= this.endlessStep && before.steps > 0;
     const isSpeedingUp =
       dynamics.isNonlinear && change > goal && before.steps > 0 && rate > 1.05 * before.steady.rate;
-    let growth = change > 0.01 ? 10 : 100;
+    let growth = change > 0.01 ? 10 : change > goal ? 100 : 1000;
     if (isSpeedingUp) growth = Math.min(2, Math.max(0.3, GROWTH_PER_STEP / change));
     else if (wasShortened) growth = 2;
-    else if (size >= this.endlessStep && before.size < this.endlessStep) growth = 1;
+    else if (size >= this.endlessStep) growth = before.size < this.endlessStep ? 1 : 100;
     return {
       ...before,
       solution,

@@ -12,7 +12,7 @@ export interface GmresResult {
   readonly converged: boolean;
 }
 
-/** The Krylov basis holds about this many numbers, in 20 to 150 vectors. */
+/** The Krylov basis holds about this many numbers, in 20 to 1000 vectors. */
 const BASIS_NUMBERS = 1e7;
 /** Rounding lets no residual fall further than this. */
 const LEAST_REDUCTION = 1e-13;
@@ -91,7 +91,7 @@ export function gmres(
   const shapes = sums.map(({ forms }) => forms.map(({ q }) => q.rows));
   const offsets = offsetsOf(shapes);
   const { length } = rhs;
-  const restart = terms.length ? Math.min(length, 150, Math.max(20, Math.floor(BASIS_NUMBERS / length))) : 0;
+  const restart = terms.length ? Math.min(length, 1000, Math.max(20, Math.floor(BASIS_NUMBERS / length))) : 0;
   const space = openWorkspace();
   const { kernels } = space;
   const { pointer: b, unit } = space.pushScaled(asColumn(rhs));

@@ -6,6 +6,7 @@ import type { WorkMeter } from '../../seams/work-meter.js';
 import { factorizationWork } from '../work.js';
 import { axisBand, type AxisBand } from './axis-band.js';
 import type { WeightedFactor } from './separable-part.js';
+import { Smoother } from './smoothing.js';
 
 /** The solves only supply directions, so a factorization serves for weights and shifts within these ratios. */
 const SIMILAR_WEIGHTS = 1.2;
@@ -30,6 +31,7 @@ function isSimilar(a: readonly WeightedFactor[], b: readonly WeightedFactor[]): 
 
 /** The last matrix of one axis and its factorizations, kept through a run. What it holds changes no result. */
 export class KeptFactorizations {
+  smoother?: Smoother;
   private last?: { key: string; band: AxisBand; byShift: Map<number, Lu> };
 
   of(factors: readonly WeightedFactor[], axis: Axis, n: number, shift: number): { band: AxisBand; lu: Lu } {
@@ -53,6 +55,10 @@ export class AxisSolver {
     private readonly kept: KeptFactorizations,
     private readonly meter: WorkMeter,
   ) {}
+
+  get smoother(): Smoother {
+    return (this.kept.smoother ??= new Smoother(this.axis));
+  }
 
   /** About (shift·I + Σ weight·factor)⁻¹·columns, for a positive shift. Nothing if that matrix is singular. */
   solve(factors: readonly WeightedFactor[], shift: number, columns: FlatMatrix): FlatMatrix | undefined {

@@ -25,7 +25,7 @@ import { SeparablePart } from './separable-part.js';
 
 /** Systems up to the first size are solved directly at once, and those up to the second where GMRES fails. */
 const [SMALL_SYSTEM, LARGEST_DIRECT] = [100, 3000];
-const MOST_ITERATIONS = 1500;
+const MOST_ITERATIONS = 2000;
 const MOST_PASSES = 5;
 /** An eigenvalue or a pivot below this fraction of the largest is zero. */
 const SINGULAR = 1e-13;
@@ -38,8 +38,7 @@ export class GStepError extends ComputationError {}
 export class CoupledGStep {
   /** For each field. */
   readonly separable: readonly SeparablePart[];
-  /** Set once GMRES has failed, so that the later G steps of a solve need not try it. */
-  isDirect: boolean;
+  private isDirect: boolean;
   private readonly shapes: readonly Triple<number>[];
   private readonly offsets: readonly number[];
   private readonly byPart: readonly SystemTerm[][];
@@ -51,7 +50,6 @@ export class CoupledGStep {
     private readonly stage: LinearStage,
     galerkin: Galerkin,
     private readonly meter: WorkMeter,
-    prefersDirect: boolean,
   ) {
     this.shapes = fields.map(({ bases }) => bases.shape);
     this.offsets = offsetsOf(this.shapes);
@@ -69,7 +67,7 @@ export class CoupledGStep {
     );
     const length = this.offsets[fields.length];
     const isOneAxis = this.shapes.every((shape) => shape.filter((size) => size > 1).length <= 1);
-    this.isDirect = length <= SMALL_SYSTEM || ((prefersDirect || isOneAxis) && length <= LARGEST_DIRECT);
+    this.isDirect = length <= SMALL_SYSTEM || (isOneAxis && length <= LARGEST_DIRECT);
   }
 
   /** The cores less a part's offset. */
@@ -181,9 +179,17 @@ export class CoupledGStep {
     };
     const perIteration =
       this.termWork(terms) + this.shapes.reduce((sum, shape) => sum + 4 * coreProductWork(shape), 0);
-    const most = Math.min(MOST_ITERATIONS, Math.ceil(this.meter.left / perIteration) + 1);
+    const { length } = residual;
+    // GMRES gives way to a direct solve once it has done as much work.
+    const affordable = Math.min(
+      this.meter.left,
+      length <= LARGEST_DIRECT ? factorizationWork(length, length) : Infinity,
+    );
+    const most = Math.min(MOST_ITERATIONS, Math.ceil(affordable / (perIteration + 50 * length)) + 1);
     const { solution, iterations, converged } = gmres(sums, terms, scaled(residual, -1), 1, most);
-    this.meter.add(iterations * (perIteration + 0.3 * Math.min(iterations, 150) * residual.length));
+    this.meter.add(
+      iterations * (perIteration + 0.3 * Math.min(iterations, 1e7 / residual.length) * residual.length),
+    );
     return converged ? scaled(solution, 1) : undefined;
   }
 

@@ -1,6 +1,6 @@
 // Solves a stage for any sum of Kronecker products. G steps alternate with K steps on the residual, as in a split stage.
 import { ComputationError, type FlatMatrix } from '@rail/linalg';
-import { euclideanNorm, joinColumns, scaleColumns, type Random } from '@rail/linalg/internal';
+import { euclideanNorm, identity, joinColumns, scaleColumns, type Random } from '@rail/linalg/internal';
 import type { Mode } from '@rail/tensor';
 import { MODES, OTHER_MODES, perMode, type Block } from '@rail/tensor/internal';
 import type { WorkMeter } from '../../seams/work-meter.js';
@@ -18,6 +18,7 @@ import type { SeparablePart } from './separable-part.js';
 
 const MOST_SWEEPS = 150;
 const MOST_SHIFTS = 12;
+const LARGEST_COMPLETED = 200;
 /** An enrichment confirms an estimate if it changes the solution by at most this many times the allowed error. */
 const CONFIRMING_CHANGE = 3;
 
@@ -29,6 +30,10 @@ interface Residual {
   /** The K step on the residual. Its norm estimates the error. */
   readonly error: FlatMatrix;
   readonly allowed: number;
+  /** Whether the K step cannot be stiffer than the operator, which would make the error look small. */
+  readonly isCautious: boolean;
+  /** Whether neither diffusion nor the time derivative damps what moves along this axis. A part of the axis then has modes that the whole does not. */
+  readonly isUndamped: boolean;
   /** The shifts of an exact K step, from the lowest, which `error` has used, to the highest. */
   readonly shifts: { readonly lowest: number; readonly highest: number };
 }
@@ -41,7 +46,6 @@ export class CoupledSolver {
   private readonly axisSolvers: readonly (readonly AxisSolver[])[];
   /** The fields for which an enrichment has shown, in this step, that a small estimate means a small error. */
   private readonly confirmed = new Set<number>();
-  private prefersDirect = false;
 
   constructor(
     private readonly fields: readonly FieldStep[],
@@ -63,10 +67,8 @@ export class CoupledSolver {
     let before = guess;
     for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
       const projections = this.galerkin.projections;
-      const gStep = new CoupledGStep(this.fields, stage, this.galerkin, this.meter, this.prefersDirect);
-      const wasDirect = gStep.isDirect;
+      const gStep = new CoupledGStep(this.fields, stage, this.galerkin, this.meter);
       const cores = gStep.solve(before);
-      this.prefersDirect ||= gStep.isDirect && !wasDirect;
       this.countSweep(stage, this.galerkin.projections - projections);
 
       const operands = gStep.operands(cores);
@@ -74,12 +76,11 @@ export class CoupledSolver {
       const large = residuals.filter(isTooLarge);
       for (const row of this.fields.keys())
         if (sweep > 0 && large.length === 0 && this.isSettled(row, before, cores)) this.confirmed.add(row);
-      // A K step that is stiffer than the operator makes the error look small. Unless that cannot be, its directions are tried.
-      const isTrusted = ({ row }: Residual): boolean =>
-        gStep.separable[row].isWhole ||
-        (gStep.separable[row].isDiffusionAlone && stage.shifts[row] > 0) ||
-        this.confirmed.has(row);
-      const doubtful = large.length > 0 ? large : residuals.filter((outside) => !isTrusted(outside));
+      // An estimate that may be too small is put to the test, by adding its directions.
+      const doubtful =
+        large.length > 0
+          ? large
+          : residuals.filter(({ row, isCautious }) => !isCautious && !this.confirmed.has(row));
       const grew = doubtful.map((outside) => this.enrich(outside, gStep.separable[outside.row]));
       if (!grew.includes(true)) {
         if (large.length === 0) return cores;
@@ -111,7 +112,7 @@ export class CoupledSolver {
     operands: readonly Block[][],
     row: number,
   ): Residual[] {
-    const { bases, tolerances, sizes } = this.fields[row];
+    const { bases, tolerances, sizes, context } = this.fields[row];
     const modes = MODES.filter((mode) => !bases.isComplete(mode));
     if (modes.length === 0) return [];
     const probed = new ProbedResidual(
@@ -133,11 +134,32 @@ export class CoupledSolver {
       let { lowest, highest } = separable.spectrum(OTHER_MODES[mode]);
       // Without a time derivative, or against a growing mode, the shift must still be positive.
       if (!(lowest > 1e-10 * highest)) lowest = (gain ??= gStep.gain(row, cores)) || 1e-10 * (highest || 1);
+      const { from, to } = context.equation.grid.axes[mode];
+      const speed = separable.omittedSpeeds[mode];
+      // Convection that the K step leaves out still keeps the error from growing as the inverse of a tiny shift.
+      let isCautious =
+        speed / (to - from) <= lowest &&
+        (separable.isWhole || (separable.isDiffusionAlone && stage.shifts[row] > 0));
+      const isUndamped = speed / (to - from) > 10 * stage.shifts[row] && !separable.diffuses(mode);
+      lowest = Math.max(lowest, speed / (to - from));
       highest = Math.max(highest, lowest);
-      const error =
-        this.axisSolvers[row][mode].solve(separable.factors[mode], lowest, residual) ??
+      const solver = this.axisSolvers[row][mode];
+      let error =
+        solver.solve(separable.factors[mode], lowest, residual) ??
         scaleColumns(residual, new Array<number>(residual.columns).fill(1 / lowest));
-      return [{ row, mode, columns: residual, error, allowed, shifts: { lowest, highest } }];
+      const size = euclideanNorm(error.data);
+      if (
+        size > allowed &&
+        solver.smoother.matters(speed / lowest) &&
+        size * lowest > euclideanNorm(residual.data) / 2
+      ) {
+        error = solver.smoother.smooth(error, speed / lowest);
+        highest = lowest;
+        isCautious = false;
+      }
+      return [
+        { row, mode, columns: residual, error, allowed, isCautious, isUndamped, shifts: { lowest, highest } },
+      ];
     });
   }
 
@@ -146,6 +168,10 @@ export class CoupledSolver {
     const { row, mode, columns: residual, error, shifts } = outside;
     const { bases } = this.fields[row];
     const size = bases.shape[mode];
+    if (outside.isUndamped && this.canComplete(row, mode)) {
+      bases.enrich(mode, identity(residual.rows), 0);
+      return true;
+    }
     const threshold = enrichmentTolerance(Math.min(outside.allowed || Infinity, euclideanNorm(error.data)));
     const directions = [error];
     for (
@@ -163,6 +189,12 @@ export class CoupledSolver {
     if (bases.shape[mode] === size && isTooLarge(outside))
       bases.enrich(mode, residual, euclideanNorm(residual.data) / 2);
     return bases.shape[mode] > size;
+  }
+
+  /** Whether a whole axis, beside a small basis on one other, leaves a system that can be solved directly. */
+  private canComplete(row: number, mode: Mode): boolean {
+    const { sizes } = this.fields[row];
+    return sizes[mode] <= LARGEST_COMPLETED && OTHER_MODES[mode].some((other) => sizes[other] === 1);
   }
 
   private countSweep({ parts }: LinearStage, projections: number): void {

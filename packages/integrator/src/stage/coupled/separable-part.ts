@@ -1,6 +1,6 @@
 // The Kronecker sum that is nearest to one field's operator. It preconditions the G step, and makes the K steps.
 import type { FlatMatrix } from '@rail/linalg';
-import type { TriangularForm } from '@rail/linalg/internal';
+import { euclideanNorm, type TriangularForm } from '@rail/linalg/internal';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODES, perMode } from '@rail/tensor/internal';
 import type { AxisFactor } from '../../operator/kronecker.js';
@@ -14,12 +14,16 @@ export interface WeightedFactor {
   readonly factor: AxisFactor;
 }
 
-/** The mean of a matrix's eigenvalues, and how like a multiple of the identity it is, from 0 to 1. */
-function meanOf({ rows, data }: FlatMatrix): { mean: number; likeness: number } {
+/** The mean of a matrix's eigenvalues, their typical size, and how like a multiple of the identity it is, from 0 to 1. */
+function meanOf({ rows, data }: FlatMatrix): { mean: number; size: number; likeness: number } {
   let [trace, squares] = [0, 0];
   for (let i = 0; i < rows; i++) trace += data[i * (rows + 1)];
   for (let i = 0; i < data.length; i++) squares += data[i] * data[i];
-  return { mean: trace / rows, likeness: squares > 0 ? Math.abs(trace) / Math.sqrt(rows * squares) : 1 };
+  return {
+    mean: trace / rows,
+    size: Math.sqrt(squares / rows),
+    likeness: squares > 0 ? Math.abs(trace) / Math.sqrt(rows * squares) : 1,
+  };
 }
 
 /** shift·I + Σ over the modes of their factors. Each term keeps one factor, and takes the means of the others. */
@@ -32,6 +36,8 @@ export class SeparablePart {
   isWhole = true;
   /** Whether the sum has the time derivative and the diffusion along the axes, and nothing else. */
   isDiffusionAlone = true;
+  /** For each mode, the typical speed of the convection along it that the sum leaves out. */
+  readonly omittedSpeeds = [0, 0, 0];
   private readonly terms = perMode((): GalerkinTerm[] => []);
 
   /** `terms` are those of the field's equation. `sizes` are the numbers of its unknowns. */
@@ -52,6 +58,12 @@ export class SeparablePart {
     return this.galerkin.formOf(this.terms[mode], this.row, mode);
   }
 
+  diffuses(mode: Mode): boolean {
+    return this.factors[mode].some(
+      ({ factor: { form } }) => form?.kind === 'diffusion' && (form.values?.some(Boolean) ?? true),
+    );
+  }
+
   /** The least real part and the largest magnitude of the eigenvalues of the shift plus these modes. */
   spectrum(modes: readonly Mode[]): { lowest: number; highest: number } {
     let [lowest, highest] = [this.shift, Math.abs(this.shift)];
@@ -66,7 +78,7 @@ export class SeparablePart {
   /** Adds what it can of a term. Returns whether that is all of it. */
   private take(term: GalerkinTerm): boolean {
     const { factors, matrices } = term;
-    const means = matrices.map((matrix) => (matrix ? meanOf(matrix) : { mean: 1, likeness: 1 }));
+    const means = matrices.map((matrix) => (matrix ? meanOf(matrix) : { mean: 1, size: 1, likeness: 1 }));
     const active = MODES.filter((mode) => factors[mode] && this.sizes[mode] > 1);
     const derivatives = active.filter((mode) => factors[mode]?.form?.kind !== 'product');
     if (derivatives.length > 1 || active.some((mode) => !factors[mode]?.form)) return false;
@@ -80,8 +92,15 @@ export class SeparablePart {
       return true;
     }
     const isFirstOrder = derivatives.length === 1 && factor.form?.kind !== 'diffusion';
-    if (isFirstOrder && others.reduce((product, { likeness }) => product * likeness, 1) < LEAST_LIKENESS)
+    if (isFirstOrder && others.reduce((product, { likeness }) => product * likeness, 1) < LEAST_LIKENESS) {
+      const values = factor.form?.values;
+      const speed = values ? euclideanNorm(values) / Math.sqrt(values.length) : 1;
+      this.omittedSpeeds[kept] += others.reduce(
+        (product, { size }) => product * size,
+        Math.abs(term.weight) * speed,
+      );
       return false;
+    }
     const alone = <T>(values: readonly T[]): (T | undefined)[] =>
       values.map((value, mode) => (mode === kept ? value : undefined));
     const part = { ...term, weight, matrices: alone(matrices), keys: alone(term.keys) };
