@@ -226,3 +226,11 @@ test('a top hat stays positive under a term that needs it to', () => {
   expect(Math.min(...solution.toDense().data)).toBeCloseTo(0.01, 10);
   expect(mass).toBeCloseTo(0.307, 10);
 });
+
+test.each([[{ inflow: 2 }], [{ lower: { inflow: 2 }, upper: 'open' }]])(
+  'a flow through the walls %j fills the box',
+  (wall) => {
+    const { solution } = run('x', { velocity: 1, diffusion: 0.1 }, { n: 12, wall, end: 10 });
+    expect(solution.at(0.9, 0, 0)).toBeCloseTo(2, 3);
+  },
+);

@@ -14,10 +14,10 @@ export interface Walls {
   readonly grid: 'legendre' | 'fd2' | 'fd4';
 }
 
-const WORDS = ['dirichlet', 'neumann', 'no-flux'] as const;
-const KINDS = { value: 'dirichlet', derivative: 'neumann', flux: 'no-flux' } as const;
+const WORDS = ['dirichlet', 'neumann', 'no-flux', 'open'] as const;
+const KINDS = { value: 'dirichlet', derivative: 'neumann', flux: 'no-flux', inflow: 'open' } as const;
 const SIDES = ['lower', 'upper'] as const;
-const CONDITION_KEYS = ['value', 'derivative', 'flux', 'robin'] as const;
+const CONDITION_KEYS = ['value', 'derivative', 'flux', 'inflow', 'robin'] as const;
 
 type Condition = Partial<Record<(typeof CONDITION_KEYS)[number], Entry>>;
 
@@ -38,10 +38,10 @@ function readRobin(entry: Entry, data: Formula | undefined, { parameters }: Scop
 
 /** The one condition among the keys of a table. */
 function readCondition(table: Condition, { place }: Entry, scope: Scope): WallReader {
-  const keys = (['value', 'derivative', 'flux'] as const).filter((key) => table[key]);
+  const keys = (['value', 'derivative', 'flux', 'inflow'] as const).filter((key) => table[key]);
   if (table.robin ? keys.some((key) => key !== 'value') : keys.length !== 1) {
     const reason =
-      'A wall takes one condition; give value, derivative or flux alone, or robin with its value.';
+      'A wall takes one condition; give value, derivative, flux or inflow alone, or robin with its value.';
     throw new ModelError(reason, place);
   }
   const given = table[keys[0]];
