@@ -1,4 +1,5 @@
 import { builtInProblem, builtInProblems } from '@rail/problems';
+import { MODE_NAMES } from '@rail/tensor/internal';
 import { choiceOf, entryOf, type Entry } from './entry.js';
 import { located } from './errors.js';
 import { DEFINITION, type Model } from './model.js';
@@ -13,7 +14,6 @@ export function builtInModel(name: string): Model {
   const { n, step, ...others } = problem.settings;
   const parameters = readParameters(entryOf(problem.parameters, 'parameters'));
   const scope = scopeOf(parameters);
-  const present = [true, true, true] as const;
   const entries = Object.fromEntries(entryOf({ ...others, ...step }).value as Map<string, Entry>);
   return {
     name: problem.name,
@@ -21,8 +21,8 @@ export function builtInModel(name: string): Model {
     parameters: { ...problem.parameters },
     [DEFINITION]: {
       parameters,
-      present,
-      n: readSizes(entryOf(n, 'n'), present, scope),
+      axisNames: MODE_NAMES,
+      n: readSizes(entryOf(n, 'n'), MODE_NAMES, scope),
       settings: readSettings(entries, scope),
       isTunedToSteps: true,
       build: ({ n, values }) => ({

@@ -1,4 +1,5 @@
 // Shared by the @rail packages, which pin this one's exact version. Not public: it may change in any release.
+export type { ExplainedTerm } from './explanation.js';
 export { operationNamed } from './formula/operations.js';
 export { lineOf, type Line } from './outputs/line.js';
 export { treeOf } from './outputs/output.js';
@@ -11,4 +12,4 @@ export {
   type NodeOf,
   type OutputNode,
 } from './outputs/tree.js';
-export { prepareTunedRun, type Tuning } from './prepare-run.js';
+export { explanationOf, prepareTunedRun, type Tuning } from './prepare-run.js';

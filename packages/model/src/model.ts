@@ -1,12 +1,15 @@
 import type { Problem } from '@rail/integrator';
+import type { Axis } from '@rail/spectral';
 import type { Triple } from '@rail/tensor';
 import type { Place } from './errors.js';
+import type { Explanation } from './explanation.js';
 import type { Values } from './formula/formula.js';
+import type { OutputScope } from './outputs/output-reader.js';
 import type { Outputs, OutputSetup } from './outputs/read-outputs.js';
 import type { Parameters } from './parameters.js';
 import type { Quantity } from './quantity.js';
 import type { Settings } from './settings.js';
-import type { Presence, Sizes } from './sizes.js';
+import type { AxisNames, Sizes } from './sizes.js';
 
 /** What a problem is built for. */
 export interface Setup {
@@ -25,11 +28,15 @@ export interface Setup {
 export interface Built {
   readonly problem: Problem;
   readonly breaks?: Triple<readonly number[]>;
+  /** All axes of the box, where the first field may lack some of them. */
+  readonly axes?: Triple<Axis>;
+  /** Missing where the problem has no formulas. */
+  readonly explanation?: Explanation;
 }
 
 export interface Definition {
   readonly parameters: Parameters;
-  readonly present: Presence;
+  readonly axisNames: AxisNames;
   readonly n: Quantity<Sizes>;
   readonly settings: Settings;
   /** Whether the tolerance and the scheme go with the step rule, and so give way when rtol is asked for. */
@@ -38,6 +45,15 @@ export interface Definition {
   requireTransient?(hasEnd: boolean): void;
   build(setup: Setup): Built;
   readonly outputs?: (setup: OutputSetup) => Outputs;
+}
+
+/** A file's axes, equations and walls, before its parameters and grid are fixed. */
+export interface Statement extends Pick<Definition, 'axisNames' | 'build'> {
+  /** Whether no equation has dt. The problem then has the default capacity, and only its steady state has a meaning. */
+  readonly isSteady: boolean;
+  readonly outputScope: OutputScope;
+  /** Throws if a field lacks the `initial` that a run through time needs. */
+  requireInitial(): void;
 }
 
 export const DEFINITION = Symbol('definition');

@@ -8,10 +8,13 @@ import {
   type StepRule,
 } from '@rail/integrator';
 import { lomac } from '@rail/lomac';
+import type { Axis } from '@rail/spectral';
 import type { Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
 import { entryOf, listOf, tableOf, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
+import { explainProblem } from './explain-problem.js';
+import { EXPLANATION, type Explanation } from './explanation.js';
 import type { Scope, Values } from './formula/formula.js';
 import { DEFINITION, type Definition, type Model } from './model.js';
 import type { Output } from './outputs/output.js';
@@ -87,6 +90,14 @@ export interface RunSettings {
 /** What `solve` and `integrate` of @rail/integrator take, and a record of it. */
 export interface PreparedRun {
   readonly problem: Problem;
+  /** The axes of the whole box. A field that lies on fewer has a single point along the others. */
+  readonly axes: Triple<Axis>;
+  /** The user's name for each of the solver's x, y and z, or undefined for an axis that the problem omits. */
+  readonly axisNames: Triple<string | undefined>;
+  /** The keys of `Step.fields`, in the file's order. The first is `Step.solution`. */
+  readonly fieldNames: readonly string[];
+  /** @internal */
+  readonly [EXPLANATION]: Explanation;
   readonly options: SolveOptions;
   readonly settings: RunSettings;
   /** The file's `[outputs]`, in its order. `@rail/study` works them out. */
@@ -94,6 +105,8 @@ export interface PreparedRun {
   /** The condition of `[time] stop`. `@rail/study` ends a run on it; `solve` alone runs to the end. */
   readonly stop?: Output;
 }
+
+export const explanationOf = (run: PreparedRun): Explanation => run[EXPLANATION];
 
 /** What @rail/study changes to reach or to check the accuracy. The run's settings keep the rule and tolerance that were asked for. */
 export interface Tuning {
@@ -169,7 +182,7 @@ export function prepareTunedRun(model: Model, overrides: Overrides, tuning: Tuni
   const { steady, method = 'residual', conserve = 'none' } = settings;
   if (!steady) definition.requireTransient?.(settings.end !== undefined);
 
-  const sizes = entries.n ? readSizes(entries.n, definition.present, scope, definition.n) : definition.n;
+  const sizes = entries.n ? readSizes(entries.n, definition.axisNames, scope, definition.n) : definition.n;
   const asked = sizes.at(values);
   const n = tuning.n ?? perMode((mode) => (asked[mode] === 'auto' ? FIRST_POINTS : asked[mode]));
   const { start, end } = spanOf(settings, values);
@@ -186,7 +199,12 @@ export function prepareTunedRun(model: Model, overrides: Overrides, tuning: Tuni
     saveAt: saveTimes(settings, values, { start, end, isCutShort: !!entries.end }),
   };
   const truncation = conserve === 'none' ? undefined : lomac({ conserve, weight });
-  const { problem, breaks } = definition.build({
+  const {
+    problem,
+    breaks,
+    axes = problem.axes,
+    explanation,
+  } = definition.build({
     values,
     n,
     nPlace: sizes.place,
@@ -195,7 +213,7 @@ export function prepareTunedRun(model: Model, overrides: Overrides, tuning: Tuni
     stepSize: evenStepSize(step, end - start),
     breaks: tuning.breaks ?? (entries.breaks && readBreaks(entries.breaks, scope, values)),
   });
-  const outputs = definition.outputs?.({ values, axes: problem.axes, start, end }) ?? { outputs: [] };
+  const outputs = definition.outputs?.({ values, axes, start, end }) ?? { outputs: [] };
   if (steady) requireNoHistories(outputs);
 
   const usualScheme = defaultScheme(problem, step);
@@ -206,6 +224,10 @@ export function prepareTunedRun(model: Model, overrides: Overrides, tuning: Tuni
     implicit === 'auto' ? isUsual : implicit === 'diffusion' && !(isUsual && settings.implicit);
   return {
     problem,
+    axes,
+    axisNames: definition.axisNames,
+    fieldNames: [problem, ...(problem.coupled ?? [])].map(({ name = 'u' }) => name),
+    [EXPLANATION]: explanation ?? explainProblem(problem),
     ...outputs,
     options: withoutUndefined({
       ...shared,

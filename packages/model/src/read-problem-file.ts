@@ -1,6 +1,5 @@
-import { perMode } from '@rail/tensor/internal';
-import { entryOf, membersOf, required, tableOf, unwanted, type Entry } from './entry.js';
-import { ModelError } from './errors.js';
+import { membersOf, unwanted, type Entry } from './entry.js';
+import { ModelError, type Place } from './errors.js';
 import { decodeProblemText } from './file/decode.js';
 import { parseJson } from './file/json.js';
 import { SourceText } from './file/source-text.js';
@@ -8,13 +7,11 @@ import { parseToml } from './file/toml.js';
 import { DEFINITION, type Definition, type Model } from './model.js';
 import { readOutputs } from './outputs/read-outputs.js';
 import { readParameters, scopeOf, valuesOf } from './parameters.js';
-import { readAxes } from './sections/axes.js';
-import { outputScope } from './sections/dimensions.js';
-import { readEquation } from './sections/equation.js';
+import { keysOf, requireKey, sectionsOf } from './sections.js';
 import { griddedReader } from './sections/gridded.js';
 import { readSettings } from './settings.js';
 import { automaticSizes, readSizes } from './sizes.js';
-import { surveyedProblem } from './survey/surveyed-problem.js';
+import { statementOf } from './statement.js';
 
 /** How {@link readProblemFile} reads. */
 export interface ReadOptions {
@@ -25,34 +22,6 @@ export interface ReadOptions {
 }
 
 const VERSION = 1;
-
-const SECTIONS = {
-  domain: ['x', 'y', 'z', 'n'],
-  equation: ['initial', 'diffusion', 'velocity', 'flux', 'source', 'exact'],
-  time: [
-    'start',
-    'end',
-    'scheme',
-    'steps',
-    'dt',
-    'cfl',
-    'rtol',
-    'method',
-    'save',
-    'save-every',
-    'stop',
-    'implicit',
-    'steady',
-  ],
-  truncation: ['tolerance', 'max-rank', 'conserve', 'weight'],
-  boundary: ['x', 'y', 'z'],
-} as const;
-
-function homeOf(key: string): string | undefined {
-  if (key === 'version') return 'the top of the file, above the first section';
-  const section = Object.entries(SECTIONS).find(([, keys]) => (keys as readonly string[]).includes(key));
-  return section && `[${section[0]}]`;
-}
 
 /** Checked first, as a later version may have keys that this one would call misspelt. */
 function requireVersion(root: Entry): void {
@@ -66,80 +35,40 @@ function requireVersion(root: Entry): void {
   );
 }
 
+function noTimeDerivative(place: Place | undefined): ModelError {
+  const reason = 'No equation has dt, so the problem is steady; leave this out, or add a term in dt.';
+  return new ModelError(reason, place ?? { key: 'steady' });
+}
+
 function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definition {
   requireVersion(root);
-  const names = [
-    'version',
-    'parameters',
-    'domain',
-    'equation',
-    'time',
-    'truncation',
-    'boundary',
-    'outputs',
-  ] as const;
-  const top = tableOf(root, names, homeOf);
-  const domain = tableOf(top.domain, SECTIONS.domain, homeOf);
-  const equation = tableOf(top.equation, SECTIONS.equation, homeOf);
-  const time = tableOf(top.time, SECTIONS.time, homeOf);
-  const truncation = tableOf(top.truncation, SECTIONS.truncation, homeOf);
-  const boundary = tableOf(top.boundary, SECTIONS.boundary, homeOf);
-
-  const need = (
-    section: 'domain' | 'equation' | 'time',
-    key: string,
-    entry: Entry | undefined,
-    value: string,
-  ): Entry =>
-    required(
-      entry,
-      required(top[section], root, section, `a [${section}] section with ${key} = ${value}`),
-      key,
-      `${key} = ${value}, say`,
-    );
-  need('domain', 'x', domain.x ?? domain.y ?? domain.z, '[0, 1]');
-  const initial = equation.initial ?? entryOf(0, 'equation.initial');
+  const file = sectionsOf(root);
+  const { top } = file;
+  const time = keysOf(file, 'time');
+  const truncation = keysOf(file, 'truncation');
+  const readStatement = statementOf(file);
 
   const parameters = readParameters(top.parameters);
   const scope = scopeOf(parameters);
-  const present = [!!domain.x, !!domain.y, !!domain.z] as const;
-  const box = readAxes(domain, boundary, present, scope);
-  const readGridded = griddedReader(readFile);
-  let hasGriddedData = false;
-  const termsFor = readEquation({ ...equation, initial }, present, scope, (entry) => {
-    hasGriddedData = true;
-    return readGridded(entry);
-  });
+  const statement = readStatement(scope, () => valuesOf(parameters), griddedReader(readFile));
+  const { axisNames, isSteady, build } = statement;
+  const n = top.domain && membersOf(top.domain, 'a table of axes').get('n');
   const renamed = { saveEvery: time['save-every'], maxRank: truncation['max-rank'] };
+  const settings = readSettings({ ...time, ...truncation, ...renamed }, scope);
+  if (isSteady && time.end) throw noTimeDerivative(time.end.place);
   return {
     parameters,
-    present,
-    n: domain.n ? readSizes(domain.n, present, scope) : automaticSizes(present),
-    settings: readSettings({ ...time, ...truncation, ...renamed }, scope),
+    axisNames,
+    n: n ? readSizes(n, axisNames, scope) : automaticSizes(axisNames),
+    settings: isSteady ? { ...settings, steady: settings.steady ?? true } : settings,
     isTunedToSteps: false,
     requireTransient(hasEnd) {
-      need('equation', 'initial', equation.initial, '"exp(-x^2)"');
-      if (!hasEnd) need('time', 'end', time.end, '1');
+      if (isSteady) throw noTimeDerivative(time.steady?.place);
+      statement.requireInitial();
+      if (!hasEnd) requireKey(file, 'time', 'end', time.end, '1');
     },
-    outputs: readOutputs(top.outputs, time.stop, outputScope(present), valuesOf(parameters)),
-    build: (setup) =>
-      surveyedProblem(
-        {
-          axisOf: (mode, breaks) => box.axisOf(mode, setup, breaks),
-          splits: box.splits,
-          hasGriddedData,
-          termsOn(axes, survey) {
-            const region = {
-              points: perMode((mode) => axes[mode].points),
-              start: setup.start,
-              end: setup.end,
-              survey,
-            };
-            return { boundary: box.wallData(axes, setup, region), ...termsFor(setup, axes, region) };
-          },
-        },
-        setup,
-      ),
+    outputs: readOutputs(top.outputs, time.stop, statement.outputScope, valuesOf(parameters)),
+    build,
   };
 }
 

@@ -11,11 +11,17 @@ const COUNT = countUpTo(MOST_POINTS);
 /** Which of x, y and z a problem has. */
 export type Presence = Triple<boolean>;
 
+/** The user's name for each of the solver's x, y and z, or undefined for an axis that the problem omits. */
+export type AxisNames = Triple<string | undefined>;
+
+export const cartesianNames = (present: Presence): AxisNames =>
+  perMode((mode) => (present[mode] ? MODE_NAMES[mode] : undefined));
+
 /** The items of a list that has one for each axis of the problem, or else three. */
-export function perAxis(entry: Entry, present: Presence): Triple<Entry | undefined> {
-  const modes = MODES.filter((mode) => present[mode]);
-  if (modes.length === 1 && !isList(entry)) return perMode((mode) => (present[mode] ? entry : undefined));
-  const wanted = `a list with one value for each of ${modes.map((mode) => MODE_NAMES[mode]).join(', ')}`;
+export function perAxis(entry: Entry, names: AxisNames): Triple<Entry | undefined> {
+  const modes = MODES.filter((mode) => names[mode]);
+  if (modes.length === 1 && !isList(entry)) return perMode((mode) => (names[mode] ? entry : undefined));
+  const wanted = `a list with one value for each of ${modes.map((mode) => names[mode]).join(', ')}`;
   const items = listOf(entry, wanted, [modes.length, 3]);
   return perMode((mode) => items[items.length === 3 ? mode : modes.indexOf(mode)]);
 }
@@ -31,14 +37,14 @@ function readSize(entry: Entry, scope: Scope): Quantity<number | 'auto'> {
 }
 
 /** The sizes of a file that gives no n. */
-export function automaticSizes(present: Presence): Quantity<Sizes> {
-  return { place: { key: 'domain.n' }, at: () => perMode((mode) => (present[mode] ? 'auto' : 1)) };
+export function automaticSizes(names: AxisNames): Quantity<Sizes> {
+  return { place: { key: 'domain.n' }, at: () => perMode((mode) => (names[mode] ? 'auto' : 1)) };
 }
 
 /** n. One value leaves alone each axis that is omitted, or that has a single point in a list `before`. */
 export function readSizes(
   entry: Entry,
-  present: Presence,
+  names: AxisNames,
   scope: Scope,
   before?: Quantity<Sizes>,
 ): Quantity<Sizes> {
@@ -48,20 +54,23 @@ export function readSizes(
     const at = (values: Values): Sizes => {
       const old = before?.at(values);
       const isFlat = old?.some((n) => n !== 1) ? old.map((n) => n === 1) : [];
-      return perMode((mode) => (present[mode] && !isFlat[mode] ? size.at(values) : 1));
+      return perMode((mode) => (names[mode] && !isFlat[mode] ? size.at(values) : 1));
     };
     return { place, at };
   }
   // No count has a decimal comma.
-  const items = perAxis({ ...entry, decimalComma: undefined }, present);
+  const items = perAxis({ ...entry, decimalComma: undefined }, names);
   const sizes = items.map((item) => item && readSize(item, scope));
   const at = (values: Values): Sizes =>
     perMode((mode) => {
       const n = sizes[mode]?.at(values) ?? 1;
-      if (present[mode]) return n;
+      if (names[mode]) return n;
       if (n === 1 || n === 'auto') return 1;
+      const isCartesian = names.every((name, k) => !name || name === MODE_NAMES[k]);
       const name = MODE_NAMES[mode];
-      const reason = `This is ${n}, but the problem has no ${name} axis; give 1, or add ${name} to [domain].`;
+      const reason = isCartesian
+        ? `This is ${n}, but the problem has no ${name} axis; give 1, or add ${name} to [domain].`
+        : `This is ${n}, but the problem's only axes are ${names.filter(Boolean).join(', ')}; give one n for each.`;
       throw new ModelError(reason, sizes[mode]?.place);
     });
   return { place, at };

@@ -6,6 +6,15 @@ export type { Orders } from './convergence/measure.js';
 export type { LevelOptions } from './convergence/plan.js';
 export { formatConvergence } from './convergence/table-text.js';
 export type { ConvergenceLevel, ConvergenceTable, OutputConvergence } from './convergence/table.js';
+export { explain } from './explain/explain.js';
+export { formatExplanation } from './explain/explanation-text.js';
+export type {
+  AxisExplanation,
+  Explanation,
+  FieldExplanation,
+  TermExplanation,
+  WallExplanation,
+} from './explain/explanation.js';
 export type { Histories, History } from './run/histories.js';
 export type { OutputState, Profile } from './outputs/tracker.js';
 export { peakOf } from './peak.js';

@@ -1,13 +1,10 @@
 // From [fields], [definitions] and [sde] to a `Problem`. The folders below depend one way:
 // lower → read → sort → text → algebra.
-import type { Triple } from '@rail/tensor';
-import { perMode } from '@rail/tensor/internal';
 import { required } from '../entry.js';
 import type { Scope, Values } from '../formula/formula.js';
-import type { Setup } from '../model.js';
-import type { OutputScope } from '../outputs/output-reader.js';
+import type { Setup, Statement } from '../model.js';
+import type { DefinitionText } from '../outputs/output-reader.js';
 import type { GriddedReader } from '../sections/gridded.js';
-import type { Presence } from '../sizes.js';
 import { exactText } from './algebra/print.js';
 import { Layout } from './lower/layout.js';
 import { lowerSystem, type BuiltFields } from './lower/lower-system.js';
@@ -17,23 +14,8 @@ import { sortSystem } from './sort/sort-system.js';
 import { requireUnique } from './sort/uniqueness.js';
 import { isScalar, type Value } from './text/values.js';
 
-/** A definition written out in the syntax of outputs: a formula, or a vector's entries, or a matrix's rows. */
-export type DefinitionText = string | readonly DefinitionText[];
-
 /** The equations of a file, before its parameters and grid are fixed. */
-export interface FieldsDefinition {
-  /** The user's name for each of the solver's x, y and z that is in use. */
-  readonly axisNames: Triple<string | undefined>;
-  readonly present: Presence;
-  /** The axes that are periodic only because the file gives them no walls. */
-  readonly periodicByDefault: readonly string[];
-  /** Whether no equation has dt. The problem then has the default capacity, and is to be solved for its steady state. */
-  readonly isSteady: boolean;
-  readonly outputScope: OutputScope;
-  /** Each definition in the axes, t and the fields alone. */
-  definitions(values: Values): ReadonlyMap<string, DefinitionText>;
-  /** Throws if a field with dt has no `initial`, which only a steady state can do without. */
-  requireInitial(): void;
+export interface FieldsDefinition extends Statement {
   build(setup: Setup): BuiltFields;
 }
 
@@ -71,15 +53,15 @@ export function readFields(
 
   return {
     axisNames: layout.names,
-    present: perMode((mode) => !!layout.names[mode]),
-    periodicByDefault,
     isSteady,
     outputScope: {
       axes: new Map(text.axes.map(({ name }) => [name, layout.modeOf(name)])),
       fields: new Map(text.fields.map(({ name, axes }) => [name, axes.map((axis) => layout.modeOf(axis))])),
+      definitions: (values) =>
+        new Map(
+          [...stateSystem(text, values, 0, 0).definitions].map(([name, value]) => [name, textOf(value)]),
+        ),
     },
-    definitions: (values) =>
-      new Map([...stateSystem(text, values, 0, 0).definitions].map(([name, value]) => [name, textOf(value)])),
     requireInitial() {
       const lacking = inTime.find(({ initial, initialFile }) => !initial && !initialFile);
       if (lacking) required(undefined, lacking.section, 'initial', 'initial = 0, say');

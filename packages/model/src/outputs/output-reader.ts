@@ -17,12 +17,17 @@ import {
 } from './operators.js';
 import { ascending, isPlain, NodeTable, REDUCTIONS, type OutputNode } from './tree.js';
 
+/** A definition written out in the syntax of outputs: a formula, or a vector's entries, or a matrix's rows. */
+export type DefinitionText = string | readonly DefinitionText[];
+
 /** The names that outputs may use, besides parameters and each other. */
 export interface OutputScope {
   /** The index of each axis, by name. */
   readonly axes: ReadonlyMap<string, number>;
   /** The axes of each field, by name. */
   readonly fields: ReadonlyMap<string, readonly number[]>;
+  /** Each definition in the axes, t and the fields alone. */
+  definitions?(values: Values): ReadonlyMap<string, DefinitionText>;
 }
 
 /** The range of each coordinate and of t, by name. */
@@ -47,6 +52,7 @@ export class OutputReader {
   readonly table = new NodeTable();
   private readonly finished = new Map<string, Part>();
   private readonly pending: string[] = [];
+  private readonly definitions: ReadonlyMap<string, DefinitionText>;
 
   /** Without `ranges`, points are not checked. */
   constructor(
@@ -54,7 +60,9 @@ export class OutputReader {
     private readonly scope: OutputScope,
     private readonly values: Values,
     private readonly ranges?: Ranges,
-  ) {}
+  ) {
+    this.definitions = scope.definitions?.(values) ?? new Map();
+  }
 
   output(name: string): Part {
     const known = this.finished.get(name);
@@ -111,7 +119,8 @@ export class OutputReader {
     const { axes, fields } = this.scope;
     const derivatives = [...axes.keys(), 't'].map((name) => `d${name}`);
     const outputs = [...this.entries.keys()].filter((name) => !FUNCTIONS.has(name) && !this.values.has(name));
-    return [...fields.keys(), ...OPERATOR_NAMES, ...derivatives, ...outputs];
+    const defined = [...this.definitions.keys()].filter((name) => !FUNCTIONS.has(name));
+    return [...fields.keys(), ...defined, ...OPERATOR_NAMES, ...derivatives, ...outputs];
   }
 
   private call(name: string, args: readonly Part[]): Part {
@@ -154,7 +163,11 @@ export class OutputReader {
     const [axis, domain] = [scope.axes.get(name), scope.fields.get(name)];
     if (name === 't') return whole(table.node({ kind: 'time' }));
     if (axis !== undefined) return whole(table.node({ kind: 'coordinate', axis }));
-    if (domain) return whole(table.node({ kind: 'field', name, domain, derivatives: [], fixed: [] }));
+    if (domain) {
+      const node = table.node({ kind: 'field', name, domain, derivatives: [], fixed: [] });
+      return { node, closed: [...scope.axes.values()].filter((each) => !domain.includes(each)) };
+    }
+    if (this.definitions.has(name)) return this.defined(name, (reason) => fail(reason, offset));
     const isOutput = this.entries.has(name) && !(CONSTANTS.has(name) && pending.at(-1) === name);
     const value = this.values.get(name) ?? (isOutput ? undefined : CONSTANTS.get(name));
     if (value !== undefined) return whole(table.number(value));
@@ -171,11 +184,29 @@ export class OutputReader {
     return this.output(name);
   }
 
+  private defined(name: string, fail: (reason: string) => never): Part {
+    const text = this.definitions.get(name);
+    if (typeof text !== 'string') return fail(`${name} is not a number; take its dot with a vector.`);
+    try {
+      return this.read({ value: text, place: {} });
+    } catch (error) {
+      if (error instanceof ModelError) fail(`An output cannot use ${name}. ${error.reason}`);
+      throw error;
+    }
+  }
+
   private unknown(name: string): string {
     if (FUNCTIONS.has(name) || this.callableNames().includes(name))
       return `${name} is a function; give its argument in brackets, as in ${name}(…).`;
     const { axes, fields } = this.scope;
-    const known = [...fields.keys(), ...axes.keys(), 't', ...this.values.keys(), ...this.entries.keys()];
+    const known = [
+      ...fields.keys(),
+      ...axes.keys(),
+      't',
+      ...this.values.keys(),
+      ...this.definitions.keys(),
+      ...this.entries.keys(),
+    ];
     return `Unknown symbol ${quoted(name)}; ${suggestion(name, known)} A new name needs a value under [parameters].`;
   }
 

@@ -1,10 +1,9 @@
 import type { Field, Problem, WallData } from '@rail/integrator';
-import { finiteDifferenceAxis, fourierAxis, legendreAxis, type Axis, type AxisOptions } from '@rail/spectral';
-import { MOST_DENSE_POINTS } from '@rail/spectral/internal';
+import type { Axis } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, replaceMode } from '@rail/tensor/internal';
 import { listOf, type Entry } from '../entry.js';
-import { located, ModelError } from '../errors.js';
+import { ModelError } from '../errors.js';
 import { withValues, type Scope } from '../formula/formula.js';
 import type { Setup } from '../model.js';
 import { quantityOf, type Quantity } from '../quantity.js';
@@ -12,6 +11,7 @@ import type { Presence } from '../sizes.js';
 import type { Region } from '../split/pieces.js';
 import { splitFormula } from '../split/split-formula.js';
 import { fieldScope } from './dimensions.js';
+import { makeAxis, omittedAxis } from './make-axis.js';
 import { readWalls, type Walls } from './walls.js';
 
 type ByAxis = Partial<Record<'x' | 'y' | 'z', Entry>>;
@@ -24,28 +24,9 @@ export interface Box {
   wallData(axes: Triple<Axis>, setup: Setup, region: Region): Problem['boundary'];
 }
 
-/** One point at 0 with weight 1, so that norms and moments are those of the lower dimension. */
-const OMITTED = { from: -0.5, to: 0.5, n: 1 };
-
 function readInterval(entry: Entry, scope: Scope): Quantity<{ from: number; to: number }> {
   const [from, to] = listOf(entry, 'an interval, as [from, to]', [2]).map((item) => quantityOf(item, scope));
   return { place: entry.place, at: (values) => ({ from: from.at(values), to: to.at(values) }) };
-}
-
-function requireSize({ grid }: Walls, mode: Mode, { n, nPlace }: Setup): void {
-  const has = `The ${MODE_NAMES[mode]} axis has n = ${n[mode]}`;
-  if (n[mode] < 3) throw new ModelError(`${has}, too few for its walls; give 3 or more.`, nPlace);
-  if (grid !== 'legendre' || n[mode] <= MOST_DENSE_POINTS) return;
-  throw new ModelError(
-    `${has}, over the limit of ${MOST_DENSE_POINTS} Legendre points; give fewer, or grid = "fd4" in boundary.${MODE_NAMES[mode]}.`,
-    nPlace,
-  );
-}
-
-function walledAxis(extent: AxisOptions, { ends, grid }: Walls, { values }: Setup): Axis {
-  const options = { ...extent, walls: [ends[0](values).wall, ends[1](values).wall] as const };
-  if (grid === 'legendre') return legendreAxis(options);
-  return finiteDifferenceAxis({ ...options, order: grid === 'fd2' ? 2 : 4 });
 }
 
 function wallData({ ends }: Walls, mode: Mode, axis: Axis, { values }: Setup, region: Region): WallData {
@@ -72,12 +53,17 @@ export function readAxes(domain: ByAxis, boundary: ByAxis, present: Presence, sc
     );
   });
   return {
-    axisOf(mode, setup, breaks) {
+    axisOf(mode, { values, n, nPlace }, breaks) {
       const [interval, own] = [intervals[mode], walls[mode]];
-      if (!interval) return fourierAxis(OMITTED);
-      const extent = { ...interval.at(setup.values), n: setup.n[mode], breaks };
-      if (own) requireSize(own, mode, setup);
-      return located(interval.place, () => (own ? walledAxis(extent, own, setup) : fourierAxis(extent)));
+      if (!interval) return omittedAxis();
+      const axis = {
+        name: MODE_NAMES[mode],
+        place: interval.place,
+        ...interval.at(values),
+        grid: own?.grid,
+        walls: own && ([own.ends[0](values).wall, own.ends[1](values).wall] as const),
+      };
+      return makeAxis(axis, n[mode], nPlace, breaks);
     },
     splits: (mode) => walls[mode]?.grid === 'legendre',
     wallData(axes, setup, region) {

@@ -4,7 +4,7 @@ import type { Entry } from '../entry.js';
 import { ModelError } from '../errors.js';
 import type { Scope } from '../formula/formula.js';
 import type { OutputScope } from '../outputs/output-reader.js';
-import { perAxis, type Presence } from '../sizes.js';
+import { cartesianNames, perAxis, type Presence } from '../sizes.js';
 
 /** The scope of a formula in the problem's coordinates and t. */
 export function fieldScope(scope: Scope, present: Presence): Required<Scope> {
@@ -26,7 +26,7 @@ export function outputScope(present: Presence): OutputScope {
 
 /** A vector's entry for each axis that the problem has. */
 export function components(entry: Entry, present: Presence): Triple<Entry | undefined> {
-  const items = perAxis(entry, present);
+  const items = perAxis(entry, cartesianNames(present));
   return perMode((mode) => {
     const item = items[mode];
     if (present[mode] || !item) return item;

@@ -20,7 +20,7 @@ export function readText(text) {
 /** The file's problem with n points on each axis, for a run from 0 to `end`. */
 export function build(text, n = 12, end = 1) {
   const { definition, values } = readText(text);
-  const sizes = definition.present.map((has) => (has ? n : 1));
+  const sizes = definition.axisNames.map((has) => (has ? n : 1));
   return { ...definition.build({ values, n: sizes, nPlace: {}, start: 0, end }), definition, values };
 }
 

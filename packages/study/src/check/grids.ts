@@ -34,7 +34,9 @@ function roundSize(size: number, direction: 1 | -1): number {
 
 /** Data from a file has values on one grid only. */
 export function isGridFixed({ run: { problem } }: Simulation): boolean {
-  return [problem.initial, ...(problem.velocity ?? [])].some((field) => field instanceof DenseTensor);
+  return [problem, ...(problem.coupled ?? [])]
+    .flatMap(({ initial, velocity = [] }) => [initial, ...velocity])
+    .some((field) => field instanceof DenseTensor);
 }
 
 export function coarserGrid({ settings }: Simulation): Grid {
@@ -51,7 +53,7 @@ export function finerGrid({ settings, run }: Simulation): Grid {
     const n = settings.n[mode];
     if (n === 1) return 1;
     const finer = roundSize(Math.max(FINER * n, n + 4), 1);
-    const most = isLegendre(run.problem.axes[mode]) ? MOST_DENSE_POINTS : MOST_POINTS;
+    const most = isLegendre(run.axes[mode]) ? MOST_DENSE_POINTS : MOST_POINTS;
     return finer <= most ? finer : roundSize(COARSER * n, -1);
   });
 }
@@ -62,7 +64,7 @@ export function scaledGrid(grid: Grid, factors: Triple<number>): Grid {
 }
 
 export function mostChosenPoints({ run }: Simulation): Grid {
-  return perMode((mode) => MOST_CHOSEN[isLegendre(run.problem.axes[mode]) ? 'legendre' : 'other']);
+  return perMode((mode) => MOST_CHOSEN[isLegendre(run.axes[mode]) ? 'legendre' : 'other']);
 }
 
 /** The part of the signal in each axis's barely resolved modes, at the end or in a snapshot. */

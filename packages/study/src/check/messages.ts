@@ -1,4 +1,4 @@
-import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
+import { MODES, perMode } from '@rail/tensor/internal';
 import { ruleOf } from '../simulation/settings.js';
 import type { Simulation } from '../simulation/simulation.js';
 import { formatNumber } from '../text/numbers.js';
@@ -27,7 +27,7 @@ export function sizeText({ settings }: Simulation, error: Gap, bound: string): s
 
 function gridText(main: Simulation, { refinement }: Causes): string {
   const { n, autoN } = main.settings;
-  const names = MODES.filter((mode) => refinement[mode] > 1).map((mode) => MODE_NAMES[mode]);
+  const names = MODES.filter((mode) => refinement[mode] > 1).map((mode) => main.run.axisNames[mode]);
   const needed = scaledGrid(
     n,
     perMode((mode) => Math.min(MOST_FORESEEN, refinement[mode])),

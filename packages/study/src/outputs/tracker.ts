@@ -50,12 +50,12 @@ export class OutputTracker {
     private readonly run: PreparedRun,
     resume?: OutputState,
   ) {
-    const { outputs, stop, problem } = run;
+    const { outputs, stop, axes } = run;
     const splitter = new Splitter();
     this.names = outputs.filter(({ axes }) => axes.length === 0).map(({ name }) => name);
     this.space = {
-      axes: problem.axes,
-      grid: problem.axes.map(({ points }) => points),
+      axes,
+      grid: axes.map(({ points }) => points),
       format: tuckerFormat,
       splitter,
       tolerance: toleranceOf(run),
@@ -157,10 +157,10 @@ export class OutputTracker {
         `Results over time are known up to t = ${from}, but this step ends at ${step.time}; give every step in order, and resume with the outputs' state.`,
       );
     }
-    const fieldsAt = (time: number): (() => Solution) => {
-      let solution: Solution | undefined;
-      return () =>
-        (solution ??= time === step.time ? step.solution : step.solutionAt(Math.max(time, stepStart)));
+    const fieldsAt = (time: number): ((name: string) => Solution) => {
+      let fields: Step['fields'] | undefined;
+      return (name) =>
+        (fields ??= time === step.time ? step.fields : step.fieldsAt(Math.max(time, stepStart)))[name];
     };
     return new Stretch<TuckerParts>(this.space, {
       start,

@@ -1,11 +1,11 @@
 import type { Field } from '@rail/integrator';
-import { finiteDifferenceAxis, fourierAxis, legendreAxis, type Axis, type Wall } from '@rail/spectral';
-import { MOST_DENSE_POINTS } from '@rail/spectral/internal';
+import type { Axis, Wall } from '@rail/spectral';
 import type { Triple } from '@rail/tensor';
 import { perMode, replaceMode } from '@rail/tensor/internal';
-import { located, ModelError, type Place } from '../../errors.js';
+import { located, type Place } from '../../errors.js';
 import type { Expression } from '../../formula/expression.js';
 import type { Setup } from '../../model.js';
+import { makeAxis, omittedAxis } from '../../sections/make-axis.js';
 import type { Region } from '../../split/pieces.js';
 import { splitFormula } from '../../split/split-formula.js';
 import type { Survey, Use } from '../../survey/survey.js';
@@ -14,19 +14,6 @@ import type { GeneralTerm, SortedField } from '../sort/sorted.js';
 import { splitWithDeltas } from './deltas.js';
 import type { Layout } from './layout.js';
 
-/** One point at 0 with weight 1. */
-const OMITTED = { from: -0.5, to: 0.5, n: 1 };
-
-function requireSize({ name, grid }: SystemAxis, n: number, place: Place): void {
-  const has = `The ${name} axis has n = ${n}`;
-  if (grid && n < 3) throw new ModelError(`${has}, too few for its walls; give 3 or more.`, place);
-  if (grid !== 'legendre' || n <= MOST_DENSE_POINTS) return;
-  throw new ModelError(
-    `${has}, over the limit of ${MOST_DENSE_POINTS} Legendre points; give fewer, or grid = "fd4" in boundary.${name}.`,
-    place,
-  );
-}
-
 /** An axis that all fields share. Its walls are those of no field. */
 export function sharedAxis(
   axis: SystemAxis | undefined,
@@ -34,17 +21,7 @@ export function sharedAxis(
   setup: Setup,
   breaks: readonly number[],
 ): Axis {
-  if (!axis) return fourierAxis(OMITTED);
-  const { grid, geometry, place } = axis;
-  const extent = { ...axis.range(setup.values), n, breaks };
-  requireSize(axis, n, setup.nPlace);
-  return located(place, () => {
-    if (!grid) return fourierAxis(extent);
-    const options = { ...extent, geometry, walls: 'no-flux' as const };
-    return grid === 'legendre'
-      ? legendreAxis(options)
-      : finiteDifferenceAxis({ ...options, order: grid === 'fd2' ? 2 : 4 });
-  });
+  return axis ? makeAxis({ ...axis, ...axis.range(setup.values) }, n, setup.nPlace, breaks) : omittedAxis();
 }
 
 /** The grid that all fields share, on which formulas become the solver's data. */
@@ -60,7 +37,7 @@ export class Box {
   axesOf({ axes, walls }: SortedField): Triple<Axis> {
     return perMode((mode) => {
       const name = this.layout.names[mode];
-      if (!name || !axes.includes(name)) return fourierAxis(OMITTED);
+      if (!name || !axes.includes(name)) return omittedAxis();
       const ends = walls.get(name)?.map(({ wall }) => wall) as [Wall, Wall] | undefined;
       return (ends && this.axes[mode].withWalls?.(ends)) ?? this.axes[mode];
     });

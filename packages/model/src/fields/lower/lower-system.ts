@@ -3,6 +3,7 @@ import type { Axis } from '@rail/spectral';
 import type { DenseTensor, Mode, Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
 import { located } from '../../errors.js';
+import type { ExplainedField, Explanation } from '../../explanation.js';
 import type { Built, Setup } from '../../model.js';
 import { surveyedProblem } from '../../survey/surveyed-problem.js';
 import { ONE } from '../algebra/arithmetic.js';
@@ -10,7 +11,7 @@ import type { SystemAxis, SystemText } from '../read/read-system.js';
 import type { EvaluatedSystem } from '../read/state-system.js';
 import type { SortedField } from '../sort/sorted.js';
 import { Box, sharedAxis } from './box.js';
-import { explainField, type ExplainedField, type Explanation } from './explain.js';
+import { explainField } from './explain.js';
 import type { Layout } from './layout.js';
 import { lowerField, withExchangeWhole } from './lower-field.js';
 import { weighedInitial } from './weigh-initial.js';
@@ -81,24 +82,26 @@ export function lowerSystem(stages: Stages, layout: Layout, setup: Setup): Built
     setup,
   );
   const found: Problem & { readonly warnings?: readonly string[] } = surveyed.problem;
-  const { axes, switchTimes = [], warnings } = found;
+  const { axes, switchTimes = [] } = found;
+  const warnings = (found.warnings ?? []).map((warning) => layout.userWarning(warning));
   const [first, ...coupled] = fields.map(({ problem }) => problem);
   return {
     ...surveyed,
     problem: {
       ...first,
       switchTimes,
-      ...(warnings && { warnings: warnings.map((warning) => layout.userWarning(warning)) }),
+      ...(warnings.length > 0 && { warnings }),
       ...(coupled.length > 0 && { coupled }),
     },
     axes,
     explanation: {
-      axes: text.axes.map(({ name, geometry, grid = 'periodic' as const }) => {
+      axes: text.axes.map(({ name, geometry, isPeriodicByDefault, grid = 'periodic' as const }) => {
         const { from, to, n, breaks = [] } = axes[layout.modeOf(name)];
-        return { name, from, to, n, grid, ...(geometry && { geometry }), breaks };
+        return { name, from, to, n, grid, isPeriodicByDefault, ...(geometry && { geometry }), breaks };
       }),
       fields: fields.map(({ explained }) => explained),
       switchTimes,
+      warnings,
     },
   };
 }

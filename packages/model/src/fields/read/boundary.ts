@@ -31,11 +31,6 @@ interface Context {
 
 const isEquation = ({ value }: Entry): boolean => typeof value === 'string' && value.includes('=');
 
-function isOpen(end: Entry): boolean {
-  if (isTable(end)) return membersOf(end, 'a table').has('inflow');
-  return typeof end.value === 'string' && end.value.trim().toLowerCase() === 'open';
-}
-
 function conditionOf(
   space: Space,
   field: string,
@@ -55,16 +50,14 @@ function conditionOf(
  */
 function withStandIns(entry: Entry, data: Map<string, ParsedValue>, names: Names): Entry {
   if (isEquation(entry)) return { ...entry, value: 'neumann' };
-  if (!isTable(entry)) return isOpen(entry) ? { ...entry, value: 'dirichlet' } : entry;
+  if (!isTable(entry)) return entry;
   const given = membersOf(entry, 'a table');
   const members = [...given].map(([key, member]): [string, Entry] => {
     if (SIDES.some((side) => side === key)) return [key, withStandIns(member, data, names)];
     if (!DATA_KEYS.includes(key)) return [key, member];
     const symbol = `$${data.size}`;
     data.set(symbol, parseValue(member, names));
-    // An open wall is read as the value that it lets in. Beside another condition its key stays, and is refused.
-    const isInflow = key === 'inflow' && !['value', 'robin'].some((other) => given.has(other));
-    return [isInflow ? 'value' : key, { place: member.place, keyPlace: member.keyPlace, value: symbol }];
+    return [key, { place: member.place, keyPlace: member.keyPlace, value: symbol }];
   });
   return { ...entry, value: new Map(members) };
 }
@@ -113,8 +106,7 @@ function readAxisBoundary(
     const given = formula
       ? replaced(formula.expression, (name) => evaluator.scalar(data.get(name) as ParsedValue))
       : ZERO;
-    const kind = isOpen(ends[side]) ? 'open' : wall;
-    return { ...conditionOf(evaluator.space, field, axis.name, kind, given), place, isShared };
+    return { ...conditionOf(evaluator.space, field, axis.name, wall, given), place, isShared };
   }
 
   return {

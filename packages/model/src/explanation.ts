@@ -1,0 +1,71 @@
+import type { Field } from '@rail/integrator';
+import type { Geometry, Wall } from '@rail/spectral';
+
+/** One term of an equation, as rail sorted it. */
+export interface ExplainedTerm {
+  /** In the user's names. It stands on the right of `left`, or for a wall term it is the flux into the box. */
+  readonly text: string;
+  /** The key of `Problem` that holds it. */
+  readonly key: 'diffusion' | 'velocity' | 'flux' | 'reactionRate' | 'reaction' | 'source' | 'terms';
+  readonly kind: 'linear' | 'nonlinear' | 'source';
+  readonly wall?: { readonly axis: string; readonly side: 'lower' | 'upper' };
+  /** The part of it that depends on place and time alone, as the solver takes it. */
+  readonly coefficient: Field;
+  /** The number of products in its coefficient that are held exactly. */
+  readonly products: number;
+  /** The number of further parts of its coefficient, which cross approximation takes. */
+  readonly approximated: number;
+}
+
+export interface ExplainedWall {
+  readonly axis: string;
+  readonly side: 'lower' | 'upper';
+  /** The condition as rail understood it. */
+  readonly text: string;
+  /** The solver's kind of wall. The field's wall terms add to it. */
+  readonly wall: Wall;
+}
+
+export interface ExplainedField {
+  readonly name: string;
+  readonly axes: readonly string[];
+  /** What the terms add up to: dt of the field with its factor, or 0. */
+  readonly left: string;
+  readonly terms: readonly ExplainedTerm[];
+  readonly walls: readonly ExplainedWall[];
+}
+
+export interface ExplainedAxis {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+  readonly n: number;
+  readonly grid: 'periodic' | 'legendre' | 'fd2' | 'fd4';
+  /** Whether it is periodic only because a file with [fields] or [sde] gives it no walls. */
+  readonly isPeriodicByDefault: boolean;
+  readonly geometry?: Geometry;
+  readonly breaks: readonly number[];
+}
+
+/** What rail understood of a problem. */
+export interface Explanation {
+  readonly axes: readonly ExplainedAxis[];
+  readonly fields: readonly ExplainedField[];
+  readonly switchTimes: readonly number[];
+  /** The doubts about the data that a run starts with. */
+  readonly warnings: readonly string[];
+}
+
+export const EXPLANATION = Symbol('explanation');
+
+function leavesOf(field: Field): Field[] {
+  return Array.isArray(field) ? field.flatMap(leavesOf) : [field];
+}
+
+export function countsOf(field: Field = 1): Pick<ExplainedTerm, 'coefficient' | 'products' | 'approximated'> {
+  const leaves = leavesOf(field);
+  const isExact = (leaf: Field): boolean =>
+    typeof leaf === 'number' || ('kind' in leaf && leaf.kind === 'separable');
+  const products = leaves.filter(isExact).length;
+  return { coefficient: field, products, approximated: leaves.length - products };
+}

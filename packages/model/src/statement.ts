@@ -1,0 +1,78 @@
+// The ways in which a file states its equations. Each ends in the same `Problem`.
+import { perMode } from '@rail/tensor/internal';
+import { entryOf, required, type Entry } from './entry.js';
+import { ModelError } from './errors.js';
+import { readFields } from './fields/read-fields.js';
+import type { Scope, Values } from './formula/formula.js';
+import type { Statement } from './model.js';
+import { keysOf, requireKey, type Sections } from './sections.js';
+import { readAxes } from './sections/axes.js';
+import { outputScope } from './sections/dimensions.js';
+import { readEquation } from './sections/equation.js';
+import type { GriddedReader } from './sections/gridded.js';
+import { cartesianNames } from './sizes.js';
+import { surveyedProblem } from './survey/surveyed-problem.js';
+
+/** Reads the formulas of a statement whose keys have been checked. */
+type StatementReader = (scope: Scope, defaults: () => Values, readGridded: GriddedReader) => Statement;
+
+function shortForm(file: Sections): StatementReader {
+  const domain = keysOf(file, 'domain');
+  const equation = keysOf(file, 'equation');
+  const boundary = keysOf(file, 'boundary');
+  const { definitions } = file.top;
+  if (definitions) {
+    throw new ModelError(
+      'Definitions serve [fields] and [sde]; write the equation under [fields.u], or move constants to [parameters].',
+      definitions.keyPlace ?? definitions.place,
+    );
+  }
+  requireKey(file, 'domain', 'x', domain.x ?? domain.y ?? domain.z, '[0, 1]');
+  const initial = equation.initial ?? entryOf(0, 'equation.initial');
+  const present = [!!domain.x, !!domain.y, !!domain.z] as const;
+
+  return (scope, _, readGridded) => {
+    const box = readAxes(domain, boundary, present, scope);
+    let hasGriddedData = false;
+    const termsFor = readEquation({ ...equation, initial }, present, scope, (entry: Entry) => {
+      hasGriddedData = true;
+      return readGridded(entry);
+    });
+    return {
+      axisNames: cartesianNames(present),
+      isSteady: false,
+      outputScope: outputScope(present),
+      requireInitial: () => requireKey(file, 'equation', 'initial', equation.initial, '"exp(-x^2)"'),
+      build: (setup) =>
+        surveyedProblem(
+          {
+            axisOf: (mode, breaks) => box.axisOf(mode, setup, breaks),
+            splits: box.splits,
+            hasGriddedData,
+            termsOn(axes, survey) {
+              const { start, end } = setup;
+              const region = { points: perMode((mode) => axes[mode].points), start, end, survey };
+              return { boundary: box.wallData(axes, setup, region), ...termsFor(setup, axes, region) };
+            },
+          },
+          setup,
+        ),
+    };
+  };
+}
+
+function textForm({ root, top }: Sections): StatementReader {
+  if (top.equation) {
+    throw new ModelError(
+      `A file has [equation] or [${top.fields ? 'fields' : 'sde'}], and not both; remove one of them.`,
+      top.equation.keyPlace ?? top.equation.place,
+    );
+  }
+  const domain = required(top.domain, root, 'domain', 'a [domain] section with x = [0, 1]');
+  return (scope, defaults, readGridded) => readFields({ ...top, domain }, scope, defaults(), readGridded);
+}
+
+/** Checks the keys of [equation], or of [fields] or [sde]. The result reads their formulas. */
+export function statementOf(file: Sections): StatementReader {
+  return file.top.fields || file.top.sde ? textForm(file) : shortForm(file);
+}
