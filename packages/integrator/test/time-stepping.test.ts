@@ -40,7 +40,7 @@ test.each(allSchemes.filter((scheme) => scheme.kind === 'runge-kutta'))(
   (scheme) => {
     for (const rtol of [1e-3, 1e-6]) {
       const result = solve(problem, { end: 1, scheme, step: { rtol }, saveAt: [1 / 3, 0.5] });
-      expect(relativeError(result, exact)).toBeLessThan(10 * rtol);
+      expect(relativeError(result, exact)).toBeLessThan(rtol);
       expect(result.saved.map((saved) => saved.time)).toEqual([1 / 3, 0.5]);
     }
   },

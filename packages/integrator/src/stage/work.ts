@@ -4,6 +4,11 @@ import type { Triple } from '@rail/tensor';
 /** One call of a kernel on small operands, with its copies. */
 const CALL = 4e3;
 
+/** Setting up one sweep of a fully implicit stage, whatever its size. */
+export const SWEEP_WORK = 7e5;
+/** The same for a split stage. */
+const STAGE_WORK = 3e5;
+
 const product = ([x, y, z]: Triple<number>): number => x * y * z;
 
 /** One matrix applied along each mode of a core. */
@@ -17,7 +22,7 @@ export function basisWork(sizes: Triple<number>, rank: Triple<number>): number {
 
 /** A split stage with its truncation, and an explicit slope of this many terms. */
 export function splitStageWork(sizes: Triple<number>, rank: Triple<number>, terms: number): number {
-  return (4 + terms / 2) * basisWork(sizes, rank) + (14 + terms / 2) * coreProductWork(rank);
+  return STAGE_WORK + (4 + terms / 2) * basisWork(sizes, rank) + (14 + terms / 2) * coreProductWork(rank);
 }
 
 /** One cross approximation of a pointwise function. */

@@ -18,12 +18,14 @@ export interface Attempt extends Plan {
 const MEMORY = 0.75;
 /** The other kind of step must be this much cheaper, so that the choice does not swing to and fro. */
 const MARGIN = 1.2;
-/** A trial is this many split steps long, and is given up after the work of this many. */
-const [TRIAL_LENGTH, TRIAL_WORK] = [8, 16];
+/** A trial is this many split steps long. Where stability limits those, each further trial is twice as long, up to the last value. */
+const [SHORT_TRIAL, STIFF_TRIAL, LONGEST_TRIAL] = [2, 4, 64];
+/** A fully implicit step is given up after this many times the work of the split steps that it replaces. */
+const MOST_EXCESS = 4;
 /** With fewer split steps than this left, no trial can pay for itself. */
 const LEAST_STEPS_LEFT = 12;
 /** After a lost trial, split steps do this many times its work before the next. */
-const PATIENCE = 8;
+const PATIENCE = 4;
 /** Step times stiffness: from the first value on, stability may be what limits a split step, and the second is typical of that. */
 const [STIFF_FROM, STABLE_UP_TO] = [2, 6];
 /** Where accuracy limits both, a split step is about this part of a fully implicit one. */
@@ -57,13 +59,17 @@ export class ImplicitChoice<State> {
       return {
         ...plan,
         isImplicit: true,
-        mostWork: Math.max(TRIAL_WORK, 3 * splitSteps) * this.predictedSplitWork(),
+        mostWork: MOST_EXCESS * Math.max(4, splitSteps) * this.predictedSplitWork(),
       };
     }
     const trial = this.trialPlan();
     if (!trial) return { ...plan, isImplicit: false, mostWork: Infinity };
     this.splitSize = Math.max(plan.size, this.before.nextSize);
-    return { ...trial, isImplicit: true, mostWork: (TRIAL_WORK * this.state.work) / this.state.steps };
+    return {
+      ...trial,
+      isImplicit: true,
+      mostWork: (MOST_EXCESS * trial.size * this.state.work) / this.state.span,
+    };
   }
 
   /** Takes in how a try went, and returns the size for the next. A try that failed has no verdict on its error. */
@@ -106,14 +112,15 @@ export class ImplicitChoice<State> {
   private trialPlan(): Plan | undefined {
     const { settings } = this.run;
     const { time, size, nextSize } = this.before;
-    const { wait, span, steps } = this.state;
+    const { wait, span, steps, trials } = this.state;
     if (wait > 0 || steps < 1.5) return undefined;
     const usual = Math.max(size, span / steps);
     if (settings.end - time < LEAST_STEPS_LEFT * usual) return undefined;
     // Steps that are still growing fast do not show yet what split steps can do.
     if (nextSize > 1.5 * size && nextSize * this.stiffness < STABLE_UP_TO) return undefined;
     // Where accuracy limits the split steps, an implicit one will not be much longer.
-    const length = usual * this.stiffness > STIFF_FROM ? TRIAL_LENGTH : TRIAL_LENGTH / 4;
+    const length =
+      usual * this.stiffness > STIFF_FROM ? Math.min(STIFF_TRIAL * 2 ** trials, LONGEST_TRIAL) : SHORT_TRIAL;
     const plan = land(settings, time, Math.min(length * usual, longestStep(this.run)));
     return plan.size >= 1.5 * usual ? plan : undefined;
   }
@@ -123,7 +130,7 @@ export class ImplicitChoice<State> {
     const { state } = this;
     const splitSize = Math.max(this.before.size, state.span / state.steps);
     const splitWork = state.work / state.steps;
-    const wait = PATIENCE * work * 2 ** state.trials;
+    const wait = PATIENCE * work * 1.5 ** state.trials;
     this.state = { ...state, wait, trials: state.trials + 1 };
     if (hasFailed || (MARGIN * work) / this.reachable(nextSize) >= splitWork / splitSize) return undefined;
     const product = splitSize * this.stiffness;

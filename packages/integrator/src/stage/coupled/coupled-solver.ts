@@ -8,7 +8,7 @@ import { enrichmentTolerance, perAxis } from '../../tolerances.js';
 import { combine } from '../cores.js';
 import type { FieldStep } from '../field-step.js';
 import { SHIFT_RATIO } from '../k-step.js';
-import { basisWork, coreProductWork } from '../work.js';
+import { basisWork, coreProductWork, SWEEP_WORK } from '../work.js';
 import { AxisSolver, type KeptFactorizations } from './axis-solver.js';
 import { CoupledGStep } from './coupled-g-step.js';
 import { Galerkin } from './galerkin.js';
@@ -202,7 +202,7 @@ export class CoupledSolver {
       const terms = parts.flatMap(({ rows }) => rows[row].flatMap(({ operator }) => operator)).length;
       const ofBases = 3 + projections / (3 * this.fields.length) + terms / 3;
       this.meter.add(
-        ofBases * basisWork(sizes, bases.shape) + (3 + terms / 2) * coreProductWork(bases.shape),
+        SWEEP_WORK + ofBases * basisWork(sizes, bases.shape) + (3 + terms / 2) * coreProductWork(bases.shape),
       );
     });
   }
