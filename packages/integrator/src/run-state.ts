@@ -2,7 +2,7 @@
 import { InputError } from '@rail/linalg';
 import type { Triple, Tucker } from '@rail/tensor';
 import { asTucker, MODE_NAMES } from '@rail/tensor/internal';
-import type { Fields } from './operator/equation-system.js';
+import type { Fields, Layout } from './operator/equation-system.js';
 import type { RunState } from './problem/options.js';
 import { FIRST_CHOICE, type ChoiceState, type Progress } from './time/progress.js';
 
@@ -11,7 +11,7 @@ const CHOICE_KEYS = Object.keys(FIRST_CHOICE) as (keyof ChoiceState)[];
 /** The first field has the plain name. */
 const tensorName = (name: string, row: number): string => (row > 0 ? `${name}_field${row}` : name);
 
-export function toState(progress: Progress<Fields>): RunState {
+export function toState(progress: Progress<Fields>, { released, dataPart }: Layout): RunState {
   const { time, steps, rejectedSteps, implicitSteps, size, nextSize, maxRank, choice, past, warnings } =
     progress;
   const tensors: Record<string, Tucker> = {};
@@ -29,11 +29,22 @@ export function toState(progress: Progress<Fields>): RunState {
   maxRank.forEach((rank, mode) => (numbers[`maxRank_${MODE_NAMES[mode]}`] = rank));
   for (const key of CHOICE_KEYS) numbers[`choice_${key}`] = choice[key];
   if (progress.steady.firstRate) Object.assign(numbers, progress.steady);
+  if (dataPart !== 1) numbers.dataPart = dataPart;
+  released.forEach((walls, row) => walls && (numbers[tensorName('releasedWalls', row)] = walls));
   past.forEach((each, j) => {
     store(`past${j}`, each.solution);
     numbers[`pastSize${j}`] = each.size;
   });
   return { time, step: steps, tensors, numbers, warnings };
+}
+
+/** A state that says nothing of its layout has the walls of the problem, and data that was not tightened. */
+export function layoutOf(state: RunState, fieldCount: number): Layout {
+  const { dataPart = 1, ...numbers } = state?.numbers ?? {};
+  return {
+    released: Array.from({ length: fieldCount }, (_, row) => numbers[tensorName('releasedWalls', row)] ?? 0),
+    dataPart: dataPart > 0 && dataPart < 1 ? dataPart : 1,
+  };
 }
 
 /** `shapes` are those of each field's unknowns. A state from before fully implicit steps has none of their numbers. */

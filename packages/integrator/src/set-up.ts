@@ -1,9 +1,10 @@
 import { InputError } from '@rail/linalg';
 import { perMode, type TuckerParts } from '@rail/tensor/internal';
 import type { TuckerRun } from './checks/review.js';
+import { discretise } from './discretise.js';
 import { tuckerFormat } from './format/tucker-format.js';
 import { dynamicsOf } from './operator/dynamics.js';
-import { EquationSystem, type Fields } from './operator/equation-system.js';
+import type { EquationSystem, Fields } from './operator/equation-system.js';
 import { conservesMass, massAnchor, type MassAnchor } from './operator/mass-anchor.js';
 import { typicalRate } from './operator/typical-rate.js';
 import { requireProblem } from './problem/check-problem.js';
@@ -11,12 +12,10 @@ import { requireSystem } from './problem/check-terms.js';
 import type { SolveOptions } from './problem/options.js';
 import type { Problem } from './problem/problem.js';
 import { checkedSettings, type Settings } from './problem/settings.js';
-import { fromState } from './run-state.js';
 import { WorkMeter } from './seams/work-meter.js';
 import { RankCap } from './space/rank-cap.js';
 import { RankReducer } from './stage/rank-reducer.js';
 import { firstProgress, type Progress } from './time/progress.js';
-import { dataTolerance } from './tolerances.js';
 
 /** A stage this short, relative to the run, leaves the fields that evolve as they are. */
 const INSTANT = 1e-14;
@@ -71,20 +70,9 @@ function anchorOf(
   );
 }
 
-function resumed(
-  { start, end }: Settings,
-  system: EquationSystem,
-  { resume }: SolveOptions,
-): Progress<Fields> | undefined {
-  if (resume === undefined) return undefined;
-  const progress = fromState(
-    resume,
-    system.equations.map(({ grid }) => perMode((mode) => grid.ones[mode].rows)),
-  );
-  if (progress.time >= start && progress.time <= end) return progress;
-  throw new InputError(
-    `The run to resume is at t = ${progress.time}; give a start before that and an end after it.`,
-  );
+function requireWithinRun({ start, end }: Settings, { time }: Progress<Fields>): void {
+  if (time >= start && time <= end) return;
+  throw new InputError(`The run to resume is at t = ${time}; give a start before that and an end after it.`);
 }
 
 /** Checks a problem and its options, puts the problem on its grid, and finds where the run starts. */
@@ -108,12 +96,13 @@ export function setUp(
         options.maxRank,
       ),
   );
-  const system = new EquationSystem(problem, {
-    tolerance: dataTolerance(settings),
-    maxRank: rankCaps[0].forData,
-  });
-  const stored = resumed(settings, system, options);
-  const initial = stored?.initial ?? system.equations.map((equation) => equation.initial(start));
+  const { system, stored, initial, signals, scales } = discretise(
+    problem,
+    settings,
+    rankCaps,
+    options.resume,
+  );
+  if (stored) requireWithinRun(settings, stored);
   const contexts = system.equations.map((equation, row) => ({
     equation,
     rankCap: rankCaps[row],
@@ -126,6 +115,7 @@ export function setUp(
       settings,
       equation.evolves ? options.truncation : undefined,
       initial[row],
+      signals[row],
     ),
   }));
   const run = {
@@ -134,6 +124,7 @@ export function setUp(
     settings,
     format: tuckerFormat(system, contexts, settings),
     dynamics: dynamicsOf(system),
+    scales,
   };
   requireSuitable(run);
   return { run, first: stored ?? firstProgress(consistent(run, initial), start, [0, 0, 0]) };

@@ -23,9 +23,9 @@ export function showStep(
   const { equations } = system;
   const named = (fields: Fields): Record<string, Solution> =>
     Object.fromEntries(
-      equations.map(({ name, grid }, row) => [
+      equations.map(({ name, grid, problem }, row) => [
         name,
-        detachedSolution(grid.pointValues(fields[row]), grid.axes),
+        detachedSolution(grid.pointValues(fields[row]), problem.axes),
       ]),
     );
   let atEnd: Record<string, Solution> | undefined;
@@ -59,7 +59,7 @@ export function showStep(
       return fieldsAt(time);
     },
     get state() {
-      return toState(progress);
+      return toState(progress, system.layout);
     },
     solutionAt: (at) => fieldsAt(at)[equations[0].name],
     fieldsAt,

@@ -34,7 +34,28 @@ export function truncationTolerance(
 export const LARGEST_TRUNCATION_PART = 1 / 4;
 
 /** The error of compressed data. It acts in every step alike, so it stays ten times below the largest truncation. */
-export const dataTolerance = ({ rtol = 0, tolerance }: ErrorRequest): number => (tolerance ?? rtol / 10) / 10;
+export function dataTolerance({ rtol = 0, tolerance }: ErrorRequest, ofSignal = 1): number {
+  return tightened((tolerance ?? rtol / 10) / 10, ofSignal);
+}
+
+/** However small the signal is, a run is not asked for less than this part of the norm, unless rtol itself is less. */
+const LEAST_SIGNAL_RTOL = 3e-11;
+
+/** The factor on relative tolerances, for a signal of this size. Where it is half the norm or more, the norm serves. */
+export function signalPart(signal: number, norm: number, rtol: number): number {
+  return norm > 0 ? Math.min(1, Math.max((2 * signal) / norm, LEAST_SIGNAL_RTOL / rtol)) : 1;
+}
+
+/** A tolerance times the signal's part, kept above the noise of a solve. That of a fully implicit one is larger. */
+export function tightened(tolerance: number, ofSignal: number, isImplicit = false): number {
+  return Math.max(tolerance * ofSignal, Math.min(tolerance, isImplicit ? 2e-12 : 2e-13));
+}
+
+/** A signal that fades into its background is followed down to this part of its size. */
+export const FADED_SIGNAL_PART = 1 / 50;
+
+/** While a field rises from zero, its errors are relative to at least this part of what the data will bring. */
+export const COMING_SIGNAL_PART = 1 / 100;
 
 /** The error of the speed of an inflow. It lies where the flow turns along the wall, and so carries little. */
 export const inflowTolerance = (ofData: number): number => Math.min(1e-3, 100 * ofData);

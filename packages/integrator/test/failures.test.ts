@@ -72,7 +72,7 @@ describe('warnings', () => {
       [/edge of the periodic box in x/, { ...fine, velocity: turn, initial: (x, y, z) => blob(x - 3, y, z) }],
       [/added over 1% to the norm/, { ...fine, velocity: [3, 0, 0], diffusion: 0 }, { scheme: imex111 }],
       [
-        /condition on ∂u is not imposed/,
+        /does not say what comes in/,
         { axes: [outflow, ...fine.axes.slice(1)], velocity: [1, 0, 0], diffusion: 0 },
       ],
       [/too loose for rtol/, fine, { step: { rtol: 1e-6 }, tolerance: 1e-3 }],

@@ -23,6 +23,8 @@ export interface TruncatedStage {
   readonly budget: number;
   /** The mass that sources and walls have added since the start. */
   readonly massGain: number;
+  /** Where the mass may change, the mass itself. It keeps its digits when little of the initial mass is left. */
+  readonly mass?: number;
   /** Whether this stage ends the step. */
   readonly isLast: boolean;
 }

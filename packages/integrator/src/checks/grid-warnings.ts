@@ -1,30 +1,74 @@
 // Warnings about what the box and its grid cannot represent.
 import type { FlatMatrix } from '@rail/linalg';
-import { euclideanNorm } from '@rail/linalg/internal';
+import { euclideanNorm, scaleRows } from '@rail/linalg/internal';
+import type { Axis } from '@rail/spectral';
 import type { Mode } from '@rail/tensor';
-import { leverages, MODE_NAMES, MODES, weightedFactor, type TuckerParts } from '@rail/tensor/internal';
-import { coefficientOf } from '../operator/diffusion.js';
+import { leverages, scaleBlock, weightedFactor, type TuckerParts } from '@rail/tensor/internal';
+import { rowOf } from '../operator/on-wall.js';
+import { hasOwnTransport, inwardSpeeds, largestOf, resolvedSpeed } from '../operator/wall-flow.js';
+import { axisName } from '../problem/axis-names.js';
 import type { Equation } from '../operator/equation.js';
 import { rounded } from '../errors.js';
 import { normOf, total } from '../space/term.js';
+import type { Snapshot } from './wall-warnings.js';
 
 /** The part of the norm that barely resolved modes may hold. */
 export const ROUGHNESS_LIMIT = 1e-3;
 /** How large the solution may be at an edge, relative to its peak. */
 const EDGE_LIMIT = 1e-3;
 
-/** The part of the norm of a weighted tensor that lies in one axis's barely resolved modes. */
-export function roughness({ grid }: Equation, whole: TuckerParts, mode: Mode): number {
-  const rough = grid.axes[mode].roughPart(weightedFactor(whole.core, mode, whole.factors[mode]));
-  return euclideanNorm(rough.data) / (normOf(whole) || 1);
+/** Up to this part of the norm, the finest modes may be those of a kink. A jump has more. */
+const KINK_ROUGHNESS = 0.02;
+/** In spacings, how far from a break a kink's influence is masked. */
+const KINK_REACH = 5;
+
+/** A smooth mask that vanishes at the breaks of an evenly spaced axis. Elements meet at theirs, and need none. */
+function breakMask({ breaks = [], points, spacing, from, to, n, walls }: Axis): Float64Array | undefined {
+  const length = to - from;
+  if (breaks.length === 0 || n * spacing < length / 2 || 4 * KINK_REACH * breaks.length > n) return undefined;
+  const distance = (gap: number): number => (walls ? gap : Math.min(gap, length - gap));
+  const dip = (gap: number): number => Math.expm1(-((distance(gap) / (KINK_REACH * spacing)) ** 2)) ** 2;
+  return points.map((x) => breaks.reduce((mask, at) => mask * dip(Math.abs(x - at)), 1));
 }
 
-export function resolutionWarning({ grid }: Equation, mode: Mode, part: number, time: number): string {
-  const name = MODE_NAMES[mode];
-  const { n, walls } = grid.axes[mode];
+/** The part of the norm of a weighted tensor that lies in one axis's barely resolved modes, but for kinks at its breaks. */
+export function roughness({ grid }: Equation, whole: TuckerParts, mode: Mode): number {
+  const axis = grid.axes[mode];
+  const columns = weightedFactor(whole.core, mode, whole.factors[mode]);
+  const partOf = (each: FlatMatrix): number =>
+    euclideanNorm(axis.roughPart(each).data) / (normOf(whole) || 1);
+  const part = partOf(columns);
+  const mask = part < KINK_ROUGHNESS ? breakMask(axis) : undefined;
+  return mask ? Math.min(part, partOf(scaleRows(columns, mask))) : part;
+}
+
+/** The part of the squared norm at each point of an axis. */
+const shares = (whole: TuckerParts, mode: Mode): Float64Array =>
+  leverages(
+    weightedFactor(scaleBlock(whole.core, 1 / Math.max(normOf(whole), 1e-300)), mode, whole.factors[mode]),
+  );
+
+/** Whether the flow runs into a no-flux wall, in front of which the grid cannot hold what piles up. */
+function pilesUp(equation: Equation, whole: TuckerParts, mode: Mode, time: number): boolean {
+  const { grid, problem } = equation;
+  const sizes = shares(whole, mode).map((square, i) => square / grid.axes[mode].weights[i]);
+  return (grid.axes[mode].walls ?? []).some((kind, side) => {
+    const wall = { mode, side };
+    if (kind !== 'no-flux' || hasOwnTransport(problem, mode)) return false;
+    if (sizes[rowOf(grid, wall)] < EDGE_LIMIT ** 2 * largestOf(sizes)) return false;
+    const limit = resolvedSpeed(equation, wall, time);
+    return inwardSpeeds(equation, wall, time).some((speed) => -speed > limit);
+  });
+}
+
+export function resolutionWarning({ equation, whole, time }: Snapshot, mode: Mode, part: number): string {
+  const { n, walls } = equation.grid.axes[mode];
+  const remedy = pilesUp(equation, whole, mode, time)
+    ? `The flow piles it up against a no-flux wall. Make that wall "open" if the flow should leave, or raise n above ${n}.`
+    : `Raise n above ${n}, or check that the solution is smooth and ${walls ? 'agrees with the walls' : 'periodic'}.`;
   return (
-    `The grid does not resolve the solution along ${name} at t = ${rounded(time)}: its finest modes hold ${rounded(part, 2)} of the norm. ` +
-    `Raise n above ${n}, or check that the solution is smooth and ${walls ? 'agrees with the walls' : 'periodic'}.`
+    `The grid does not resolve the solution along ${axisName(equation.problem, mode)} at t = ${rounded(time)}: ` +
+    `its finest modes hold ${rounded(part, 2)} of the norm. ${remedy}`
   );
 }
 
@@ -40,7 +84,7 @@ function jumpsAtEdge(factor: FlatMatrix): boolean {
 }
 
 export function edgeWarning(
-  { grid, convection }: Equation,
+  { grid, convection, problem }: Equation,
   whole: TuckerParts,
   mode: Mode,
   time: number,
@@ -48,7 +92,7 @@ export function edgeWarning(
 ): string | undefined {
   const { n, walls } = grid.axes[mode];
   if (walls || n < 4 || convection.modes.length === 0) return undefined;
-  const sizes = leverages(weightedFactor(whole.core, mode, whole.factors[mode]));
+  const sizes = shares(whole, mode);
   if (Math.sqrt(Math.max(sizes[0], sizes[n - 1])) <= Math.max(EDGE_LIMIT, noise) * largestRow(sizes))
     return undefined;
   const jumps = convection.modes.some((component) => {
@@ -57,30 +101,7 @@ export function edgeWarning(
     const velocity = total(terms);
     return jumpsAtEdge(weightedFactor(velocity.core, mode, velocity.factors[mode]));
   });
-  const name = MODE_NAMES[mode];
+  const name = axisName(problem, mode);
   if (!jumps) return undefined;
   return `By t = ${rounded(time)} the solution has reached the edge of the periodic box in ${name}, across which the velocity jumps. Widen the box, or give ${name} walls.`;
-}
-
-/** Conditions on ∂u enter through the diffusive flux, so without diffusion they do nothing. */
-export function idleWallWarnings(
-  { problem, grid, convection, faces }: Equation,
-  times: readonly number[],
-): Record<string, string> {
-  const warnings: Record<string, string> = {};
-  for (const mode of MODES) {
-    const { walls, from, to } = grid.axes[mode];
-    const name = MODE_NAMES[mode];
-    walls?.forEach((wall, side) => {
-      if (wall === 'dirichlet' || wall === 'no-flux' || wall === 'open') return;
-      const matters =
-        wall !== 'neumann' ||
-        convection.modes.includes(mode) ||
-        faces.some((face) => face.mode === mode && face.side === side);
-      if (!matters || times.some((time) => coefficientOf(problem, mode)(side ? to : from, time) > 0)) return;
-      warnings[`wall-${name}`] =
-        `The ${side ? 'upper' : 'lower'} ${name} wall has no diffusion, so its condition on ∂u is not imposed. That is right for an outflow; give an inflow a Dirichlet wall.`;
-    });
-  }
-  return warnings;
 }

@@ -7,7 +7,9 @@ import type { Run } from '../time/run.js';
 
 const WARN_FROM = Math.log(1.01);
 const STOP_FROM = Math.log(4);
-const LARGEST_NORM = 1e150;
+const LARGEST_NORM = 1e290;
+/** A field whose norm gains this factor in a step is still rising from nothing. */
+const RISING = 2;
 /** The rate of growth is known at the stages only, so twice as much growth counts as explained. */
 const SLACK = 2;
 
@@ -16,16 +18,20 @@ export type Supply = (row: number, time: number) => number;
 
 /** The logarithm of the unexplained growth after a step, in the field that has most. Decay reduces it again. */
 function unexplainedGrowth<State>(
-  { format, dynamics }: Run<State>,
+  { format, dynamics, scales, settings }: Run<State>,
   supply: Supply,
   before: Progress<State>,
   { progress, outcome }: Advance<State>,
 ): number {
   const { size } = progress;
   const earlier = format.norms(before.solution);
+  // A field that is far below what its data will bring has not been solved to its own size.
+  const coming = settings.rtol ? scales?.coming(before.time) : undefined;
   const growths = format.norms(outcome.solution).map((norm, row) => {
     if (!(norm < LARGEST_NORM)) return Infinity;
-    if (!dynamics.evolves[row]) return 0;
+    if (!dynamics.evolves[row] || norm < (coming?.[row] ?? 0)) return 0;
+    // The error estimate has vouched for a field that is fed from next to nothing.
+    if (settings.rtol && scales?.startsBlank[row] && norm > RISING * earlier[row]) return 0;
     let explained = earlier[row] + SLACK * size * outcome.growthRates[row];
     if (norm > explained)
       explained += SLACK * size * Math.max(supply(row, before.time), supply(row, before.time + size));
@@ -34,10 +40,18 @@ function unexplainedGrowth<State>(
   return Math.max(...growths);
 }
 
-function remedy<State>({ dynamics }: Run<State>, { solution, time }: Progress<State>, size: number): string {
+function remedy<State>(
+  { dynamics, settings }: Run<State>,
+  { solution, time }: Progress<State>,
+  size: number,
+): string {
   const cfl = size / dynamics.cflStep(solution, time)([time]);
   const cause = cfl > 0 ? `the explicit terms (the CFL number is ${rounded(cfl, 2)})` : 'the explicit terms';
-  return `Likely the step is too long for ${cause}. Shorten it, choose it by cfl or rtol, or use a scheme of higher order.`;
+  const { step } = settings;
+  if ('rtol' in step) return 'Check that the equation has a bounded solution; if it has, tighten rtol.';
+  const advice =
+    'cfl' in step ? 'Lower cfl, choose the step by rtol' : 'Shorten it, choose it by cfl or rtol';
+  return `Likely the step is too long for ${cause}. ${advice}, or use a scheme of higher order.`;
 }
 
 /** The progress after a step, with its unexplained growth and any warning. Throws if the step blew up. */

@@ -11,14 +11,10 @@ import { dataClock, isSaveTime } from '../time/landing.js';
 import { withWarnings, type Progress, type Warnings } from '../time/progress.js';
 import type { Run } from '../time/run.js';
 import { LARGEST_TRUNCATION_PART } from '../tolerances.js';
-import {
-  edgeWarning,
-  idleWallWarnings,
-  resolutionWarning,
-  roughness,
-  ROUGHNESS_LIMIT,
-} from './grid-warnings.js';
+import { edgeWarning, resolutionWarning, roughness, ROUGHNESS_LIMIT } from './grid-warnings.js';
 import { reviewGrowth } from './growth.js';
+import { extendedToWalls, isProjected, roughnessLasts } from './rough-moments.js';
+import { idleWallWarnings, outflowWarnings, requireHeldInflows } from './wall-warnings.js';
 
 export interface TuckerRun extends Run<Fields> {
   readonly system: EquationSystem;
@@ -37,7 +33,7 @@ export interface Checked {
 
 const REVIEW_GRID_EVERY = 16;
 const REVIEW_TRUNCATION_EVERY = 64;
-/** The initial state is sampled exactly, and diffusion may soon smooth it, so it may be rougher than a result. */
+/** Diffusion may soon smooth the initial state, so it may be rougher than a result. Beyond this its samples miss its mass. */
 const INITIAL_ROUGHNESS_LIMIT = 0.1;
 
 /** The fields with their walls. At a switch, the walls have the values of the step that has just ended. */
@@ -105,7 +101,14 @@ function startWarnings(run: TuckerRun, checked: Checked): Warnings {
   const warnings = ofEachField(run, (row) => {
     const { equation } = run.contexts[row];
     const ofData = (equation.problem.warnings ?? []).map((warning) => [`data: ${warning}`, warning]);
-    return { ...Object.fromEntries(ofData), ...idleWallWarnings(equation, [start, (start + end) / 2, end]) };
+    return {
+      ...Object.fromEntries(ofData),
+      ...idleWallWarnings({ equation: equation, whole: checked.wholes[row], time: start }, [
+        start,
+        (start + end) / 2,
+        end,
+      ]),
+    };
   });
   if (!rtol || tolerance <= LARGEST_TRUNCATION_PART * rtol) return warnings;
   return {
@@ -122,15 +125,30 @@ function gridWarnings(run: TuckerRun, { progress, wholes }: Checked, isResult: b
     const { equation, reducer } = run.contexts[row];
     const noise = 10 * (settings.tolerance ?? reducer.toleranceFor(solution[row], size));
     const limit = Math.max(noise, Math.min(ROUGHNESS_LIMIT, settings.rtol ? 100 * settings.rtol : 1));
-    const warnings: Record<string, string> = {};
+    const snapshot = { equation, whole: wholes[row], time: dataClock(settings, time - size, time)(time) };
+    if (settings.duration > 0) requireHeldInflows(snapshot, normOf(initial[row]));
+    const warnings = {
+      ...idleWallWarnings(snapshot, [settings.start, (settings.start + settings.end) / 2, settings.end]),
+      ...(isResult ? outflowWarnings(snapshot) : {}),
+    };
     for (const mode of MODES) {
       const [resolution, edge] = [`resolution-${MODE_NAMES[mode]}`, `edge-${MODE_NAMES[mode]}`];
       const part = topicOf(resolution) in known ? 0 : roughness(equation, wholes[row], mode);
-      const isRougher = (): boolean =>
-        part > 2 * roughness(equation, equation.whole(initial[row], settings.start), mode);
-      if (part > limit && (isResult || part > INITIAL_ROUGHNESS_LIMIT || (steps > 0 && isRougher()))) {
-        warnings[resolution] = resolutionWarning(equation, mode, part, time);
-      }
+      const matters = (): boolean => {
+        if (steps === 0) {
+          // A wall's value that differs from the initial state is no fault of the samples.
+          const sampled = (): number => roughness(equation, extendedToWalls(equation, initial[row]), mode);
+          return (
+            part > INITIAL_ROUGHNESS_LIMIT &&
+            !isProjected(equation, mode) &&
+            sampled() > INITIAL_ROUGHNESS_LIMIT
+          );
+        }
+        const atStart = (): number => roughness(equation, equation.whole(initial[row], settings.start), mode);
+        return roughnessLasts(equation, settings, mode, time) && part > 2 * atStart();
+      };
+      if (part > limit && (isResult || matters()))
+        warnings[resolution] = resolutionWarning(snapshot, mode, part);
       const atEdge =
         topicOf(edge) in known ? undefined : edgeWarning(equation, wholes[row], mode, time, noise);
       if (atEdge) warnings[edge] = atEdge;

@@ -5,11 +5,20 @@ import type { Sampling } from '../space/sample-field.js';
 import { Equation } from './equation.js';
 import { alongAxis, type Coupling, type KroneckerOperator, type Product, type Rate } from './kronecker.js';
 import type { Accuracy } from './pointwise.js';
+import { withReleasedWalls, type ReleasedWalls } from './released-walls.js';
 import type { JacobianAccuracy } from './term-group.js';
 import { onUnknowns, restricted } from './unknowns.js';
 
 /** One Tucker tensor for each field of a problem, with orthonormal factors. */
 export type Fields = readonly TuckerParts[];
+
+/** What was decided in putting a problem on its grid. A resumed run must know it. */
+export interface Layout {
+  /** For each field. */
+  readonly released: readonly ReleasedWalls[];
+  /** The factor by which the data's tolerance was tightened, for a small signal. */
+  readonly dataPart: number;
+}
 
 /**
  * A problem on its grid, as M·du/dt = A(t)·u + N(u, t) + c(t) for the weighted unknowns u of all its fields.
@@ -19,11 +28,16 @@ export class EquationSystem {
   readonly equations: readonly Equation[];
   readonly isNonlinear: boolean;
 
-  constructor(problem: Problem, accuracy: Pick<Sampling, 'tolerance' | 'maxRank'>) {
-    const fields = [problem, ...(problem.coupled ?? [])].map((each) => ({
+  constructor(
+    problem: Problem,
+    accuracy: Pick<Sampling, 'tolerance' | 'maxRank'>,
+    readonly layout: Layout = { released: [], dataPart: 1 },
+  ) {
+    const fields = [problem, ...(problem.coupled ?? [])].map((each, row) => ({
       name: each.name ?? 'u',
-      problem: each,
-      grid: new Grid(each.axes),
+      problem: { axisNames: problem.axisNames, ...each },
+      grid: new Grid(withReleasedWalls(each.axes, layout.released[row] ?? 0)),
+      released: layout.released[row],
     }));
     this.equations = fields.map((_, own) => new Equation(fields, own, accuracy));
     this.isNonlinear = this.equations.some(({ groups }) => groups.some((group) => group.isNonlinear));

@@ -1,5 +1,8 @@
 import type { Triple } from '@rail/tensor';
-import { MODE_NAMES, perMode, truncateParts, zeroParts, type TuckerParts } from '@rail/tensor/internal';
+import { perMode, truncateParts, zeroParts, type TuckerParts } from '@rail/tensor/internal';
+import { ofData } from '../errors.js';
+import { axisName } from '../problem/axis-names.js';
+import type { Field } from '../problem/field.js';
 import type { Problem } from '../problem/problem.js';
 import type { Grid } from '../space/grid.js';
 import { sampleField, type SampledField, type Sampling } from '../space/sample-field.js';
@@ -10,6 +13,9 @@ import { Convection } from './convection.js';
 import { diffusionFactors, type DiffusionFactor } from './diffusion.js';
 import { GeneralTerms } from './general/general-terms.js';
 import { asProduct, type Product } from './kronecker.js';
+import { heatCorrection } from './heat-correction.js';
+import { diffusionAt, rateOfFlux } from './on-wall.js';
+import { isReleased, type ReleasedWalls } from './released-walls.js';
 import { openWall } from './open-wall.js';
 import { Reactions } from './reaction.js';
 import type { TermGroup } from './term-group.js';
@@ -20,13 +26,24 @@ export interface NamedField {
   readonly name: string;
   readonly problem: Problem;
   readonly grid: Grid;
+  /** The Dirichlet walls of the problem that are open on the grid. Default: none. */
+  readonly released?: ReleasedWalls;
 }
+
+const blamingData = (field: SampledField): SampledField => ({
+  ...field,
+  at: ofData((time) => field.at(time)),
+});
+
+const sampleData = (field: Field, name: string, sampling: Sampling): SampledField =>
+  blamingData(sampleField(field, name, sampling));
 
 /** One field's equation on its grid: capacity·du/dt = diffusion·u + forcing(t) + the terms of its groups. */
 export class Equation {
   readonly name: string;
   readonly problem: Problem;
   readonly grid: Grid;
+  readonly released: ReleasedWalls;
   readonly faces: readonly Face[];
   /** One factor for each axis. The diffusion is their Kronecker sum. */
   readonly diffusion: (time: number) => Triple<DiffusionFactor>;
@@ -46,9 +63,10 @@ export class Equation {
 
   /** `own` is the index of the field among all of them. */
   constructor(fields: readonly NamedField[], own: number, accuracy: Pick<Sampling, 'tolerance' | 'maxRank'>) {
-    const { name, problem, grid } = fields[own];
+    const { name, problem, grid, released = 0 } = fields[own];
+    const { axes } = grid;
+    this.released = released;
     const {
-      axes,
       velocity = [0, 0, 0],
       flux = [0, 0, 0],
       source = 0,
@@ -64,12 +82,15 @@ export class Equation {
       transform: (factor, mode) => grid.toUnknowns(factor, mode),
     };
     const velocities = perMode((mode) =>
-      sampleField(velocity[mode], `The ${MODE_NAMES[mode]} velocity`, ofCoefficients),
+      sampleData(velocity[mode], `The ${axisName(problem, mode)} velocity`, ofCoefficients),
     );
-    const rate = sampleField(reactionRate, 'The reaction rate', ofCoefficients);
-    this.source = sampleField(source, 'The source', this.sampling);
-    this.faces = sampleFaces(problem, grid, ofCoefficients);
-    this.diffusion = diffusionFactors(problem);
+    const rate = sampleData(reactionRate, 'The reaction rate', ofCoefficients);
+    this.source = sampleData(source, 'The source', this.sampling);
+    this.faces = sampleFaces({ ...problem, axes }, grid, ofCoefficients).map((face) => ({
+      ...face,
+      data: blamingData(face.data),
+    }));
+    this.diffusion = ofData(diffusionFactors({ ...problem, axes }));
     this.convection = new Convection(grid, own, velocities, flux, accuracy.tolerance);
     this.reactions = new Reactions(grid, own, rate, reaction, accuracy.tolerance);
     this.general = new GeneralTerms(fields, own, accuracy);
@@ -96,7 +117,7 @@ export class Equation {
   initial(time: number): TuckerParts {
     const field = sampleField(this.problem.initial, 'The initial state', { ...this.sampling, once: true });
     if (field.isZero) return this.zero();
-    const sum = total(field.at(time));
+    const sum = total([...field.at(time), ...heatCorrection(this.problem, this.grid, this.sampling, time)]);
     return truncateParts(sum, INITIAL_SUM_PART * this.sampling.tolerance * normOf(sum));
   }
 
@@ -133,7 +154,22 @@ export class Equation {
       (grid.axes[mode].walls ?? []).flatMap((wall, side) => {
         if (wall !== 'open') return [];
         const data = faces.find((face) => face.mode === mode && face.side === side)?.data;
-        return [openWall({ grid, own, convection, mode, side, data, tolerance: inflowTolerance(tolerance) })];
+        const place = { mode, side };
+        const width = 1 / rateOfFlux(grid, place);
+        const conductance = isReleased(this.released, place)
+          ? (time: number) => diffusionAt(this, place, time) / width
+          : undefined;
+        return [
+          openWall({
+            ...place,
+            grid,
+            own,
+            convection,
+            data,
+            conductance,
+            tolerance: inflowTolerance(tolerance),
+          }),
+        ];
       }),
     );
   }

@@ -1,12 +1,14 @@
 // A function on a wall is a tensor with a single point along the wall's axis.
-import { takeRows, zeros } from '@rail/linalg/internal';
+import { scaleRows, takeRows, zeros } from '@rail/linalg/internal';
 import { multiply } from '@rail/linalg';
 import { wallFactors } from '@rail/spectral/internal';
 import type { Mode } from '@rail/tensor';
 import { perMode, zeroParts, type TuckerParts } from '@rail/tensor/internal';
+import type { Problem } from '../problem/problem.js';
 import type { Grid } from '../space/grid.js';
 import { asTerm, mapFactors, total, type Term } from '../space/term.js';
 import type { RankOne } from './coefficient.js';
+import { coefficientOf } from './diffusion.js';
 import { diagonalFactor, type KroneckerTerm } from './kronecker.js';
 
 export interface WallPlace {
@@ -35,6 +37,18 @@ export function onWall(grid: Grid, wall: WallPlace, terms: readonly Term[]): Tuc
       mode === wall.mode ? takeRows(factor, [wall.side * (factor.rows - 1)]) : factor,
     );
   return total(terms.map((term) => asTerm(cut(term), term.weight)));
+}
+
+/** The point values of a function that is weighted along the wall. */
+export function alongWall(grid: Grid, wall: WallPlace, weighted: TuckerParts): TuckerParts {
+  return mapFactors(weighted, (factor, mode) =>
+    mode === wall.mode
+      ? factor
+      : scaleRows(
+          factor,
+          grid.roots[mode].map((root) => 1 / root),
+        ),
+  );
 }
 
 /** Values that are weighted along the wall, as weighted values on all points that are zero off the wall. */
@@ -66,4 +80,17 @@ export function wallFlux(
       }),
     };
   });
+}
+
+/** The diffusion across a wall, taken just inside it. */
+export function diffusionAt(
+  { problem, grid }: { problem: Problem; grid: Grid },
+  wall: WallPlace,
+  time: number,
+): number {
+  const { from, to } = grid.axes[wall.mode];
+  return coefficientOf(problem, wall.mode)(
+    (wall.side ? to : from) + inwardSign(wall) * 1e-12 * (to - from),
+    time,
+  );
 }

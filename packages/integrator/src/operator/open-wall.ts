@@ -1,15 +1,23 @@
 // Where the flow enters through an open wall, it brings the wall's data g in place of the solution's own value.
-import { scaleRows } from '@rail/linalg/internal';
 import { MODE_NAMES, orthonormalParts, replaceMode, type TuckerParts } from '@rail/tensor/internal';
 import { cachedInTime } from '../space/cached-in-time.js';
 import type { Grid } from '../space/grid.js';
 import type { SampledField } from '../space/sample-field.js';
-import { asTerm, mapFactors, normOf, type Term } from '../space/term.js';
+import { asTerm, normOf, type Term } from '../space/term.js';
 import { productsOf } from './coefficient.js';
 import type { Convection } from './convection.js';
 import { inflowSpeed } from './inflow-speed.js';
 import { factorName, type Coupling, type KroneckerOperator, type Product } from './kronecker.js';
-import { inwardSign, lifted, onWall, rateOfFlux, rowOf, wallFlux, type WallPlace } from './on-wall.js';
+import {
+  alongWall,
+  inwardSign,
+  lifted,
+  onWall,
+  rateOfFlux,
+  rowOf,
+  wallFlux,
+  type WallPlace,
+} from './on-wall.js';
 import {
   functionOfOperands,
   type Accuracy,
@@ -113,25 +121,13 @@ class NonlinearOpenWall implements TermGroup {
     };
     const weighted = functionOfOperands(slope, this.input(fields, time), { budget: 0, tolerance, cap });
     if (normOf(weighted) === 0) return [];
-    const speed = productsOf(orthonormalParts(this.pointValues(weighted)), tolerance);
+    const speed = productsOf(orthonormalParts(alongWall(wall.grid, wall, weighted)), tolerance);
     return [{ from: wall.own, operator: wallFlux(wall.grid, wall, speed, label) }];
   }
 
   private gain(u: number, g: number, velocity: number): number {
     const gain = inwardSign(this.wall) * (velocity * (g - u) + this.flux(g) - this.flux(u));
     return Math.sign(gain) === -Math.sign(g - u) ? 0 : gain;
-  }
-
-  private pointValues(weighted: TuckerParts): TuckerParts {
-    const { grid, mode } = this.wall;
-    return mapFactors(weighted, (factor, each) =>
-      each === mode
-        ? factor
-        : scaleRows(
-            factor,
-            grid.roots[each].map((root) => 1 / root),
-          ),
-    );
   }
 
   /** u, g and the velocity on the wall. */
@@ -142,7 +138,7 @@ class NonlinearOpenWall implements TermGroup {
       const values = onWall(grid, wall, terms);
       return { name, values, bases: values.factors };
     };
-    const outside = (data?.at(time) ?? []).map((term) => asTerm(this.pointValues(term), term.weight));
+    const outside = (data?.at(time) ?? []).map((term) => asTerm(alongWall(grid, wall, term), term.weight));
     return {
       name: `The ${MODE_NAMES[mode]} flux`,
       operands: [

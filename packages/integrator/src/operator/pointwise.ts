@@ -71,6 +71,7 @@ export function pointwiseSampler(f: PointwiseFunction, input: PointwiseInput): S
     throw new NonFiniteTermError(
       `${name} is ${result} at ${given}${atPoint(x[i], y[j], z[k])}. ` +
         `Define it for every value that ${fields} takes, also slightly negative ones; if ${fields} is huge, shorten the step.`,
+      result,
     );
   };
   const shape = perMode((mode) => input.points[mode].length);

@@ -18,6 +18,7 @@ const KEYS = [
   'switchTimes',
   'capacity',
   'terms',
+  'axisNames',
   'name',
   'coupled',
   'warnings',
@@ -32,6 +33,10 @@ export function requireProblem(problem: Problem): void {
     throw new InputError(
       'Make each axis with fourierAxis, legendreAxis or finiteDifferenceAxis of @rail/spectral.',
     );
+  }
+  if (problem.axisNames !== undefined) requireTriple(problem.axisNames, 'axisNames');
+  for (const name of problem.axisNames ?? []) {
+    if (typeof name !== 'string') throw new InputError(`An axis name is ${describe(name)}; give a string.`);
   }
   if (velocity !== undefined) requireTriple(velocity, 'The velocity');
   if (flux !== undefined) requireTriple(flux, 'The flux');

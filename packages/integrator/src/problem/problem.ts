@@ -45,6 +45,8 @@ export interface Problem {
   readonly capacity?: Field;
   /** The terms that have no key of their own: tensors, mixed derivatives, nonlinear walls and other fields. */
   readonly terms?: readonly EquationTerm[];
+  /** What warnings call the axes. Default: x, y and z. */
+  readonly axisNames?: Triple<string>;
   /** The field's name. Default: "u". */
   readonly name?: string;
   /**

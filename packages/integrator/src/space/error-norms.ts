@@ -54,12 +54,13 @@ function visitEveryPoint(solution: Solution, exact: Field, time: number): ErrorN
         const size = Math.abs(data[at++]);
         const part = size * wx[i] * wy[j] * wz[k];
         l1 += part;
-        squares += part * size;
-        if (size > linf) linf = size;
+        // The squares are relative to the largest size so far, so that they stay in range.
+        if (size > linf) [squares, linf] = [squares * (linf / size) ** 2, size];
+        if (size !== 0) squares += (part / linf) * (size / linf);
       }
     }
   }
-  return { l1, l2: Math.sqrt(squares), linf };
+  return { l1, l2: linf * Math.sqrt(squares), linf };
 }
 
 /** How far a solution is from a field at a time. The field may be another solution on the same grid. */

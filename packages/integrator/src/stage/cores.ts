@@ -1,5 +1,5 @@
 // Cores in bases that grow. A core that was made earlier is smaller, and fills the leading corner of a later one.
-import { allocate } from '@rail/linalg/internal';
+import { allocate, euclideanNorm } from '@rail/linalg/internal';
 import type { Triple } from '@rail/tensor';
 import { addToCorner, perMode, zeroBlock, type Block } from '@rail/tensor/internal';
 import type { Summand } from '../seams/format.js';
@@ -32,11 +32,14 @@ export function cornerDot(a: Block, unit: number, b: Block): number {
 /** The norm of each slice of each mode: how much the core uses each column of the factors. */
 export function sliceNorms({ shape: [nx, ny, nz], data }: Block): Triple<Float64Array> {
   const [x, y, z] = [allocate(nx), allocate(ny), allocate(nz)];
+  // The squares of very large or small entries would leave the range of numbers.
+  const unit = Math.max(euclideanNorm(data), 1e-300);
+  const scale = 1 / unit;
   for (let k = 0, at = 0; k < nz; k++) {
     for (let j = 0; j < ny; j++) {
       let line = 0;
       for (let i = 0; i < nx; i++, at++) {
-        const square = data[at] * data[at];
+        const square = (data[at] * scale) ** 2;
         x[i] += square;
         line += square;
       }
@@ -44,6 +47,6 @@ export function sliceNorms({ shape: [nx, ny, nz], data }: Block): Triple<Float64
       z[k] += line;
     }
   }
-  for (const norms of [x, y, z]) for (let i = 0; i < norms.length; i++) norms[i] = Math.sqrt(norms[i]);
+  for (const norms of [x, y, z]) for (let i = 0; i < norms.length; i++) norms[i] = unit * Math.sqrt(norms[i]);
   return [x, y, z];
 }

@@ -1,9 +1,13 @@
 import { adaptStepSize, sdirk4 } from '@rail/imex';
 import type { Settings } from '../problem/settings.js';
 import { stepTolerance } from '../tolerances.js';
+import { errorSizes } from './error-sizes.js';
 import { land } from './landing.js';
 import { longestStep, type Run } from './run.js';
 import type { StepController } from './step-controller.js';
+
+/** As parts of the run: the first step of a field that starts with no signal, and a step too short to do harm. */
+const [PROBE, INSTANT] = [1e-4, 1e-12];
 
 /** The order of the formula whose error one kind of step estimates, and the relative error that it may have. */
 function estimateOf(settings: Settings, isImplicit: boolean): { order: number; goal: number } {
@@ -25,15 +29,20 @@ export function adaptiveSteps<State>(run: Run<State>, rtol: number): StepControl
       if (nextSize) return land(settings, time, Math.min(nextSize, longest));
       const accurate = (duration * rtol ** (1 / (estimateOf(settings, startsImplicit).order + 1))) / 4;
       const stable = startsImplicit ? Infinity : dynamics.cflStep(solution, time)([time]);
-      return land(settings, time, Math.min(accurate, stable, longest));
+      // Where nothing shows the pace yet, a long first step could pass over data that fades at once.
+      const probing =
+        dynamics.isDriven && run.scales?.startsBlank.includes(true) ? PROBE * duration : Infinity;
+      return land(settings, time, Math.min(accurate, stable, longest, probing));
     },
-    judge({ solution, nextSize: wanted }, { size, isImplicit }, { errors = [], solution: result }) {
+    judge(progress, { size, isImplicit, time }, { errors = [], solution: result }) {
+      const { solution, nextSize: wanted } = progress;
       const { order, goal } = estimateOf(settings, isImplicit);
-      const [before, after] = [format.norms(solution), format.norms(result)];
+      const sizes = errorSizes(run, progress, result, time);
+      const isInstant = size <= INSTANT * duration;
       const ratios = errors.map((error, row) => {
-        // Relative to a zero state no step may be accurate, but a short enough one is harmless.
-        const isExempt = !dynamics.evolves[row] || (before[row] === 0 && size <= rtol * duration);
-        return isExempt || !error ? 0 : error / (goal * Math.max(before[row], after[row]));
+        // From nothing, a field that rises like a high power of time has the same relative error in every step.
+        const isExempt = !dynamics.evolves[row] || (isInstant && format.norms(solution)[row] === 0);
+        return isExempt || !error ? 0 : error / sizes[row] / goal;
       });
       const ratio = Math.max(0, ...ratios);
       const nextSize = Math.min(longest, adaptStepSize(size, ratio, order));

@@ -1,5 +1,5 @@
 import { ComputationError } from '@rail/linalg';
-import { rounded } from '../errors.js';
+import { NonFiniteTermError, rounded } from '../errors.js';
 import { MOST_STEPS } from '../limits.js';
 import type { Settings } from '../problem/settings.js';
 import { WorkMeter } from '../seams/work-meter.js';
@@ -13,6 +13,8 @@ import { takeStep } from './take-step.js';
 
 const MOST_TRIES = 100;
 const MOST_FAILURES = 12;
+/** A part of the run. */
+const INSTANT = 1e-10;
 /** Rounding slowly wears down the orthonormality of the factors, so it is restored this often. */
 const ORTHONORMALIZE_EVERY = 16;
 
@@ -74,6 +76,9 @@ export function advance<State>(
     } catch (error) {
       if (!controller.retries || !(error instanceof ComputationError) || ++failures > MOST_FAILURES)
         throw error;
+      // A term that has no value even an instant later is at fault itself.
+      const isUndefined = error instanceof NonFiniteTermError && Number.isNaN(error.value);
+      if (isUndefined && attempt.size < INSTANT * run.settings.duration) throw error;
     }
     const verdict = outcome
       ? controller.judge(before, attempt, outcome)

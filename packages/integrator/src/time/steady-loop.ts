@@ -130,7 +130,7 @@ export class SteadyLoop<State> {
       distance(next, solution),
       distance(next, past[0].solution),
     ];
-    const cosine = (both ** 2 - last ** 2 - present ** 2) / (2 * last * present);
+    const cosine = ((both / last) * (both / present) - last / present - present / last) / 2;
     return cosine < -0.9 && present > last;
   }
 
