@@ -41,9 +41,9 @@ export function dataTolerance({ rtol = 0, tolerance }: ErrorRequest, ofSignal = 
 /** However small the signal is, a run is not asked for less than this part of the norm, unless rtol itself is less. */
 const LEAST_SIGNAL_RTOL = 3e-11;
 
-/** The factor on relative tolerances, for a signal of this size. Where it is half the norm or more, the norm serves. */
+/** The factor on relative tolerances, for a signal of this size. Where it is a fifth of the norm or more, the norm serves. */
 export function signalPart(signal: number, norm: number, rtol: number): number {
-  return norm > 0 ? Math.min(1, Math.max((2 * signal) / norm, LEAST_SIGNAL_RTOL / rtol)) : 1;
+  return 5 * signal < norm ? Math.min(1, Math.max((2 * signal) / norm, LEAST_SIGNAL_RTOL / rtol)) : 1;
 }
 
 /** A tolerance times the signal's part, kept above the noise of a solve. That of a fully implicit one is larger. */
