@@ -108,5 +108,11 @@ export function explainProblem(
     terms: [...modes.flatMap((mode) => transportTerms(problem, texts, mode)), ...localTerms(problem, texts)],
     walls: modes.flatMap((mode) => wallsOf(problem, texts, mode)),
   };
-  return { axes, fields: [field], switchTimes: problem.switchTimes ?? [], warnings: problem.warnings ?? [] };
+  return {
+    axes,
+    fields: [field],
+    switchTimes: problem.switchTimes ?? [],
+    warnings: problem.warnings ?? [],
+    seams: [],
+  };
 }

@@ -47,6 +47,14 @@ export interface ExplainedAxis {
   readonly breaks: readonly number[];
 }
 
+/** An axis that is periodic by default, along which a field's formulas are far from periodic. */
+export interface Seam {
+  readonly axis: string;
+  readonly field: string;
+  /** The data at fault, in words. Missing if only a coefficient is. */
+  readonly data?: string;
+}
+
 /** What rail understood of a problem. */
 export interface Explanation {
   readonly axes: readonly ExplainedAxis[];
@@ -54,6 +62,7 @@ export interface Explanation {
   readonly switchTimes: readonly number[];
   /** The doubts about the data that a run starts with. */
   readonly warnings: readonly string[];
+  readonly seams: readonly Seam[];
 }
 
 export const EXPLANATION = Symbol('explanation');

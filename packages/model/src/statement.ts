@@ -2,6 +2,7 @@
 import { perMode } from '@rail/tensor/internal';
 import { entryOf, required, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
+import { explainProblem } from './explain-problem.js';
 import { readFields } from './fields/read-fields.js';
 import type { Scope, Values } from './formula/formula.js';
 import type { Statement } from './model.js';
@@ -34,7 +35,7 @@ function shortForm(file: Sections): StatementReader {
   return (scope, _, readGridded) => {
     const box = readAxes(domain, boundary, present, scope);
     let hasGriddedData = false;
-    const termsFor = readEquation({ ...equation, initial }, present, scope, (entry: Entry) => {
+    const terms = readEquation({ ...equation, initial }, present, scope, (entry: Entry) => {
       hasGriddedData = true;
       return readGridded(entry);
     });
@@ -43,8 +44,8 @@ function shortForm(file: Sections): StatementReader {
       isSteady: false,
       outputScope: outputScope(present),
       requireInitial: () => requireKey(file, 'equation', 'initial', equation.initial, '"exp(-x^2)"'),
-      build: (setup) =>
-        surveyedProblem(
+      build(setup) {
+        const built = surveyedProblem(
           {
             axisOf: (mode, breaks) => box.axisOf(mode, setup, breaks),
             splits: box.splits,
@@ -52,11 +53,14 @@ function shortForm(file: Sections): StatementReader {
             termsOn(axes, survey) {
               const { start, end } = setup;
               const region = { points: perMode((mode) => axes[mode].points), start, end, survey };
-              return { boundary: box.wallData(axes, setup, region), ...termsFor(setup, axes, region) };
+              return { boundary: box.wallData(axes, setup, region), ...terms.termsOn(setup, axes, region) };
             },
           },
           setup,
-        ),
+        );
+        const texts = { ...terms.texts(setup.values), walls: box.wallTexts(setup.values) };
+        return { ...built, explanation: explainProblem(built.problem, texts) };
+      },
     };
   };
 }

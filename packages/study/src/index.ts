@@ -27,6 +27,6 @@ export type { Drift } from './simulation/drift.js';
 export type { Settings } from './simulation/settings.js';
 export { Simulation, type SimulationOptions, type SimulationState } from './simulation/simulation.js';
 export { formatSummary } from './simulation/summary-text.js';
-export type { Summary } from './simulation/summary.js';
+export type { FieldSummary, Summary } from './simulation/summary.js';
 export { sweep, type SweepLists, type SweepOptions, type SweepResult, type SweepRun } from './sweep/sweep.js';
 export { formatBytes, formatNumber } from './text/numbers.js';

@@ -3,23 +3,22 @@
 import { required } from '../entry.js';
 import type { Scope, Values } from '../formula/formula.js';
 import type { Setup, Statement } from '../model.js';
-import type { DefinitionText } from '../outputs/output-reader.js';
+import type { Vocabulary } from '../outputs/output-reader.js';
 import type { GriddedReader } from '../sections/gridded.js';
-import { exactText } from './algebra/print.js';
+import { exactText } from '../formula/print.js';
 import { Layout } from './lower/layout.js';
 import { lowerSystem, type BuiltFields } from './lower/lower-system.js';
 import { readSystem, type FieldSections, type FieldText } from './read/read-system.js';
 import { stateSystem } from './read/state-system.js';
 import { sortSystem } from './sort/sort-system.js';
 import { requireUnique } from './sort/uniqueness.js';
+import { parseValue } from './text/syntax.js';
 import { isScalar, type Value } from './text/values.js';
 
 /** The equations of a file, before its parameters and grid are fixed. */
 export interface FieldsDefinition extends Statement {
   build(setup: Setup): BuiltFields;
 }
-
-const textOf = (value: Value): DefinitionText => (isScalar(value) ? exactText(value) : value.map(textOf));
 
 /**
  * Reads a file's equations, and checks their syntax, symbols and shapes. `build` checks what depends on the values
@@ -51,16 +50,22 @@ export function readFields(
     return lowerSystem({ text, system, sorted, files, isSteady }, layout, setup);
   }
 
+  function vocabulary(values: Values): Vocabulary {
+    const { definitions, evaluator } = stateSystem(text, values, 0, 0);
+    const textOf = (value: Value): string | undefined => (isScalar(value) ? exactText(value) : undefined);
+    return {
+      definitions: new Map([...definitions].map(([name, value]) => [name, textOf(value)])),
+      writtenOut: (call) => exactText(evaluator.scalar(parseValue(call, text.names))),
+    };
+  }
+
   return {
     axisNames: layout.names,
     isSteady,
     outputScope: {
       axes: new Map(text.axes.map(({ name }) => [name, layout.modeOf(name)])),
       fields: new Map(text.fields.map(({ name, axes }) => [name, axes.map((axis) => layout.modeOf(axis))])),
-      definitions: (values) =>
-        new Map(
-          [...stateSystem(text, values, 0, 0).definitions].map(([name, value]) => [name, textOf(value)]),
-        ),
+      vocabulary,
     },
     requireInitial() {
       const lacking = inTime.find(({ initial, initialFile }) => !initial && !initialFile);

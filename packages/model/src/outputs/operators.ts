@@ -1,3 +1,4 @@
+import type { Place } from '../errors.js';
 import type { Argument } from '../formula/parse-formula.js';
 import { differentiated, fixedAt } from './rewrite.js';
 import {
@@ -25,6 +26,7 @@ export interface OperatorContext {
   readonly axes: ReadonlyMap<string, number>;
   /** A field's name, for the examples in messages. */
   readonly field: string;
+  locate(offset: number): Place;
   fail(reason: string, offset: number): never;
   /** Refuses a coordinate outside the box, or a time outside the run. */
   requireInside(name: string, position: Operand): void;

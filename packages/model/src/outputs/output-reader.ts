@@ -1,5 +1,5 @@
 import { unwanted, type Entry } from '../entry.js';
-import { ModelError, quoted, suggestion } from '../errors.js';
+import { ModelError, quoted, suggestion, type Place } from '../errors.js';
 import { constant, symbol, type Expression } from '../formula/expression.js';
 import { CONSTANTS, type Values } from '../formula/formula.js';
 import { FUNCTIONS } from '../formula/operations.js';
@@ -16,9 +16,15 @@ import {
   type Part,
 } from './operators.js';
 import { ascending, isPlain, NodeTable, REDUCTIONS, type OutputNode } from './tree.js';
+import { withoutVectorCalls } from './vector-calls.js';
 
-/** A definition written out in the syntax of outputs: a formula, or a vector's entries, or a matrix's rows. */
-export type DefinitionText = string | readonly DefinitionText[];
+/** What a file with [fields] or [sde] adds to outputs. Each text is in the axes, t and the fields alone. */
+export interface Vocabulary {
+  /** A vector or a matrix has no text. */
+  readonly definitions: ReadonlyMap<string, string | undefined>;
+  /** A call of dot, div or lap. */
+  writtenOut(call: Entry): string;
+}
 
 /** The names that outputs may use, besides parameters and each other. */
 export interface OutputScope {
@@ -26,8 +32,7 @@ export interface OutputScope {
   readonly axes: ReadonlyMap<string, number>;
   /** The axes of each field, by name. */
   readonly fields: ReadonlyMap<string, readonly number[]>;
-  /** Each definition in the axes, t and the fields alone. */
-  definitions?(values: Values): ReadonlyMap<string, DefinitionText>;
+  vocabulary?(values: Values): Vocabulary;
 }
 
 /** The range of each coordinate and of t, by name. */
@@ -52,7 +57,8 @@ export class OutputReader {
   readonly table = new NodeTable();
   private readonly finished = new Map<string, Part>();
   private readonly pending: string[] = [];
-  private readonly definitions: ReadonlyMap<string, DefinitionText>;
+  private readonly vocabulary?: Vocabulary;
+  private readonly definitions: Vocabulary['definitions'];
 
   /** Without `ranges`, points are not checked. */
   constructor(
@@ -61,7 +67,8 @@ export class OutputReader {
     private readonly values: Values,
     private readonly ranges?: Ranges,
   ) {
-    this.definitions = scope.definitions?.(values) ?? new Map();
+    this.vocabulary = scope.vocabulary?.(values);
+    this.definitions = this.vocabulary?.definitions ?? new Map();
   }
 
   output(name: string): Part {
@@ -82,6 +89,7 @@ export class OutputReader {
       table: this.table,
       axes: this.scope.axes,
       field: [...this.scope.fields.keys()][0],
+      locate,
       fail,
       requireInside: (name, position) => this.requireInside(name, position, fail),
     };
@@ -108,9 +116,15 @@ export class OutputReader {
       },
     };
     if (typeof value !== 'string' && !Number.isFinite(value)) throw unwanted(entry, 'a formula in quotes');
-    const part = partOf(
-      typeof value === 'string' ? parseFormula(value, locate, extension) : constant(value as number),
-    );
+    let expression = constant(value as number);
+    if (typeof value === 'string') {
+      const { vocabulary } = this;
+      const { text, calls } = vocabulary ? withoutVectorCalls(value, locate) : { text: value, calls: [] };
+      for (const [name, call] of calls)
+        operators.set(name, this.readAt(vocabulary?.writtenOut(call), 'this', call.place));
+      expression = parseFormula(text, locate, extension);
+    }
+    const part = partOf(expression);
     requireSmall(part, 0, context);
     return part;
   }
@@ -157,7 +171,7 @@ export class OutputReader {
   }
 
   /** A parameter hides an output of the same name, and both hide a constant. */
-  private named(name: string, offset: number, { fail }: OperatorContext): Part {
+  private named(name: string, offset: number, { fail, locate }: OperatorContext): Part {
     const { table, scope, pending } = this;
     const whole = (node: OutputNode): Part => ({ node, closed: [] });
     const [axis, domain] = [scope.axes.get(name), scope.fields.get(name)];
@@ -167,7 +181,7 @@ export class OutputReader {
       const node = table.node({ kind: 'field', name, domain, derivatives: [], fixed: [] });
       return { node, closed: [...scope.axes.values()].filter((each) => !domain.includes(each)) };
     }
-    if (this.definitions.has(name)) return this.defined(name, (reason) => fail(reason, offset));
+    if (this.definitions.has(name)) return this.readAt(this.definitions.get(name), name, locate(offset));
     const isOutput = this.entries.has(name) && !(CONSTANTS.has(name) && pending.at(-1) === name);
     const value = this.values.get(name) ?? (isOutput ? undefined : CONSTANTS.get(name));
     if (value !== undefined) return whole(table.number(value));
@@ -184,14 +198,18 @@ export class OutputReader {
     return this.output(name);
   }
 
-  private defined(name: string, fail: (reason: string) => never): Part {
-    const text = this.definitions.get(name);
-    if (typeof text !== 'string') return fail(`${name} is not a number; take its dot with a vector.`);
+  /** Reads text that the user did not write, so its faults are put at the place of what it stands for. */
+  private readAt(text: string | undefined, subject: string, place: Place): Part {
+    if (text === undefined)
+      throw new ModelError(
+        `${subject} is not a number; for a component write dot(${subject}, [1, 0]), say.`,
+        place,
+      );
     try {
       return this.read({ value: text, place: {} });
     } catch (error) {
-      if (error instanceof ModelError) fail(`An output cannot use ${name}. ${error.reason}`);
-      throw error;
+      if (!(error instanceof ModelError)) throw error;
+      throw new ModelError(`An output cannot use ${subject}. ${error.reason}`, place);
     }
   }
 

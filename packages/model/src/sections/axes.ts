@@ -1,10 +1,12 @@
 import type { Field, Problem, WallData } from '@rail/integrator';
 import type { Axis } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
-import { MODE_NAMES, MODES, replaceMode } from '@rail/tensor/internal';
+import { MODE_NAMES, MODES, perMode, replaceMode } from '@rail/tensor/internal';
 import { listOf, type Entry } from '../entry.js';
 import { ModelError } from '../errors.js';
-import { withValues, type Scope } from '../formula/formula.js';
+import type { SlotTexts } from '../explain-problem.js';
+import { shortText } from '../formula/print.js';
+import { withValues, type Scope, type Values } from '../formula/formula.js';
 import type { Setup } from '../model.js';
 import { quantityOf, type Quantity } from '../quantity.js';
 import type { Presence } from '../sizes.js';
@@ -22,6 +24,7 @@ export interface Box {
   /** Whether breaks split the axis into elements, and so move its points. */
   splits(mode: Mode): boolean;
   wallData(axes: Triple<Axis>, setup: Setup, region: Region): Problem['boundary'];
+  wallTexts(values: Values): SlotTexts['walls'];
 }
 
 function readInterval(entry: Entry, scope: Scope): Quantity<{ from: number; to: number }> {
@@ -66,6 +69,13 @@ export function readAxes(domain: ByAxis, boundary: ByAxis, present: Presence, sc
       return makeAxis(axis, n[mode], nPlace, breaks);
     },
     splits: (mode) => walls[mode]?.grid === 'legendre',
+    wallTexts: (values) =>
+      perMode((mode) =>
+        walls[mode]?.ends.map((end) => {
+          const { data } = end(values);
+          return data && shortText(withValues(data, values));
+        }),
+      ),
     wallData(axes, setup, region) {
       const data = MODES.flatMap((mode) => {
         const own = walls[mode];

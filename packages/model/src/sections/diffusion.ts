@@ -45,21 +45,23 @@ function coefficient(
 }
 
 /** One coefficient for all axes, or one for each. */
-export function readDiffusion(
-  entry: Entry,
-  present: Presence,
-  scope: Scope,
-): (values: Values, region: Region) => Triple<number | LineFunction> {
+export function readDiffusion(entry: Entry, present: Presence, scope: Scope): Triple<Formula | undefined> {
   const entries = isList(entry)
     ? components(entry, present)
     : present.map((has) => (has ? entry : undefined));
-  const formulas = perMode((mode) => {
+  return perMode((mode) => {
     const own = entries[mode];
     return own && formulaOf(own, scopeAlong(mode, scope, present));
   });
-  return (values, region) =>
-    perMode((mode) => {
-      const formula = formulas[mode];
-      return formula ? coefficient(withValues(formula, values), formula, mode, region) : 0;
-    });
+}
+
+export function diffusionOn(
+  formulas: Triple<Formula | undefined>,
+  values: Values,
+  region: Region,
+): Triple<number | LineFunction> {
+  return perMode((mode) => {
+    const formula = formulas[mode];
+    return formula ? coefficient(withValues(formula, values), formula, mode, region) : 0;
+  });
 }

@@ -3,16 +3,19 @@ import type { Axis } from '@rail/spectral';
 import { DenseTensor, type Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
 import { isTable, type Entry } from '../entry.js';
+import type { SlotTexts } from '../explain-problem.js';
+import { shortText } from '../formula/print.js';
 import { compile } from '../formula/compile.js';
 import { constant, substitute, type Expression } from '../formula/expression.js';
-import { formulaOf, withValues, type Formula, type Scope } from '../formula/formula.js';
+import { formulaOf, withValues, type Formula, type Scope, type Values } from '../formula/formula.js';
 import type { Setup } from '../model.js';
 import type { Presence } from '../sizes.js';
+import { byDegree } from '../split/affine.js';
 import type { Region } from '../split/pieces.js';
 import { scatteredProbes } from '../split/probes.js';
 import { splitFormula } from '../split/split-formula.js';
 import type { Use } from '../survey/survey.js';
-import { readDiffusion } from './diffusion.js';
+import { diffusionOn, readDiffusion } from './diffusion.js';
 import { components, fieldScope } from './dimensions.js';
 import type { GriddedReader } from './gridded.js';
 import { fluxesOf, needsPositiveSolution, requireFiniteAtStart, type Samples } from './nonlinear.js';
@@ -51,13 +54,18 @@ const fluxScope = ({ parameters }: Scope): Scope => ({
     `A flux is a formula in u alone, without ${name}; give a flux a(x, y, z, t)·u as the velocity a.`,
 });
 
-/** The terms of [equation]. */
+/** The terms of [equation], before its parameters and grid are fixed. */
+export interface Equation {
+  termsOn(setup: Setup, axes: Triple<Axis>, region: Region): Omit<Problem, 'axes'>;
+  texts(values: Values): SlotTexts;
+}
+
 export function readEquation(
   entries: Entries,
   present: Presence,
   constants: Scope,
   readGridded: GriddedReader,
-): (setup: Setup, axes: Triple<Axis>, region: Region) => Omit<Problem, 'axes'> {
+): Equation {
   const scope = fieldScope(constants, present);
   const dataOf = (entry: Entry): Data => (isTable(entry) ? readGridded(entry) : formulaOf(entry, scope));
   const given = dataOf(entries.initial);
@@ -71,7 +79,23 @@ export function readEquation(
     entries.source && formulaOf(entries.source, { ...scope, variables: [...scope.variables, 'u'] });
   const exact = entries.exact && formulaOf(entries.exact, scope);
 
-  return (setup, axes, region) => {
+  function texts(values: Values): SlotTexts {
+    const textOf = (data: Data | undefined): string | undefined =>
+      typeof data === 'object' ? shortText(withValues(data, values)) : undefined;
+    const parts = source && byDegree(withValues(source, values));
+    return {
+      diffusion: perMode((mode) => textOf(diffusion?.[mode])),
+      velocity: perMode((mode) => textOf(velocity?.[mode])),
+      flux: perMode((mode) => textOf(flux?.[mode]) ?? '0'),
+      ...(parts && {
+        source: shortText(parts.free),
+        reactionRate: shortText(parts.rate),
+        reaction: shortText(parts.nonlinear),
+      }),
+    };
+  }
+
+  function termsOn(setup: Setup, axes: Triple<Axis>, region: Region): Omit<Problem, 'axes'> {
     const { values, n, start } = setup;
     const initial =
       typeof given === 'function'
@@ -86,7 +110,7 @@ export function readEquation(
       typeof initial === 'function' ? initial(n) : withValues(initial, values),
       region,
     );
-    if (diffusion) problem.diffusion = diffusion(values, region);
+    if (diffusion) problem.diffusion = diffusionOn(diffusion, values, region);
     if (velocity) problem.velocity = perMode((mode) => fieldOf(velocity[mode], setup, region, 'coefficient'));
     if (flux) {
       const expressions = perMode((mode) => {
@@ -104,5 +128,7 @@ export function readEquation(
       );
     if (exact) problem.exact = fieldOf(exact, setup, region);
     return problem;
-  };
+  }
+
+  return { termsOn, texts };
 }

@@ -196,9 +196,8 @@ describe('what the caller learns', () => {
       [definitions]
       q = "k*grad(u)"
       k = "a + x"`);
-    expect(Object.fromEntries(definition.definitions(values))).toEqual({
-      k: '2 + x',
-      q: ['(2 + x)*dx(u)', '(2 + x)*dy(u)'],
-    });
+    const { definitions, writtenOut } = definition.outputScope.vocabulary(values);
+    expect(Object.fromEntries(definitions)).toEqual({ k: '2 + x', q: undefined });
+    expect(writtenOut({ value: 'dot(q, [0, 1])', place: {} })).toBe('(2 + x)*dy(u)');
   });
 });

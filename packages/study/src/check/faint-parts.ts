@@ -1,7 +1,8 @@
 // Two runs can truncate the same faint part, and then agree. It matters if the rest decays, or if it grows.
-import type { Reaction, Solution } from '@rail/integrator';
+import type { Problem, Reaction, Solution, Step } from '@rail/integrator';
 import { LEAST_TOLERANCE } from '@rail/integrator/internal';
 import { perMode } from '@rail/tensor/internal';
+import { fieldsOf } from '../simulation/fields.js';
 import { Simulation } from '../simulation/simulation.js';
 import { goalOf, signalSizes } from './signal.js';
 
@@ -32,26 +33,43 @@ function largestRate(reaction: Reaction, solution: Solution, time: number): numb
   return Math.max(0, ...rates.filter(Number.isFinite));
 }
 
+/** Whether a term that `largestRate` does not see can make something grow. Diffusion in a field's own slope cannot. */
+function hasOtherGrowth({
+  name = 'u',
+  terms = [],
+  coupled = [],
+  capacity,
+  reaction,
+  reactionRate,
+}: Problem): boolean {
+  if (coupled.length > 0 || (capacity !== undefined && !!(reaction ?? reactionRate))) return true;
+  return terms.some(
+    ({ divergence, operands = [] }) =>
+      !divergence && operands.some(({ field = name, derivative }) => field !== name || !derivative),
+  );
+}
+
 /** A bound on how much the reactions can make a faint part of the data grow. */
 function growthOf(main: Simulation): number {
   const { model, overrides, attempt, settings, step } = main;
   const { reaction, reactionRate = 0, source = 0 } = main.run.problem;
-  if (settings.steady || (!reaction && reactionRate === 0)) return 1;
-  const startWith = (tolerance: number): Solution =>
-    new Simulation(model, overrides, { exact: false, tuning: { ...attempt.tuning, tolerance } }).step
-      .solution;
+  const isUnbounded = hasOtherGrowth(main.run.problem);
+  if (settings.steady || (!reaction && reactionRate === 0 && !isUnbounded)) return 1;
+  const startWith = (tolerance: number): Step =>
+    new Simulation(model, overrides, { exact: false, tuning: { ...attempt.tuning, tolerance } }).step;
   const goal = goalOf(settings);
   const start = startWith(Math.min(0.5, 100 * goal));
   const rates = reaction
-    ? [largestRate(reaction, start, settings.start), largestRate(reaction, step.solution, step.time)]
+    ? [largestRate(reaction, start.solution, settings.start), largestRate(reaction, step.solution, step.time)]
     : [0];
-  const linearRate = typeof reactionRate === 'number' ? reactionRate : Infinity;
+  const linearRate = typeof reactionRate === 'number' && !isUnbounded ? reactionRate : Infinity;
   const exponent = (Math.max(...rates) + linearRate) * (step.time - settings.start) || 0;
   const growth = Math.min(LARGEST_GROWTH, Math.exp(Math.max(0, exponent)));
-  if (growth <= HARMLESS_AMPLIFICATION || typeof source !== 'number') return growth;
+  if (growth <= HARMLESS_AMPLIFICATION || (typeof source !== 'number' && !isUnbounded)) return growth;
   // Parts that arise later are cut differently in each run, so only those of the data can go unseen.
   const fullStart = startWith(Math.max(100 * LEAST_TOLERANCE, (10 * goal) / growth));
-  return String(fullStart.rank) === String(start.rank) ? 1 : growth;
+  const ranksOf = (first: Step): string => String(fieldsOf(first).map(({ rank }) => rank));
+  return ranksOf(fullStart) === ranksOf(start) ? 1 : growth;
 }
 
 /** The truncation tolerance that keeps all that can matter at the end. Undefined where any usual one does. */

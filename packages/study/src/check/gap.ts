@@ -35,9 +35,18 @@ export function l2Distance(a: Solution, b: Solution): number {
 }
 
 /** The change of an output relative to its size. A probe in a tail is judged by the field's peak, as the field is. */
-function relativeChange(output: Output, value: number, change: number, peak: number): number {
+function relativeChange(
+  output: Output,
+  value: number,
+  change: number,
+  peaks: ReadonlyMap<string, number>,
+): number {
   const root = treeOf(output);
-  const hasSlope = descendants([root]).some((node) => node.kind === 'field' && node.derivatives.length > 0);
+  const fields = descendants([root]).filter((node) => node.kind === 'field');
+  const hasSlope = fields.some(({ derivatives }) => derivatives.length > 0);
+  // The fields of a system may differ in size by any factor.
+  const names = fields.length > 0 ? fields.map(({ name }) => name) : [...peaks.keys()];
+  const peak = Math.min(...names.map((name) => peaks.get(name) ?? 0));
   const isExtreme = root.kind === 'reduction' && ['maximum', 'minimum'].includes(root.reduction);
   const isValueOfField = !hasSlope && (root.kind === 'field' || isExtreme);
   if (change === 0 || (!isValueOfField && change > NOISE_FROM * Math.abs(value))) return 0;
@@ -54,7 +63,9 @@ export function gapBetween(a: Simulation, b: Simulation, factor = 1): Gap {
   );
   const [valuesOfA, valuesOfB] = [a.outputs(), b.outputs()];
   const numbers = a.run.outputs.filter(({ axes }) => axes.length === 0);
-  const peak = numbers.length > 0 ? Math.max(...ofA.map((field) => Math.abs(peakOf(field).value))) : 0;
+  const peaks = new Map(
+    numbers.length > 0 ? a.run.fieldNames.map((name, k) => [name, Math.abs(peakOf(ofA[k]).value)]) : [],
+  );
   const outputs: [string, number | null][] = [];
   let worstOutput: Gap['worstOutput'];
   for (const output of numbers) {
@@ -62,7 +73,7 @@ export function gapBetween(a: Simulation, b: Simulation, factor = 1): Gap {
     const [value, other] = [valuesOfA[name], valuesOfB[name]];
     const change = value === null || other === null ? null : Math.abs(value - other);
     outputs.push([name, change === null ? null : factor * change]);
-    const relative = factor * relativeChange(output, value ?? 0, change ?? 0, peak);
+    const relative = factor * relativeChange(output, value ?? 0, change ?? 0, peaks);
     if (relative > (worstOutput?.relative ?? 0)) worstOutput = { name, relative };
   }
   return { field: factor * Math.max(...distances), outputs: Object.fromEntries(outputs), worstOutput };

@@ -3,6 +3,7 @@ import { prepareRun, type Model, type Overrides, type PreparedRun } from '@rail/
 import { explanationOf, type ExplainedTerm } from '@rail/model/internal';
 import { MODES, perMode } from '@rail/tensor/internal';
 import { isForeseen } from '../simulation/errors.js';
+import { seamWarnings } from '../simulation/seam-warnings.js';
 import { recordedSettings } from '../simulation/settings.js';
 import type { Explanation, TermExplanation } from './explanation.js';
 
@@ -73,7 +74,7 @@ export function explain(model: Model, overrides: Overrides = {}): Explanation {
     })),
     switchTimes: explanation.switchTimes,
     outputs: run.outputs.map(({ name, formula }) => ({ name, formula })),
-    warnings: explanation.warnings,
+    warnings: [...seamWarnings(run), ...explanation.warnings],
     settings: recordedSettings(settings),
   };
 }

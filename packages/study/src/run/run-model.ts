@@ -23,6 +23,8 @@ export interface RunResult {
   readonly summary: Summary;
   /** At the time at which it ended. */
   readonly solution: Solution;
+  /** Every field by its name. The first is `solution`. */
+  readonly fields: Readonly<Record<string, Solution>>;
   /** The outputs that depend on one or two axes. */
   readonly profiles: readonly Profile[];
   /** Present if the options ask for them. */
@@ -59,6 +61,7 @@ export async function runModel(
   return {
     summary: simulation.summary(),
     solution: simulation.step.solution,
+    fields: simulation.step.fields,
     profiles: simulation.profiles(),
     ...(recorder && { histories: recorder.histories() }),
   };

@@ -16,6 +16,8 @@ import { Course, type Tally } from './course.js';
 import { driftOf, type Drift } from './drift.js';
 import { isForeseen } from './errors.js';
 import type { Extent } from './extent.js';
+import { fieldSummaries } from './field-summaries.js';
+import { seamWarnings } from './seam-warnings.js';
 import { gridOf, ruleOf, type Settings } from './settings.js';
 import { SUMMARY_VERSION, type Summary } from './summary.js';
 import { warningsExcept } from './warnings.js';
@@ -59,7 +61,7 @@ export class Simulation {
   attempt: Attempt;
   private readonly measuresError: boolean;
   private course: Course;
-  private final?: { error: ErrorNorms | null; warnings: string[] };
+  private final?: { errors: (ErrorNorms | null)[]; warnings: string[] };
 
   constructor(
     model: Model,
@@ -149,7 +151,8 @@ export class Simulation {
   get warnings(): readonly string[] {
     const { verdict } = this;
     const own = warningsExcept(this.step, (topic) => verdict?.replaces.includes(topic) ?? false);
-    return [...own, ...(verdict?.warnings ?? []), ...(this.final?.warnings ?? [])];
+    const seams = seamWarnings(this.run, this.isDone ? this.step : undefined);
+    return [...seams, ...own, ...(verdict?.warnings ?? []), ...(this.final?.warnings ?? [])];
   }
 
   /** The names of the outputs that are numbers, in the order of the file. */
@@ -251,6 +254,7 @@ export class Simulation {
       ...this.moments,
       drift: tally.drift,
       error,
+      ...(this.run.fieldNames.length > 1 && { fields: fieldSummaries(this.step, this.final?.errors) }),
       estimatedError: this.verdict?.estimatedError ?? null,
       tightened: tightenedOf(this.attempt.tuning),
       outputs: this.outputs(),
@@ -270,12 +274,19 @@ export class Simulation {
   finalError(): ErrorNorms | null {
     if (!this.isDone) return null;
     try {
-      this.final ??= { error: this.error(), warnings: [] };
+      this.final ??= { errors: [this.error(), ...this.coupledErrors()], warnings: [] };
     } catch (error) {
       if (!isForeseen(error)) throw error;
-      this.final = { error: null, warnings: [`The error could not be measured. ${error.message}`] };
+      this.final = { errors: [null], warnings: [`The error could not be measured. ${error.message}`] };
     }
-    return this.final.error;
+    return this.final.errors[0];
+  }
+
+  private coupledErrors(): (ErrorNorms | null)[] {
+    const { fields, time } = this.step;
+    return (this.run.problem.coupled ?? []).map(({ name = 'u', exact }) =>
+      this.measuresError && exact !== undefined ? errorNorms(fields[name], exact, time) : null,
+    );
   }
 
   private get verdict(): Verdict | undefined {

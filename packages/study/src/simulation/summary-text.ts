@@ -1,7 +1,7 @@
 import { aligned } from '../text/columns.js';
 import { counted, formatNumber, withError } from '../text/numbers.js';
 import { ruleOf } from './settings.js';
-import type { Summary } from './summary.js';
+import type { FieldSummary, Summary } from './summary.js';
 
 type Row = [label: string, value: string];
 
@@ -66,15 +66,32 @@ function momentText(values: readonly number[], drift?: number): string {
   return drift === undefined ? text : `${text} (drift ${formatNumber(drift, 2)})`;
 }
 
-function errorText({ error }: Summary): string {
+function errorText({ error }: Pick<Summary, 'error'>): string {
   return Object.entries({ L1: error?.l1, L2: error?.l2, max: error?.linf })
     .flatMap(([name, norm]) => (typeof norm === 'number' ? [`${name} ${norm.toExponential(3)}`] : []))
     .join(', ');
 }
 
+function solutionRows(summary: Summary): Row[] {
+  const drift = summary.settings.steady ? undefined : summary.drift;
+  return [
+    ['rank', `${summary.rank.join(', ')} (at most ${summary.maxRank.join(', ')})`],
+    ['L2 norm', formatNumber(summary.norm)],
+    ['mass', momentText([summary.mass], drift?.mass)],
+    ['momentum', momentText(summary.momentum, drift?.momentum)],
+    ['energy', momentText([summary.energy], drift?.energy)],
+    ['error', errorText(summary)],
+  ];
+}
+
+function fieldRow(field: FieldSummary): Row {
+  const { name, rank, norm, mass, error } = field;
+  const parts = [`rank ${rank.join(', ')}`, `L2 norm ${formatNumber(norm)}`, `mass ${formatNumber(mass)}`];
+  return [`field ${name}`, [...parts, ...(error ? [`error ${errorText(field)}`] : [])].join('; ')];
+}
+
 /** The summary as labels and values, without the outputs. */
 export function summaryRows(summary: Summary): Row[] {
-  const drift = summary.settings.steady ? undefined : summary.drift;
   const rows: Row[] = [
     ['problem', problemText(summary)],
     ['grid', gridText(summary)],
@@ -84,12 +101,7 @@ export function summaryRows(summary: Summary): Row[] {
     ['tightened', tightenedText(summary)],
     [summary.settings.steady ? 'residual' : 'time', timeText(summary)],
     ['stop', stopText(summary)],
-    ['rank', `${summary.rank.join(', ')} (at most ${summary.maxRank.join(', ')})`],
-    ['L2 norm', formatNumber(summary.norm)],
-    ['mass', momentText([summary.mass], drift?.mass)],
-    ['momentum', momentText(summary.momentum, drift?.momentum)],
-    ['energy', momentText([summary.energy], drift?.energy)],
-    ['error', errorText(summary)],
+    ...(summary.fields?.map(fieldRow) ?? solutionRows(summary)),
     ['estimated error', estimateText(summary)],
     ['seconds', secondsText(summary)],
   ];

@@ -6,6 +6,16 @@ import type { Settings } from './settings.js';
 
 export const SUMMARY_VERSION = 1;
 
+/** The figures of one field of a system. For a field on no axis, `mass` is its value. */
+export interface FieldSummary {
+  readonly name: string;
+  readonly rank: Triple<number>;
+  readonly norm: number;
+  readonly mass: number;
+  /** Against its exact solution, at the end. */
+  readonly error: ErrorNorms | null;
+}
+
 /** The figures of a run, as plain data. `rail run --json` prints it, and summary.json holds it. */
 export interface Summary extends Moments {
   /** Of this format. */
@@ -37,7 +47,9 @@ export interface Summary extends Moments {
   readonly drift: Drift;
   /** Against the exact solution, at the end. */
   readonly error: ErrorNorms | null;
-  /** The relative L² error from grid, steps and truncation together. Null if the run was not checked. */
+  /** Present for a system. `rank`, `norm`, the moments and `error` above are then those of its first field. */
+  readonly fields?: readonly FieldSummary[];
+  /** The relative L² error from grid, steps and truncation together, in the field where it is largest. Null if the run was not checked. */
   readonly estimatedError: number | null;
   /** The rtol and tolerance that the run used, where the check found those of `settings` too loose. */
   readonly tightened: { readonly rtol?: number; readonly tolerance?: number } | null;

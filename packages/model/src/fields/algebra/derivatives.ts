@@ -3,7 +3,7 @@ import { printable } from '../../errors.js';
 import type { Expression } from '../../formula/expression.js';
 import { isZero, minus, ONE, over, plus, replaced, scaled, variable, ZERO } from './arithmetic.js';
 import { chainRule } from './chain-rule.js';
-import { shortText } from './print.js';
+import { shortText } from '../../formula/print.js';
 import { simplified } from './products.js';
 import { mayJump } from './smoothness.js';
 import { measurePower, type FieldOperand, type Space } from './space.js';

@@ -2,7 +2,7 @@
 // nothing, since its parts may be far larger than it is.
 import { constant, groupBy, nodesOf, productOf, valueOf, type Expression } from '../../formula/expression.js';
 import { operation, over, scaled, sum, tooLarge } from './arithmetic.js';
-import { exactText } from './print.js';
+import { exactText } from '../../formula/print.js';
 import { hasDelta } from './smoothness.js';
 import type { Space } from './space.js';
 

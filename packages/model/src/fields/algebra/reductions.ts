@@ -7,7 +7,7 @@ import { constant, valueOf, type Expression } from '../../formula/expression.js'
 import { namesIn, replaced, sum, times, valueAt, variable, withSymbol } from './arithmetic.js';
 import { withoutDivergences } from './derivatives.js';
 import { expressionOf, monomialsOf, openedMonomialsOf, type Factor, type Monomial } from './monomials.js';
-import { shortText } from './print.js';
+import { shortText } from '../../formula/print.js';
 import { productOfFactors } from './products.js';
 import { hasDelta } from './smoothness.js';
 import type { FieldOperand, Space } from './space.js';

@@ -1,7 +1,7 @@
 import type { Geometry } from '@rail/spectral';
 import type { Expression } from '../../formula/expression.js';
 import { namesIn, tooLarge, variable, type Point } from './arithmetic.js';
-import { exactText } from './print.js';
+import { exactText } from '../../formula/print.js';
 
 /** The budget of one problem's algebra, in factors and nodes handled. It is spent well within a second. */
 const MOST_WORK = 400_000;

@@ -2,7 +2,7 @@ import type { Problem } from '@rail/integrator';
 import { countsOf, type ExplainedField, type ExplainedTerm } from '../../explanation.js';
 import { valueOf, type Expression } from '../../formula/expression.js';
 import { isZero, negative, times } from '../algebra/arithmetic.js';
-import { shortText } from '../algebra/print.js';
+import { shortText } from '../../formula/print.js';
 import { measurePower, type Space } from '../algebra/space.js';
 import { SIDES, type SortedField } from '../sort/sorted.js';
 import type { Layout } from './layout.js';

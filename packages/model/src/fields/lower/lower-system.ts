@@ -3,7 +3,7 @@ import type { Axis } from '@rail/spectral';
 import type { DenseTensor, Mode, Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
 import { located } from '../../errors.js';
-import type { ExplainedField, Explanation } from '../../explanation.js';
+import type { ExplainedField, Explanation, Seam } from '../../explanation.js';
 import type { Built, Setup } from '../../model.js';
 import { surveyedProblem } from '../../survey/surveyed-problem.js';
 import { ONE } from '../algebra/arithmetic.js';
@@ -14,6 +14,7 @@ import { Box, sharedAxis } from './box.js';
 import { explainField } from './explain.js';
 import type { Layout } from './layout.js';
 import { lowerField, withExchangeWhole } from './lower-field.js';
+import { hasSeamInCoefficients, seamInData } from './seams.js';
 import { weighedInitial } from './weigh-initial.js';
 
 /** A file's equations on one grid. The problem is its first field, with the others as `coupled`. */
@@ -36,6 +37,7 @@ export interface Stages {
 interface Lowered {
   readonly problem: Problem;
   readonly explained: ExplainedField;
+  readonly seams: readonly Seam[];
 }
 
 function initialOf(box: Box, { text, system, sorted, files }: Stages, index: number): Field {
@@ -44,6 +46,15 @@ function initialOf(box: Box, { text, system, sorted, files }: Stages, index: num
   if (!formula) return files[index]?.(perMode((mode) => box.axesOf(field)[mode].n)) ?? 0;
   const plain = box.field(formula, given?.place ?? field.place, 'initial');
   return weighedInitial(box, system.space, field, formula) ?? plain;
+}
+
+function seamsOf(box: Box, { text, system, sorted }: Stages, index: number): Seam[] {
+  const field = sorted[index];
+  return text.axes.flatMap(({ name: axis, isPeriodicByDefault }) => {
+    if (!isPeriodicByDefault || !field.axes.includes(axis)) return [];
+    const data = seamInData(box, field, system.initials.get(field.name), axis);
+    return data || hasSeamInCoefficients(box, field, axis) ? [{ axis, field: field.name, data }] : [];
+  });
 }
 
 function lowered(box: Box, stages: Stages, index: number): Lowered {
@@ -56,7 +67,11 @@ function lowered(box: Box, stages: Stages, index: number): Lowered {
     initial: initialOf(box, stages, index),
     ...(stated && exact && { exact: box.field(exact, stated.place) }),
   };
-  return { problem, explained: explainField(space, box.layout, field, problem) };
+  return {
+    problem,
+    explained: explainField(space, box.layout, field, problem),
+    seams: seamsOf(box, stages, index),
+  };
 }
 
 /** All fields are surveyed together, since they share the points and so need the same breaks. */
@@ -102,6 +117,7 @@ export function lowerSystem(stages: Stages, layout: Layout, setup: Setup): Built
       fields: fields.map(({ explained }) => explained),
       switchTimes,
       warnings,
+      seams: fields.flatMap(({ seams }) => seams),
     },
   };
 }

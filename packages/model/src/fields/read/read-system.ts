@@ -52,6 +52,7 @@ export interface SystemText {
   readonly axes: readonly SystemAxis[];
   readonly fields: readonly FieldText[];
   readonly definitions: ReadonlyMap<string, ParsedValue>;
+  readonly names: Names;
 }
 
 interface Context {
@@ -193,5 +194,5 @@ export function readSystem(sections: FieldSections, scope: Scope): SystemText {
   const fields = sde
     ? [readSde(sde, context)]
     : fieldEntries.map(([name, entry]) => readField(name, entry, context));
-  return { axes: axes.map((axis) => agreedAxis(axis, fields)), fields, definitions };
+  return { axes: axes.map((axis) => agreedAxis(axis, fields)), fields, definitions, names };
 }

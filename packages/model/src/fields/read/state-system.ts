@@ -11,6 +11,7 @@ import type { SystemText } from './read-system.js';
 
 /** A system as formulas, for one set of parameters. */
 export interface EvaluatedSystem extends StatedSystem {
+  readonly evaluator: Evaluator;
   readonly definitions: ReadonlyMap<string, Value>;
   readonly exacts: ReadonlyMap<string, Expression>;
 }
@@ -61,5 +62,5 @@ export function stateSystem(text: SystemText, values: Values, start: number, end
       return stated;
     },
   );
-  return { space, fields, initials, definitions, exacts };
+  return { space, fields, initials, evaluator, definitions, exacts };
 }

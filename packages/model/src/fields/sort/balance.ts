@@ -5,7 +5,7 @@ import type { Expression } from '../../formula/expression.js';
 import { isZero, negative, over, sum, times, valueAt, ZERO } from '../algebra/arithmetic.js';
 import { openedDivergence, slopeOf, withoutDivergences } from '../algebra/derivatives.js';
 import { expressionOf, openedMonomialsOf } from '../algebra/monomials.js';
-import { shortText } from '../algebra/print.js';
+import { shortText } from '../../formula/print.js';
 import { productsOf, simplified, type Product } from '../algebra/products.js';
 import { isSmooth, jumpsAtSeam, mayJump } from '../algebra/smoothness.js';
 import type { Space } from '../algebra/space.js';

@@ -15,7 +15,7 @@ import {
   type Point,
 } from '../algebra/arithmetic.js';
 import { withoutDivergences } from '../algebra/derivatives.js';
-import { shortText } from '../algebra/print.js';
+import { shortText } from '../../formula/print.js';
 import { linearIn, productsOf } from '../algebra/products.js';
 import type { Space } from '../algebra/space.js';
 import { prevailingSign, signsOf, type Initials } from './signs.js';

@@ -2,7 +2,7 @@
 import { constant, groupBy, type Expression } from '../../formula/expression.js';
 import { isZero, namesIn, negative, scaled, sum, times, ZERO } from '../algebra/arithmetic.js';
 import { expressionOf, monomialsOf, openedMonomialsOf, sumOfMonomials } from '../algebra/monomials.js';
-import { exactText } from '../algebra/print.js';
+import { exactText } from '../../formula/print.js';
 import { isSource, linearName, productsOf, sumOfProducts, type Product } from '../algebra/products.js';
 import { hasSwitch } from '../algebra/smoothness.js';
 import type { Space } from '../algebra/space.js';

@@ -16,7 +16,7 @@ import {
 } from '../algebra/arithmetic.js';
 import { withoutDivergences } from '../algebra/derivatives.js';
 import { expressionOf, monomialsOf, multiplied, raised, type Monomial } from '../algebra/monomials.js';
-import { shortText } from '../algebra/print.js';
+import { shortText } from '../../formula/print.js';
 import { isSource, linearIn, linearName, productsOf, simplified } from '../algebra/products.js';
 import { inwardSigns, isAdvective, openWall, requireNoInflow } from './open-wall.js';
 import type { SortedWall } from './sorted.js';

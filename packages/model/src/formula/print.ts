@@ -1,4 +1,4 @@
-import { valueOf, type Expression } from '../../formula/expression.js';
+import { valueOf, type Expression } from './expression.js';
 
 /** How tightly each operator binds. */
 const PRECEDENCE: ReadonlyMap<string, number> = new Map([

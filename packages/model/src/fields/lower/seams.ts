@@ -1,0 +1,79 @@
+// An axis without walls is periodic, so its two ends meet. Formulas that do not join there show forgotten walls.
+import { compileWithInputs } from '../../formula/compile.js';
+import type { Expression } from '../../formula/expression.js';
+import { namesIn } from '../algebra/arithmetic.js';
+import { hasDelta } from '../algebra/smoothness.js';
+import type { SortedField } from '../sort/sorted.js';
+import type { Box } from './box.js';
+
+/** A jump at the seam counts from this part of the formula's variation. So does a kink, over the longest wave. */
+const FAR_FROM_PERIODIC = 0.1;
+const SAMPLES = { along: 64, across: 9, inTime: 3 };
+/** The distance for a slope, as a part of the axis. */
+const SLOPE_STEP = 1e-4;
+/** Stands for every field in a coefficient. It is no root of a usual one. */
+const FIELD_VALUE = 0.37;
+
+const spread = (from: number, to: number, count: number): number[] =>
+  Array.from({ length: count }, (_, k) => from + ((k + 0.5) * (to - from)) / count);
+
+/** Whether a formula jumps or bends where the ends of an axis meet. */
+function breaksAtSeam({ layout, axes, setup }: Box, expression: Expression, axis: string): boolean {
+  const names = namesIn(expression);
+  if (!names.has(axis) || hasDelta(expression)) return false;
+  const unknowns = [...names].filter((name) => name !== 't' && !layout.names.includes(name));
+  const inputs = new Map(unknowns.map((name, k) => [name, `#${k}`]));
+  const formula = compileWithInputs(layout.renamed(expression, inputs), [...inputs.values()]);
+  const values = unknowns.map(() => FIELD_VALUE);
+  const mode = layout.modeOf(axis);
+  const { from, to } = axes[mode];
+  const [xs, ys, zs] = axes.map((other, k) =>
+    spread(other.from, other.to, k !== mode && names.has(layout.names[k] ?? '') ? SAMPLES.across : 1),
+  );
+  const times = spread(setup.start, setup.end, names.has('t') ? SAMPLES.inTime : 1);
+  const lines = xs.flatMap((x) => ys.flatMap((y) => zs.flatMap((z) => times.map((t) => [x, y, z, t]))));
+  const step = SLOPE_STEP * (to - from);
+  let [mismatch, variation, size] = [0, 0, 0];
+  for (const line of lines) {
+    const at = (s: number): number =>
+      formula(values, ...(line.with(mode, s) as [number, number, number, number]));
+    // The values are taken just inside, since a periodic step may have either value on the seam itself.
+    const [first, second, lastButOne, last] = [from + step, from + 2 * step, to - 2 * step, to - step].map(
+      at,
+    );
+    const samples = [first, last, ...spread(from, to, SAMPLES.along).map(at)];
+    if (![...samples, second, lastButOne].every(Number.isFinite)) continue;
+    const kink = Math.abs(second - first - (last - lastButOne)) / (2 * Math.PI * SLOPE_STEP);
+    // A short periodic wave curves between the samples too, by about as much as it does just beside them.
+    const curvature = Math.abs(at(from + 3 * step) - 2 * second + first) / (2 * Math.PI * SLOPE_STEP);
+    mismatch = Math.max(
+      mismatch,
+      Math.abs(last - first) - 3 * Math.abs(second - first),
+      kink - 5 * curvature,
+    );
+    variation = Math.max(variation, Math.max(...samples) - Math.min(...samples));
+    size = Math.max(size, ...samples.map(Math.abs));
+  }
+  return mismatch > FAR_FROM_PERIODIC * variation + 1e-9 * size;
+}
+
+/** The data that is far from periodic along an axis, in words. The solution then is so too. */
+export function seamInData(
+  box: Box,
+  { name, source }: SortedField,
+  initial: Expression | undefined,
+  axis: string,
+): string | undefined {
+  if (initial && breaksAtSeam(box, initial, axis)) return `The initial value of ${name}`;
+  return breaksAtSeam(box, source, axis) ? `The source of ${name}` : undefined;
+}
+
+/** Whether a coefficient is far from periodic along an axis. That matters only if the solution reaches the ends. */
+export function hasSeamInCoefficients(box: Box, field: SortedField, axis: string): boolean {
+  const { capacity, reactionRate, reaction, transport, terms } = field;
+  return [
+    ...[capacity, reactionRate, reaction],
+    ...[...transport.values()].flatMap(({ diffusion, velocity }) => [diffusion, velocity]),
+    ...terms.flatMap(({ coefficient, part }) => [coefficient, part]),
+  ].some((expression) => breaksAtSeam(box, expression, axis));
+}
