@@ -2,12 +2,13 @@ import type { Triple } from '@rail/tensor';
 import { strToU8 } from 'fflate';
 import { concatenate, int64, littleEndian } from './bytes.js';
 import { coarsen, countOf, pointsOf, shapeOf, slabs, type Export, type ExportOptions } from './export.js';
-import type { Snapshot } from './snapshot.js';
+import { axisNamesOf, fieldNameOf, type Snapshot } from './snapshot.js';
 
 const FOOTER = '\n  </AppendedData>\n</VTKFile>\n';
 
 /** The appended arrays are x, y, z and u, each after its length in bytes as a 64-bit integer. */
-function header(shape: Triple<number>, time: number): string {
+function header(shape: Triple<number>, snapshot: Snapshot): string {
+  const [field, axes] = [fieldNameOf(snapshot), axisNamesOf(snapshot)];
   const extent = shape.map((n) => `0 ${n - 1}`).join(' ');
   const array = (name: string, position: number): string => {
     const offset = shape.slice(0, position).reduce((total, n) => total + 8 + 8 * n, 0);
@@ -17,16 +18,16 @@ function header(shape: Triple<number>, time: number): string {
 <VTKFile type="RectilinearGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
   <RectilinearGrid WholeExtent="${extent}">
     <FieldData>
-      <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time}</DataArray>
+      <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${snapshot.time}</DataArray>
     </FieldData>
     <Piece Extent="${extent}">
-      <PointData Scalars="u">
-        ${array('u', 3)}
+      <PointData Scalars="${field}">
+        ${array(field, 3)}
       </PointData>
       <Coordinates>
-        ${array('x', 0)}
-        ${array('y', 1)}
-        ${array('z', 2)}
+        ${array(axes[0], 0)}
+        ${array(axes[1], 1)}
+        ${array(axes[2], 2)}
       </Coordinates>
     </Piece>
   </RectilinearGrid>
@@ -34,13 +35,13 @@ function header(shape: Triple<number>, time: number): string {
     _`;
 }
 
-/** The solution as a VTK rectilinear grid for ParaView, with the point array `u` and the snapshot's time. */
+/** The solution as a VTK rectilinear grid for ParaView, with a point array of the field's name, and the snapshot's time. */
 export function exportVtr(snapshot: Snapshot, options: ExportOptions = {}): Export {
   const selection = coarsen(snapshot, options);
   const shape = shapeOf(selection);
   const valueBytes = 8 * countOf(selection);
   const start = [
-    strToU8(header(shape, snapshot.time)),
+    strToU8(header(shape, snapshot)),
     ...pointsOf(snapshot, selection).flatMap((points) => [int64(points.byteLength), littleEndian(points)]),
     int64(valueBytes),
   ].reduce(concatenate);

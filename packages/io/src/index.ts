@@ -7,4 +7,5 @@ export { exportVtr } from './export-vtr.js';
 export type { Export, ExportOptions } from './export.js';
 export { readNpy } from './npy-read.js';
 export { sliceSnapshot, type SliceOptions, type SnapshotSlice } from './slice.js';
-export { readSnapshot, writeSnapshot, type Snapshot, type SnapshotAxis } from './snapshot.js';
+export { readSnapshot, readSnapshotFields, writeSnapshot, writeSnapshotFields } from './snapshot-file.js';
+export { axisNamesOf, type Snapshot, type SnapshotAxis } from './snapshot.js';

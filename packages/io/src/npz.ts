@@ -1,11 +1,13 @@
 import { FlatMatrix, InputError } from '@rail/linalg';
 import { DenseTensor, Tucker } from '@rail/tensor';
 import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
-import { requireBytes, startsWith } from './bytes.js';
+import { requireBytes, startsWith, viewOf } from './bytes.js';
 import { isNpy, readNpyHeader } from './npy-header.js';
 import { npyPayload, readNumbers, requireFiniteNumbers, showShape, type NumberArray } from './npy-read.js';
 import { floatsNpy } from './npy-write.js';
 import { extract, listZip, writeZip, type ZipMember } from './zip.js';
+
+const LAST_CODE_POINT = 0x10ffff;
 
 /** The key of an array, and the array as an `.npy` file. */
 export type NpzEntry = readonly [string, Uint8Array];
@@ -45,14 +47,15 @@ export class Npz {
     return this.members.has(`${key}.npy`);
   }
 
-  requireVersion(newest: number): void {
+  requireVersion(newest: number): number {
     const version = this.scalar('version');
     if (!Number.isInteger(version) || version < 1) throw this.invalid(`its version is ${version}`);
-    if (version <= newest) return;
-    throw new InputError(
-      `${this.name} is a ${this.kind} of format version ${version}, but this rail reads up to version ${newest}. ` +
-        'Upgrade rail to open it.',
-    );
+    if (version <= newest) return version;
+    throw this.tooNew(`of format version ${version}, but this rail reads up to version ${newest}`);
+  }
+
+  tooNew(kind: string): InputError {
+    return new InputError(`${this.name} is a ${this.kind} ${kind}. Upgrade rail to open it.`);
   }
 
   invalid(cause: string): InputError {
@@ -90,17 +93,30 @@ export class Npz {
     return new Uint8Array(npyPayload(npy, header, 1, this.label(key)));
   }
 
+  /** The entries of an array of NumPy's text type. */
+  texts(key: string): string[] {
+    const npy = this.npy(key);
+    const header = readNpyHeader(npy, this.label(key));
+    const width = 4 * Number(/^<U([1-9]\d{0,2})$/.exec(header.type)?.[1] ?? 0);
+    if (width === 0) throw this.invalid(`"${key}" does not hold names`);
+    const view = viewOf(npyPayload(npy, header, width, this.label(key)));
+    return Array.from({ length: view.byteLength / width }, (_, i) => {
+      const codes = Array.from({ length: width / 4 }, (_, k) => view.getUint32(i * width + 4 * k, true));
+      if (codes.some((code) => code > LAST_CODE_POINT)) throw this.invalid(`"${key}" does not hold names`);
+      return String.fromCodePoint(...codes.filter((code) => code > 0));
+    });
+  }
+
+  factor(key: string, rank: number): FlatMatrix {
+    const { shape, data } = this.finite(key, 2);
+    if (shape[1] !== rank) throw this.invalid(`"${key}" has ${shape[1]} columns, but the core needs ${rank}`);
+    return new FlatMatrix(shape[0], shape[1], data);
+  }
+
   tucker(prefix = ''): Tucker {
     const core = this.finite(`${prefix}core`, 3);
     const rank = perMode((mode) => core.shape[mode]);
-    const factors = perMode((mode) => {
-      const key = `${prefix}f${MODE_NAMES[mode]}`;
-      const { shape, data } = this.finite(key, 2);
-      if (shape[1] !== rank[mode]) {
-        throw this.invalid(`"${key}" has ${shape[1]} columns, but the core needs ${rank[mode]}`);
-      }
-      return new FlatMatrix(shape[0], shape[1], data);
-    });
+    const factors = perMode((mode) => this.factor(`${prefix}f${MODE_NAMES[mode]}`, rank[mode]));
     return new Tucker(new DenseTensor(rank, core.data), factors);
   }
 

@@ -3,11 +3,14 @@ import { describe, requireFinite } from '@rail/linalg/internal';
 import type { Mode } from '@rail/tensor';
 import { MODE_NAMES, MODES, OTHER_MODES, replaceMode, requireIndex } from '@rail/tensor/internal';
 import { coarsen, pointsOf, type ExportOptions, type Selection } from './export.js';
-import type { Snapshot } from './snapshot.js';
+import { axisNamesOf, type Snapshot } from './snapshot.js';
 
 /** Which plane of the grid to take. */
 export interface SliceOptions extends ExportOptions {
-  /** The axis that is held fixed. Default: the last axis that has one point, or else z. */
+  /**
+   * The axis that is held fixed: x is the first and z the third, whatever their `axisNames`.
+   * Default: the last axis that has one point, or else z.
+   */
   readonly axis?: 'x' | 'y' | 'z';
   /** The plane is the one nearest to this coordinate. Default: the middle plane. */
   readonly at?: number;
@@ -59,7 +62,9 @@ export function selectPlane(snapshot: Snapshot, options: SliceOptions): { mode: 
     throw new InputError('The slice has both a coordinate and an index; give one of them.');
   }
   const plane =
-    at === undefined ? (index ?? shape[mode] >> 1) : nearest(snapshot.grid[mode].points, at, axis);
+    at === undefined
+      ? (index ?? shape[mode] >> 1)
+      : nearest(snapshot.grid[mode].points, at, axisNamesOf(snapshot)[mode]);
   requireIndex(plane, mode, shape);
   return { mode, selection: replaceMode(whole, mode, [plane]) };
 }
@@ -73,9 +78,9 @@ export function sliceSnapshot(snapshot: Snapshot, options: SliceOptions = {}): S
     axis: MODE_NAMES[mode],
     at: points[mode][0],
     x: points[first],
-    xLabel: MODE_NAMES[first],
+    xLabel: axisNamesOf(snapshot)[first],
     y: points[second],
-    yLabel: MODE_NAMES[second],
+    yLabel: axisNamesOf(snapshot)[second],
     values: snapshot.solution.subgrid(selection).data.slice(),
   };
 }

@@ -4,6 +4,7 @@ import CRC32 from 'crc-32';
 import { Inflate, strFromU8, zipSync } from 'fflate';
 import { damaged, viewOf } from './bytes.js';
 
+const UTF8_FLAG = 1 << 11;
 const MOST_BYTES = 2 ** 31 - 1;
 const MOST_MEMBERS = 10_000;
 const DEFLATE_BEST_RATIO = 1032;
@@ -75,8 +76,9 @@ export function listZip(bytes: Uint8Array, name: string): Map<string, ZipMember>
     const [packedSize, size, pathLength, local] = [u32(at + 20), u32(at + 24), u16(at + 28), u32(at + 42)];
     requireWithinLimits((unpacked += size), count, name);
     requireRecord(local, LOCAL);
+    const isLatin1 = (u16(at + 8) & UTF8_FLAG) === 0;
     const pathAt = (start: number, length: number): string =>
-      strFromU8(bytes.subarray(start, start + length), true);
+      strFromU8(bytes.subarray(start, start + length), isLatin1);
     const path = pathAt(at + CENTRAL.length, pathLength);
     if (path !== pathAt(local + LOCAL.length, u16(local + 26)) || members.has(path)) {
       throw damaged(name, 'the names of its arrays are inconsistent');

@@ -64,7 +64,7 @@ test('without weights, takes the spacing', () => {
 });
 
 test.each([
-  [{ 'version.npy': scalarNpy(2), 'core.npy': undefined }, /version 2.*Upgrade rail/],
+  [{ 'version.npy': scalarNpy(3), 'core.npy': undefined }, /version 3.*Upgrade rail/],
   [{ 'version.npy': scalarNpy(0.5) }, /version is 0.5/],
   [{ 'fy.npy': undefined }, /no array "fy"/],
   [{ 'fy.npy': floatsNpy(new Float64Array(8), [4, 2]) }, /"fy" has 2 columns.*needs 3/],
