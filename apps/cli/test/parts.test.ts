@@ -57,9 +57,10 @@ describe('sweeps', () => {
     const content = new TextEncoder().encode(WAVES);
     const idOf = (overrides, bytes = 0, measuresError = true) =>
       planRuns(
+        at('no-sweep'),
         { name: 'a', content, data: new Map([['u.npy', Uint8Array.of(bytes)]]) },
         [{ overrides, label: '' }],
-        measuresError,
+        { measuresError },
       ).runs[0].id;
     const changes = {
       n: 9,

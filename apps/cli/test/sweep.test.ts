@@ -84,6 +84,37 @@ describe('rail sweep', () => {
     expect(text('v1/study', stopped.run, 'diagnostics.csv').startsWith(rows)).toBe(true);
   });
 
+  it('finds runs under rtol from before there was a check, also where the grid would now be split', async () => {
+    cpSync(new URL('fixtures/sweep-rtol-v1', import.meta.url), at('rtol'), { recursive: true });
+    const [stored] = tableOf('rtol/study');
+    const folders = names('rtol/study/runs');
+    expect((await json('run rtol/layers.toml --no-check')).settings.breaks).toEqual([[0.3], [], []]);
+    for (const flags of [
+      'heat --n 8 --rtol 1e-3 --end 0.1',
+      `rtol/layers.toml --scheme ${stored.scheme}`,
+      'rtol/layers.toml',
+    ])
+      expect(runsMade(await succeed(`sweep ${flags} --out rtol/study`))).toBe(0);
+    expect(tableOf('rtol/study')[0]).toMatchObject(stored);
+    expect(names('rtol/study/runs')).toEqual(folders);
+    // They took only the diffusion implicitly, so they do not stand for this.
+    expect((await rail('sweep rtol/layers.toml --implicit auto --gather --out rtol/study')).stdout).toContain(
+      '1 pending',
+    );
+  });
+
+  it.each([
+    ['--scheme ark436', 'diffusion', '', 'auto'],
+    ['', 'auto', '--scheme ark436', 'diffusion'],
+  ])('keeps a named scheme apart from the automatic choice: first "%s"', async (...order) => {
+    const folder = `apart-${order[1]}`;
+    for (const [flag, implicit] of [order.slice(0, 2), order.slice(2)]) {
+      const command = `sweep waves.toml --rtol 1e-2 --no-check --jobs 1 --out ${folder} ${flag}`;
+      expect(runsMade(await succeed(command.trim()))).toBe(1);
+      expect(tableOf(folder)).toMatchObject([{ scheme: 'ark436', implicit }]);
+    }
+  });
+
   it('loses only one run to a worker that is told to end', async () => {
     const stopAt = { signal: 'SIGTERM', pattern: '^20,', once: at('ended') };
     await rail('sweep waves.toml --set d=0.1,0.2 --jobs 1 --out term', { stopAt });

@@ -23,7 +23,12 @@ export function isOlderRun(folder: string): boolean {
   }
 }
 
-/** Overrides that give those defaults: no axis is split, and a built-in problem keeps its scheme under rtol. */
-export function olderDefaults(source: ProblemSource): Overrides {
-  return source.content ? { breaks: [[], [], []] } : { scheme: prepareRun(modelOf(source)).settings.scheme };
+/**
+ * The overrides with those defaults. No axis is split, and a built-in problem keeps its scheme under rtol.
+ * The scheme is named, so that only the diffusion is implicit.
+ */
+export function withOlderDefaults(source: ProblemSource, overrides: Overrides): Overrides {
+  const unsplit: Overrides = source.content ? { breaks: [[], [], []], ...overrides } : overrides;
+  const { scheme } = prepareRun(modelOf(source), source.content ? unsplit : {}).settings;
+  return { scheme, ...unsplit };
 }
