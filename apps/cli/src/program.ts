@@ -39,6 +39,15 @@ function addRun(rail: Command): void {
     .action(async (problem, flags) => (await import('./commands/run.js')).run(problem, flags));
 }
 
+function addExplain(rail: Command): void {
+  addSolverFlags(
+    rail.command('explain').description('show how rail reads a problem, without solving it'),
+    SETTINGS.filter((setting) => setting !== 'saveEvery'),
+  )
+    .option(...JSON_FLAG)
+    .action(async (problem, flags) => (await import('./commands/explain.js')).explain(problem, flags));
+}
+
 function addResume(rail: Command): void {
   rail
     .command('resume')
@@ -60,7 +69,8 @@ function addExport(rail: Command): void {
     .argument('<snapshot>', 'an .npz file, such as results/final.npz', path)
     .argument('<file>', '.vtr or .npy for the whole grid; .csv or .png for one plane', path)
     .option('--max-points <M>', 'coarsen to at most this many points on each axis', wholeNumber(1, 1e9))
-    .option('--slice <plane>', 'such as z=0.5, or x for the middle plane (default: z)')
+    .option('--field <name>', 'which field of a system')
+    .option('--slice <plane>', 'such as z=0.5, or x for the middle plane (default: the last axis)')
     .option('--force', 'replace the file if it exists')
     .action(async (from, to, flags) =>
       (await import('./commands/export.js')).exportSnapshot(from, to, flags),
@@ -151,6 +161,7 @@ export function program(): Command {
   for (const add of [
     addList,
     addRun,
+    addExplain,
     addResume,
     addExport,
     addInit,

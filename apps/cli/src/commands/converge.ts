@@ -24,10 +24,11 @@ async function measuredTable(problem: string, flags: ConvergeFlags): Promise<Con
   const model = modelOf(loadProblem(problem));
   const listed = listedLevels(flags);
   const { refine, levels } = listed ?? flags;
+  const overrides = { ...overridesOf(flags), ...listed?.levels[0] };
   try {
     return await interruptible((signal) =>
       withProgressBar((bar) =>
-        measureConvergence(model, overridesOf(flags), {
+        measureConvergence(model, overrides, {
           refine,
           levels,
           exact: flags.exact,

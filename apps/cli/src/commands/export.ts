@@ -1,10 +1,11 @@
 import { statfsSync, statSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import {
+  axisNamesOf,
   exportNpy,
   exportSliceCsv,
   exportVtr,
-  readSnapshot,
+  readSnapshotFields,
   sliceSnapshot,
   type Export,
   type SliceOptions,
@@ -24,6 +25,7 @@ import { withProgressBar } from '../terminal/progress-bar.js';
 interface ExportFlags {
   readonly maxPoints?: number;
   readonly slice?: string;
+  readonly field?: string;
   readonly force?: boolean;
 }
 
@@ -34,20 +36,42 @@ const LARGEST_UNASKED = 4e9;
 /** A picture has 512 pixels a side. */
 const PICTURE_POINTS = 2048;
 
-async function planeOf(text: string | undefined): Promise<SliceOptions> {
+const PLACES = ['x', 'y', 'z'] as const;
+
+function chosenField(fields: readonly Snapshot[], from: string, wanted: string | undefined): Snapshot {
+  const names = fields.map(({ field = 'u' }) => field);
+  if (wanted === undefined && fields.length === 1) return fields[0];
+  if (wanted !== undefined && names.includes(wanted)) return fields[names.indexOf(wanted)];
+  const found = wanted === undefined ? 'holds several fields' : `has no field ${wanted}`;
+  throw new UsageError(`${from} ${found}; give ${names.map((name) => `--field ${name}`).join(' or ')}.`);
+}
+
+async function planeOf(snapshot: Snapshot, text: string | undefined): Promise<SliceOptions> {
   if (text === undefined) return {};
-  const match = /^\s*([xyz])\s*(?:=(.*))?$/is.exec(text);
-  if (!match)
-    throw new UsageError(`--slice ${text} names no plane; write it as in z=0.5, or z for the middle.`);
-  const axis = match[1].toLowerCase() as 'x' | 'y' | 'z';
-  return match[2] === undefined
+  const axisNames = axisNamesOf(snapshot);
+  const [, name = '', formula] = /^\s*([^\s=]+)\s*(?:=(.*))?$/s.exec(text) ?? [];
+  const mode = axisNames.indexOf(axisNames.includes(name) ? name : name.toLowerCase());
+  const isUsual = axisNames.join() === PLACES.join();
+  const known = axisNames.filter((_, each) => isUsual || snapshot.solution.shape[each] > 1);
+  if (!known.includes(axisNames[mode])) {
+    const last = known.at(-1);
+    const remedy = last
+      ? `write it as in ${last}=0.5, or ${last} for the middle. The axes are ${known.join(', ')}`
+      : 'leave it out, since this field is one number';
+    throw new UsageError(`--slice ${text} names no plane; ${remedy}.`);
+  }
+  const axis = PLACES[mode];
+  return formula === undefined
     ? { axis }
-    : { axis, at: (await import('@rail/model')).evaluateNumber(match[2]) };
+    : { axis, at: (await import('@rail/model')).evaluateNumber(formula) };
 }
 
 function planeName(snapshot: Snapshot, plane: SliceOptions): string {
+  const { axisNames, solution } = snapshot;
   const { axis, at } = sliceSnapshot(snapshot, { ...plane, maxPoints: 1 });
-  return `the plane ${axis} = ${formatNumber(at)}`;
+  const mode = PLACES.indexOf(axis);
+  if (axisNames && solution.shape[mode] === 1) return 'the whole field';
+  return `the plane ${axisNames?.[mode] ?? axis} = ${formatNumber(at)}`;
 }
 
 function wholeGrid(write: typeof exportNpy) {
@@ -55,7 +79,9 @@ function wholeGrid(write: typeof exportNpy) {
     if (slice !== undefined)
       throw new UsageError('--slice is for .csv and .png; .vtr and .npy hold the whole grid.');
     const file = write(snapshot, { maxPoints });
-    return { ...file, description: `${file.shape.join('×')} points` };
+    const axes = snapshot.axisNames?.filter((_, mode) => snapshot.solution.shape[mode] > 1) ?? [];
+    const along = axes.length > 0 ? ` along ${axes.join(', ')}` : '';
+    return { ...file, description: `${file.shape.join('×')} points${along}` };
   };
 }
 
@@ -63,12 +89,12 @@ const FORMATS: Record<string, (snapshot: Snapshot, flags: ExportFlags) => Promis
   '.vtr': wholeGrid(exportVtr),
   '.npy': wholeGrid(exportNpy),
   async '.csv'(snapshot, { maxPoints, slice }) {
-    const plane = await planeOf(slice);
+    const plane = await planeOf(snapshot, slice);
     return { ...exportSliceCsv(snapshot, { ...plane, maxPoints }), description: planeName(snapshot, plane) };
   },
   async '.png'(snapshot, { maxPoints = PICTURE_POINTS, slice }) {
     const { colorScale, slicePng } = await import('@rail/plot');
-    const plane = await planeOf(slice);
+    const plane = await planeOf(snapshot, slice);
     const values = sliceSnapshot(snapshot, { ...plane, maxPoints: Math.min(maxPoints, PICTURE_POINTS) });
     const scale = colorScale(values.values);
     const png = slicePng(values, { scale });
@@ -102,7 +128,7 @@ export async function exportSnapshot(from: string, to: string, flags: ExportFlag
   if (onFile('read', from, () => statSync(from)).isDirectory())
     throw new UsageError(`${from} is a folder; give a snapshot, such as ${join(from, FILES.final)}.`);
   if (!flags.force) requireAbsent(to);
-  const snapshot = readSnapshot(readBytes(from), from);
+  const snapshot = chosenField(readSnapshotFields(readBytes(from), from), from, flags.field);
   const content = await format(snapshot, flags);
   requireRoom(to, content, flags);
   let written = 0;
@@ -124,5 +150,8 @@ export async function exportSnapshot(from: string, to: string, flags: ExportFlag
       }
     }),
   );
-  print(`Wrote ${to} (${formatBytes(written)}): t = ${formatNumber(snapshot.time)}, ${content.description}.`);
+  const subject = snapshot.field === undefined ? '' : `${snapshot.field} at `;
+  print(
+    `Wrote ${to} (${formatBytes(written)}): ${subject}t = ${formatNumber(snapshot.time)}, ${content.description}.`,
+  );
 }

@@ -1,11 +1,12 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeSnapshot } from '@rail/io';
+import { writeSnapshotFields } from '@rail/io';
 import type { Summary } from '@rail/study';
 import { diagnosticsColumns, diagnosticsRow, firstErrorClock, sampleError } from '@rail/study/internal';
 import { onFile } from '../disk/file-errors.js';
 import type { Lock } from '../disk/lock.js';
 import { removeFile, writeAtomically } from '../disk/write-file.js';
+import { fieldsOf } from '../solving/fields.js';
 import type { JobSimulation } from '../solving/job.js';
 import { saveRun, type Written } from './checkpoint.js';
 import { DiagnosticsFile, NO_ROWS } from './diagnostics.js';
@@ -138,7 +139,6 @@ export class Recorder {
   }
 
   private snapshot(name: string): void {
-    const { time, solution } = this.simulation.step;
-    writeAtomically(this.path(name), writeSnapshot({ time, solution, grid: solution.axes }));
+    writeAtomically(this.path(name), writeSnapshotFields(fieldsOf(this.simulation)));
   }
 }

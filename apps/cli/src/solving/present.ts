@@ -1,9 +1,10 @@
 import { firmWarnings, formatNumber, type Simulation, type Summary, type Watch } from '@rail/study';
-import { outputRows, summaryRows, withOutputs } from '@rail/study/internal';
+import { outputRows, withOutputs } from '@rail/study/internal';
 import { interruptible } from '../terminal/interrupt.js';
 import { print, printJson, tell } from '../terminal/output.js';
 import { withProgressBar, type ProgressBar } from '../terminal/progress-bar.js';
 import type { JobSimulation } from './job.js';
+import { shownRows } from './summary-rows.js';
 
 function placeOf({ step, settings, residual }: Simulation): string {
   if (residual !== null) return `residual ${residual.toExponential(1)}`;
@@ -18,8 +19,8 @@ export function showStep(bar: ProgressBar, simulation: Simulation, label = ''): 
   );
 }
 
-function summaryText(summary: Summary, folder?: string): string {
-  const rows = summaryRows(summary);
+function summaryText(simulation: JobSimulation, summary: Summary, folder?: string): string {
+  const rows = shownRows(simulation, summary);
   if (folder) rows.push(['results', folder]);
   const where = folder ? 'a profile, in the results' : 'a profile; add --out to save it';
   const profiles = summary.profiles.map((name): [string, string] => [name, where]);
@@ -54,5 +55,5 @@ export async function present(
     tellNew(simulation.warnings, tell);
   }
   if (json) printJson(summary);
-  else print(summaryText(summary, out));
+  else print(summaryText(simulation, summary, out));
 }
