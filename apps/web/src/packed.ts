@@ -1,13 +1,26 @@
 // Solutions and grids as plain data, which pass between workers without a copy.
 import type { SnapshotAxis } from '@rail/io';
 import type { Triple } from '@rail/tensor';
-import type { Range } from './space.js';
+import { perMode, type FieldBox, type Range } from './space.js';
 
 export interface PackedAxis extends SnapshotAxis {
   readonly range: Range;
   /** How values between the points are found. */
   readonly kind: 'fourier' | 'legendre' | 'local';
 }
+
+/** The grid of one field. An axis that the field lacks has one point. */
+export interface PackedGrid extends Pick<FieldBox, 'field' | 'axisNames'> {
+  readonly axes: Triple<PackedAxis>;
+}
+
+export const boxOf = ({ field, axisNames, axes }: PackedGrid): FieldBox => ({
+  field,
+  axisNames,
+  hasRadius: axes.some(({ geometry }) => geometry !== undefined),
+  ranges: perMode((mode) => axes[mode].range),
+  n: perMode((mode) => axes[mode].points.length),
+});
 
 export interface PackedTucker {
   readonly rank: Triple<number>;
@@ -18,7 +31,7 @@ export interface PackedTucker {
 export const buffersOfTucker = ({ core, factors }: PackedTucker): ArrayBuffer[] =>
   [core, ...factors].map((array) => array.buffer as ArrayBuffer);
 
-export const buffersOfAxes = (axes: Triple<PackedAxis>): ArrayBuffer[] =>
+export const buffersOfGrid = ({ axes }: PackedGrid): ArrayBuffer[] =>
   axes.flatMap(({ points, weights }) => [points.buffer, weights.buffer] as ArrayBuffer[]);
 
 /** The size of a Tucker tensor in float64. */

@@ -11,7 +11,28 @@ export interface Box {
   readonly n: Triple<number>;
 }
 
+/** The box of one field, with the user's names. */
+export interface FieldBox extends Box {
+  readonly field: string;
+  readonly axisNames: Triple<string>;
+  readonly hasRadius: boolean;
+}
+
 export const perMode = <T>(make: (mode: Mode) => T): Triple<T> => [make(0), make(1), make(2)];
+
+/** The field of that name, or else the first, since two compared problems may have different fields. */
+export const chosenIndex = (boxes: readonly FieldBox[], name?: string): number =>
+  Math.max(
+    0,
+    boxes.findIndex(({ field }) => field === name),
+  );
+
+/** Whether a problem is one u on Cartesian x, y and z. Only then are its moments a mass, a momentum and an energy. */
+export function isDensity([box, ...others]: readonly FieldBox[]): boolean {
+  const isCartesian =
+    modesOf(box).every((mode) => box.axisNames[mode] === AXIS_NAMES[mode]) && !box.hasRadius;
+  return others.length === 0 && box.field === 'u' && isCartesian;
+}
 
 /** The axes that have more than one point. */
 export const modesOf = ({ n }: Box): Mode[] => MODES.filter((mode) => n[mode] > 1);
@@ -38,7 +59,7 @@ export const clampTo = ({ ranges }: Box, place: Triple<number>): Triple<number> 
   perMode((mode) => clamp(place[mode], ...ranges[mode]));
 
 /** The part of a box whose sides are `zoom` times shorter, as nearly about `centre` as it fits. */
-export function zoomed(box: Box, zoom: number, centre: Triple<number>): Box {
+export function zoomed(box: FieldBox, zoom: number, centre: Triple<number>): FieldBox {
   const ranges = perMode((mode): Range => {
     const range = box.ranges[mode];
     const from = clamp(fractionOf(range, centre[mode]) - 0.5 / zoom, 0, 1 - 1 / zoom);

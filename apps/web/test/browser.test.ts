@@ -464,4 +464,26 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     expect(numberIn((await reading(page, 'output.middle')).split('±')[0])).toBeCloseTo(1, 4);
     expect(numberIn(await reading(page, 'residual'))).toBeLessThan(1e-4);
   });
+
+  test('a system shows the chosen field under its own names, also from its snapshot', async () => {
+    const text = readFileSync(new URL('../../cli/test/fixtures/rod.toml', import.meta.url), 'utf8');
+    const page = await open(await linkTo(text));
+    await finish(page);
+    const choice = page.getByLabel('Field', { exact: true });
+    await soon(() => reading(page, 'probe')).toMatch(/^T = \S+ at r = \S+, z = /);
+    await choice.selectOption('m');
+    await soon(() => reading(page, 'probe')).toMatch(/^m = 1\.41/);
+    await choice.selectOption('c');
+    await soon(() => page.locator('.view figcaption').allInnerTexts()).toEqual([
+      expect.stringContaining('c along z'),
+    ]);
+    expect(numberIn(await reading(page, 'mass'))).toBeCloseTo(0.4 * Math.PI, 4);
+    expect(await page.locator('.plots').innerText()).not.toMatch(/momentum|energy/);
+
+    const { bytes } = await download(page, /snapshot/i);
+    await upload(page, ['rod.npz', bytes]);
+    await soon(() => page.locator('.run h2').innerText()).toContain('rod.npz');
+    await choice.selectOption('m');
+    await soon(() => reading(page, 'probe')).toMatch(/^m = 1\.41/);
+  });
 });

@@ -27,8 +27,10 @@ test.each(builtInProblems.map(({ name }) => name))('%s as text is the built-in p
     parameters: theirs.parameters.d,
   });
 
+  // On a coarser grid a file's peaks are projected, and those of a built-in problem are sampled.
+  const n = { 'fokker-planck': 100, rotation: 48, ramp: 48, heat: 48 }[name] ?? 32;
   const runs = models.map((model) =>
-    prepareRun(model, { n: 32, end: 0.25, tolerance: 1e-9, parameters: { d: 0.3 } }),
+    prepareRun(model, { n, end: 0.25, tolerance: 1e-9, parameters: { d: 0.3 } }),
   );
   const [text, builtIn] = runs.map(({ problem, options }) => solve(problem, options));
   expect(text.steps).toBe(builtIn.steps);

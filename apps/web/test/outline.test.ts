@@ -53,8 +53,13 @@ test.each(Object.entries(STYLES))('in %s, a key can be removed', (_, original) =
 
 test('an edit changes its value and nothing else', () => {
   for (const { text } of gallery.flatMap(({ entries }) => entries.flatMap(({ problems }) => problems))) {
-    const expected = text.replace(/^n = (\d+|\[.*?\])/m, 'n = [7, 8]');
-    expect(outlineOf(text).with('domain', 'n', [7, 8])).toBe(expected);
+    const edited = outlineOf(text).with('domain', 'n', [7, 8]);
+    const size = /^n = (\d+|\[.*?\])/m;
+    if (size.test(text)) expect(edited).toBe(text.replace(size, 'n = [7, 8]'));
+    else
+      expect(edited.split('\nn = [7, 8]\n')).toSatisfy(
+        (parts) => parts.length === 2 && parts.join('\n') === text,
+      );
   }
 });
 

@@ -10,8 +10,9 @@ function storeOf(domain, initial, rest = '') {
   const text = `[domain]\n${domain}\n[equation]\ninitial = "${initial}"\n[time]\nend = 1\n${rest}`;
   const reporter = new Reporter({ name: 'p.toml', text }, new Map());
   const store = new Store();
-  store.addRun(0, reporter.axes());
-  store.keep([0, 0], reporter.start().solution);
+  const { grids, progress } = reporter.start();
+  store.addRun(0, grids);
+  store.keep([0, 0], progress.solutions);
   return store;
 }
 

@@ -11,7 +11,7 @@ import {
   Scene,
   Vector3,
 } from 'three';
-import { AXIS_NAMES, fractionOf, MODES, modesOf, proportions } from '../space.js';
+import { fractionOf, MODES, modesOf, proportions } from '../space.js';
 import { Isosurfaces } from './isosurfaces.js';
 import type { Angles, SceneData, SceneImage } from './protocol.js';
 import { Relief } from './relief.js';
@@ -52,7 +52,7 @@ export class Stage {
     const [x, y, z = RELIEF_HEIGHT] = proportions(modes.map((mode) => box.ranges[mode])).sides;
     this.cube.scale.set(x, y, z);
     this.cube.position.set(-x / 2, -y / 2, -z / 2);
-    this.names = [...modes.map((mode) => AXIS_NAMES[mode]), 'u'];
+    this.names = [...modes.map((mode) => box.axisNames[mode]), box.field];
     this.isosurfaces.visible = this.cross.visible = isSolid;
     this.relief.visible = !isSolid;
     this.levels = isSolid ? this.isosurfaces.show(data) : [];

@@ -1,5 +1,7 @@
 import type { ErrorNorms, Step } from '@rail/integrator';
-import { InputError, readProblemFile, type Model } from '@rail/model';
+import { axisNamesOf } from '@rail/io';
+import { moments } from '@rail/lomac';
+import { InputError, prepareRun, readProblemFile, type Model } from '@rail/model';
 import type { Axis } from '@rail/spectral';
 import {
   firmWarnings,
@@ -10,18 +12,20 @@ import {
   type Stage,
   type Summary,
 } from '@rail/study';
-import type { Triple } from '@rail/tensor';
 import { attempt, type Fault } from '../fault.js';
-import type { PackedAxis, PackedTucker } from '../packed.js';
+import type { PackedAxis, PackedGrid, PackedTucker } from '../packed.js';
 import { baseName, type Attachments, type ProblemText } from '../problems/source.js';
 import { perMode } from '../space.js';
 
-/** What is measured after every step. */
-export interface Reading extends Pick<
-  Step,
-  'time' | 'steps' | 'rejectedSteps' | 'stepSize' | 'rank' | 'maxRank' | 'norm'
-> {
+/** The figures of one field. */
+export interface FieldReading extends Pick<Step, 'rank' | 'norm'> {
   readonly mass: number;
+}
+
+/** What is measured after every step. */
+export interface Reading extends Pick<Step, 'time' | 'steps' | 'rejectedSteps' | 'stepSize' | 'maxRank'> {
+  readonly fields: readonly FieldReading[];
+  /** Of the first field. */
   readonly drift: Drift;
   /** Null, unless a steady state is sought. */
   readonly residual: number | null;
@@ -32,8 +36,8 @@ export interface Reading extends Pick<
 /** The steps since the last report. */
 export interface Progress {
   readonly readings: readonly Reading[];
-  /** After the last of them. */
-  readonly solution: PackedTucker;
+  /** Each field after the last of them. */
+  readonly solutions: readonly PackedTucker[];
   readonly warnings: readonly string[];
   /** Whether the run has reached its end, or its stop condition holds. */
   readonly isDone: boolean;
@@ -51,7 +55,7 @@ export type Verdict = Pick<Summary, 'estimatedError' | 'outputErrors' | 'warning
 /** A run at its start. */
 export interface Started {
   readonly setup: Setup;
-  readonly axes: Triple<PackedAxis>;
+  readonly grids: readonly PackedGrid[];
   readonly progress: Progress;
 }
 
@@ -111,11 +115,13 @@ function packedAxis({
 export class Reporter {
   private readonly simulation: Simulation;
   private readonly files: readonly string[];
+  private readonly axisNames: PackedGrid['axisNames'];
   private readonly stages: Generator<Stage, void>;
 
   constructor(problem: ProblemText, attachments: Attachments) {
     const { model, files } = readProblem(problem, attachments);
     this.simulation = new Simulation(model);
+    this.axisNames = axisNamesOf(prepareRun(model));
     this.files = files;
     this.stages = stagesOf(this.simulation);
   }
@@ -124,7 +130,11 @@ export class Reporter {
     const { settings, exact, step } = this.simulation;
     return {
       setup: { settings, hasExact: exact !== undefined, files: this.files },
-      axes: perMode((mode) => packedAxis(step.solution.axes[mode])),
+      grids: Object.entries(step.fields).map(([field, { axes }]) => ({
+        field,
+        axisNames: this.axisNames,
+        axes: perMode((mode) => packedAxis(axes[mode])),
+      })),
       progress: this.report([this.reading()]),
     };
   }
@@ -166,27 +176,36 @@ export class Reporter {
   }
 
   private reading(): Reading {
-    const { step, moments, drift, residual } = this.simulation;
-    const { time, steps, rejectedSteps, stepSize, rank, maxRank, norm } = step;
-    return { time, steps, rejectedSteps, stepSize, rank, maxRank, norm, mass: moments.mass, drift, residual };
+    const { simulation } = this;
+    const { step, drift, residual } = simulation;
+    const { time, steps, rejectedSteps, stepSize, maxRank } = step;
+    const others = Object.values(step.fields).slice(1);
+    const fields = [
+      { rank: step.rank, norm: step.norm, mass: simulation.moments.mass },
+      ...others.map((field) => ({
+        rank: field.rank,
+        norm: field.l2Norm(),
+        mass: moments(field, field.axes).mass,
+      })),
+    ];
+    return { time, steps, rejectedSteps, stepSize, maxRank, fields, drift, residual };
   }
 
   private report(readings: readonly Reading[], fault?: Fault): Progress {
     const { simulation } = this;
     const { step, seconds, isDone } = simulation;
     const warnings = fault ? simulation.warnings : firmWarnings(simulation);
-    const { solution } = step;
     const last = readings.length - 1;
     return {
       readings: readings.map((reading, i) =>
         i === last ? { ...reading, outputs: this.simulation.outputs() } : reading,
       ),
       // Copies, since the originals are still in use and may be views of a larger buffer.
-      solution: {
+      solutions: Object.values(step.fields).map((solution) => ({
         rank: solution.rank,
         core: solution.core.data.slice(),
         factors: perMode((mode) => solution.factors[mode].data.slice()),
-      },
+      })),
       warnings,
       isDone,
       seconds,

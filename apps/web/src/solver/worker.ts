@@ -3,7 +3,7 @@ import type { ErrorNorms } from '@rail/integrator';
 import { prepareRun } from '@rail/model';
 import { expose, transfer } from 'comlink';
 import { attempt, type Fault, type Outcome } from '../fault.js';
-import { buffersOfAxes, buffersOfTucker } from '../packed.js';
+import { buffersOfGrid, buffersOfTucker } from '../packed.js';
 import type { Attachments, ProblemText } from '../problems/source.js';
 import { readProblem, Reporter, type Progress, type Started, type Verdict } from './reporter.js';
 
@@ -11,8 +11,8 @@ let reporter: Reporter;
 
 function transferred(outcome: Outcome<Started>): Outcome<Started> {
   if (outcome.fault) return outcome;
-  const { axes, progress } = outcome.value;
-  return transfer(outcome, [...buffersOfAxes(axes), ...buffersOfTucker(progress.solution)]);
+  const { grids, progress } = outcome.value;
+  return transfer(outcome, [...grids.flatMap(buffersOfGrid), ...progress.solutions.flatMap(buffersOfTucker)]);
 }
 
 const solver = {
@@ -36,7 +36,7 @@ const solver = {
 
   advance(isSingle: boolean): Progress {
     const progress = reporter.advance(isSingle);
-    return transfer(progress, buffersOfTucker(progress.solution));
+    return transfer(progress, progress.solutions.flatMap(buffersOfTucker));
   },
 
   error(): Outcome<ErrorNorms> {

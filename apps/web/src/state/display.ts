@@ -29,6 +29,8 @@ export class Display {
   readonly cursor = signal<number | undefined>();
   readonly focus = signal<Triple<number> | 'peak' | undefined>();
   readonly zoom = signal(1);
+  /** The name of the field to show. A run that has no such field shows its first. */
+  readonly field = signal<string | undefined>();
   /** Colour scales that stay while the solution changes. */
   readonly held = signal<readonly ColorScale[] | undefined>();
   /** For each run. */
@@ -64,7 +66,10 @@ export class Display {
         action();
       });
     this.disposers = [
-      watch([...revisions, this.cursor, this.focus, this.zoom, this.held, resolution, sharesScale], draw),
+      watch(
+        [...revisions, this.cursor, this.focus, this.zoom, this.field, this.held, resolution, sharesScale],
+        draw,
+      ),
       watch([...revisions, this.shown], plot),
     ];
   }
@@ -97,9 +102,19 @@ export class Display {
     this.zoom.value *= factor;
   }
 
+  /** Another field has other values, and may have other axes, so the view of it starts afresh. */
+  showField(name: string): void {
+    batch(() => {
+      this.field.value = name;
+      this.focus.value = this.held.value = this.centre = undefined;
+      this.zoom.value = 1;
+    });
+  }
+
   /** Looks at the same place as another display, if the box turns out to be the same. */
   inherit(other: Display): void {
     this.zoom.value = other.zoom.peek();
+    this.field.value = other.field.peek();
     this.legacy = other.legacy ?? { box: other.boxText(), focus: other.focus.peek(), centre: other.centre };
   }
 
@@ -109,7 +124,7 @@ export class Display {
   }
 
   private boxText(): string {
-    return String(this.runs.find((run) => run.box.peek())?.box.peek()?.ranges);
+    return String(this.runs.flatMap((run) => run.boxes.peek()).at(0)?.ranges);
   }
 
   private takeLegacy(): void {
@@ -128,6 +143,7 @@ export class Display {
     this.takeLegacy();
     const request = {
       frames: chosen.map(({ run, frame }) => [run.index, frame.id] as const),
+      field: this.field.value,
       resolution: resolution.value,
       focus: this.focus.value,
       zoom: this.zoom.value,
@@ -146,7 +162,10 @@ export class Display {
         return i < 0 ? undefined : { frame: chosen[i].frame, picture: pictures[i] };
       });
       if (this.zoom.value === request.zoom) this.centre = centre;
-      const isChosen = this.focus.value === request.focus && typeof request.focus !== 'object';
+      const isChosen =
+        this.field.value === request.field &&
+        this.focus.value === request.focus &&
+        typeof request.focus !== 'object';
       if (isChosen) this.focus.value = focus;
       this.drawn = JSON.stringify({ ...request, focus, centre });
     });

@@ -1,13 +1,12 @@
 import { batch, signal } from '@preact/signals';
 import { transfer } from 'comlink';
 import { describeFault, faultOf, type Outcome } from '../fault.js';
-import { buffersOfAxes, buffersOfTucker, tuckerBytes } from '../packed.js';
+import { boxOf, buffersOfGrid, buffersOfTucker } from '../packed.js';
 import type { Attachments, ProblemText } from '../problems/source.js';
 import type { Progress, Started } from '../solver/reporter.js';
 import type { Solver } from '../solver/worker.js';
-import { perMode, type Box } from '../space.js';
 import type { Display } from './display.js';
-import type { Frame } from './history.js';
+import { frameOf, type Frame } from './history.js';
 import type { Run } from './run.js';
 import { spawnSolver, type Thread } from './spawn.js';
 
@@ -78,14 +77,14 @@ export class Driver {
   private async start(outcome: Outcome<Started>): Promise<void> {
     const { run } = this;
     if (outcome.fault) return run.fail(outcome.fault);
-    const { setup, axes, progress } = outcome.value;
+    const { setup, grids, progress } = outcome.value;
     batch(() => {
       run.forget();
       run.setup.value = setup;
-      run.box.value = { n: setup.settings.n, ranges: perMode((mode) => axes[mode].range) };
+      run.boxes.value = grids.map(boxOf);
     });
     this.canMeasure = setup.hasExact;
-    void this.display.viewer.call.addRun(run.index, transfer(axes, buffersOfAxes(axes)));
+    void this.display.viewer.call.addRun(run.index, transfer(grids, grids.flatMap(buffersOfGrid)));
     await this.accept(progress);
   }
 
@@ -122,13 +121,13 @@ export class Driver {
     });
   }
 
-  private keep(reading: Frame['reading'], { solution }: Progress): void {
+  private keep(reading: Frame['reading'], { solutions }: Progress): void {
     const { run, display } = this;
-    const frame = { id: this.frames++, reading, bytes: tuckerBytes((run.box.value as Box).n, reading.rank) };
+    const frame = frameOf(this.frames++, reading, run.boxes.value);
     const dropped = run.history.add(frame, display.heldFrame(run));
     void display.viewer.call.keep(
       [run.index, frame.id],
-      transfer(solution, buffersOfTucker(solution)),
+      transfer(solutions, solutions.flatMap(buffersOfTucker)),
       dropped,
     );
   }

@@ -1,15 +1,25 @@
 import type { ErrorNorms } from '@rail/integrator';
-import type { Reading, Verdict } from '../solver/reporter.js';
+import { tuckerBytes } from '../packed.js';
+import type { FieldReading, Reading, Verdict } from '../solver/reporter.js';
+import type { Box } from '../space.js';
 
 /** A kept solution. The viewer holds its numbers. */
 export interface Frame {
   readonly id: number;
   readonly bytes: number;
-  /** A saved file tells only the time, the rank and the mass. */
-  readonly reading: Pick<Reading, 'time' | 'rank' | 'mass'> & Partial<Reading>;
+  /** A saved file tells only the time, and each field's rank and mass. */
+  readonly reading: Pick<Reading, 'time'> &
+    Partial<Omit<Reading, 'fields'>> & {
+      readonly fields: readonly (Pick<FieldReading, 'rank' | 'mass'> & Partial<FieldReading>)[];
+    };
   error?: ErrorNorms;
   /** Only the last frame of a run has one. */
   verdict?: Verdict;
+}
+
+export function frameOf(id: number, reading: Frame['reading'], boxes: readonly Box[]): Frame {
+  const bytes = boxes.reduce((sum, { n }, k) => sum + tuckerBytes(n, reading.fields[k].rank), 0);
+  return { id, reading, bytes };
 }
 
 /** For each run. */

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import type { Fault } from '../fault.js';
 import type { ProblemText } from '../problems/source.js';
 import type { Reading, Setup } from '../solver/reporter.js';
-import type { Box } from '../space.js';
+import type { FieldBox } from '../space.js';
 import { History, type Frame } from './history.js';
 import { Trace } from './trace.js';
 
@@ -15,7 +15,8 @@ export class Run {
   readonly fault = signal<Fault | undefined>();
   readonly warnings = signal<readonly string[]>([]);
   readonly setup = signal<Setup | undefined>();
-  readonly box = signal<Box | undefined>();
+  /** One for each field, once they are known. */
+  readonly boxes = signal<readonly FieldBox[]>([]);
   /** Changes whenever the plain fields below do. */
   readonly revision = signal(0);
 

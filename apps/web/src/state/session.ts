@@ -1,10 +1,10 @@
 import { batch, computed, effect, signal, untracked } from '@preact/signals';
 import type { Fault } from '../fault.js';
-import { tuckerBytes } from '../packed.js';
 import type { Attachments, ProblemText } from '../problems/source.js';
 import type { NamedBytes } from '../viewer/snapshots.js';
 import { Display } from './display.js';
 import { Driver } from './driver.js';
+import { frameOf } from './history.js';
 import { Run } from './run.js';
 
 /** Unless this is set, a run lasts long enough to be watched. */
@@ -68,8 +68,8 @@ export class Session {
       session.dispose();
       return outcome.fault;
     }
-    const { box, frames } = outcome.value;
-    const kept = frames.map((reading, id) => ({ id, reading, bytes: tuckerBytes(box.n, reading.rank) }));
+    const { boxes, frames } = outcome.value;
+    const kept = frames.map((reading, id) => frameOf(id, reading, boxes));
     for (const frame of kept.sort((a, b) => a.reading.time - b.reading.time)) {
       // All are in memory already, so none is thinned out.
       run.history.frames.push(frame);
@@ -77,7 +77,7 @@ export class Session {
       run.readings.add(frame.reading);
     }
     batch(() => {
-      run.box.value = box;
+      run.boxes.value = boxes;
       run.status.value = 'saved';
       display.seek(kept[0].reading.time);
       run.revision.value++;

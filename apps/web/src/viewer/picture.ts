@@ -1,6 +1,6 @@
 import { colorScale, slicePixels, type ColorScale, type Pixels } from '@rail/plot';
 import type { Mode, Triple } from '@rail/tensor';
-import { along, clampTo, MODES, modesOf, perMode, type Box, type Range } from '../space.js';
+import { along, clampTo, MODES, modesOf, perMode, type Box, type FieldBox, type Range } from '../space.js';
 import type { BasisFunction, Sampler, Volume } from './sampler.js';
 
 /** Values at even points from edge to edge of the box, along one axis or two; the first varies fastest. */
@@ -14,7 +14,7 @@ export interface Cut {
 /** All that the page draws of one solution. */
 export interface Picture {
   /** The part of the problem's box that is drawn. */
-  readonly box: Box;
+  readonly box: FieldBox;
   readonly resolution: number;
   /** The point that the cuts pass through, and u there. */
   readonly focus: Triple<number>;

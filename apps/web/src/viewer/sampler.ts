@@ -1,6 +1,6 @@
 import { peakOf } from '@rail/study';
 import { Tucker, type DenseTensor, type Mode, type Triple } from '@rail/tensor';
-import { evenPoints, perMode, type Box, type Range } from '../space.js';
+import { evenPoints, perMode, type FieldBox, type Range } from '../space.js';
 import type { Interpolation } from './interpolate.js';
 import type { Principal } from './principal.js';
 
@@ -34,7 +34,7 @@ export class Sampler {
   constructor(
     private readonly principal: Principal,
     private readonly interpolations: Triple<Interpolation>,
-    readonly box: Box,
+    readonly box: FieldBox,
     readonly resolution: number,
   ) {
     this.points = perMode((mode) => evenPoints(box.ranges[mode], resolution));

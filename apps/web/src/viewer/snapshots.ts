@@ -1,7 +1,8 @@
-import { InputError, readSnapshot } from '@rail/io';
+import { axisNamesOf, InputError, readSnapshotFields, type Snapshot } from '@rail/io';
 import { moments } from '@rail/lomac';
 import type { Triple } from '@rail/tensor';
-import { perMode, type Box } from '../space.js';
+import { boxOf, type PackedGrid } from '../packed.js';
+import { perMode, type FieldBox } from '../space.js';
 import type { Store } from './store.js';
 
 export interface NamedBytes {
@@ -10,37 +11,58 @@ export interface NamedBytes {
 }
 
 export interface Opened {
-  readonly box: Box;
+  readonly boxes: readonly FieldBox[];
   /** Numbered as the files were. */
-  readonly frames: readonly { time: number; rank: Triple<number>; mass: number }[];
+  readonly frames: readonly { time: number; fields: { rank: Triple<number>; mass: number }[] }[];
 }
 
-/** Puts saved snapshots of one grid into the store, as run 0. */
-export function openSnapshots(store: Store, files: readonly NamedBytes[]): Opened {
-  const snapshots = files.map(({ name, bytes }) => readSnapshot(bytes, name));
-  const { grid } = snapshots[0];
-  const stray = snapshots.findIndex((other) =>
-    grid.some(({ points }, mode) => {
-      const others = other.grid[mode].points;
-      return others.length !== points.length || others.some((point, i) => point !== points[i]);
-    }),
-  );
-  if (stray >= 0)
-    throw new InputError(
-      `${files[stray].name} is on another grid than ${files[0].name}; open them one at a time.`,
-    );
-  // A file does not say whether an axis is periodic, so nothing is drawn beyond its points.
-  const box = store.addRun(
-    0,
-    perMode((mode) => {
+function gridOf(snapshot: Snapshot): PackedGrid {
+  const { field = 'u', grid } = snapshot;
+  return {
+    field,
+    axisNames: axisNamesOf(snapshot),
+    // A file does not say whether an axis is periodic, so nothing is drawn beyond its points.
+    axes: perMode((mode) => {
       const { points } = grid[mode];
       return { ...grid[mode], kind: 'local', range: [points[0], points[points.length - 1]] };
     }),
-  );
-  const frames = snapshots.map(({ time, solution, grid }, frame) => {
-    const { rank, core, factors } = solution;
-    store.keep([0, frame], { rank, core: core.data, factors: perMode((mode) => factors[mode].data) });
-    return { time, rank, mass: moments(solution, grid).mass };
+  };
+}
+
+const namesText = (grids: readonly PackedGrid[]): string => grids.map(({ field }) => field).join(', ');
+
+const pointsText = (grids: readonly PackedGrid[]): string =>
+  grids.map(({ axisNames, axes }) => [axisNames, ...axes.map(({ points }) => points)].join(';')).join('|');
+
+/** Puts saved snapshots of one grid into the store, as run 0. */
+export function openSnapshots(store: Store, files: readonly NamedBytes[]): Opened {
+  const snapshots = files.map(({ name, bytes }) => readSnapshotFields(bytes, name));
+  const grids = snapshots[0].map(gridOf);
+  const [names, points] = [namesText(grids), pointsText(grids)];
+  snapshots.forEach((fields, i) => {
+    const own = fields.map(gridOf);
+    const fault =
+      namesText(own) !== names ? 'holds other fields' : pointsText(own) !== points && 'is on another grid';
+    if (fault)
+      throw new InputError(`${files[i].name} ${fault} than ${files[0].name}; open them one at a time.`);
   });
-  return { box, frames };
+  store.addRun(0, grids);
+  const frames = snapshots.map((fields, frame) => {
+    store.keep(
+      [0, frame],
+      fields.map(({ solution: { rank, core, factors } }) => ({
+        rank,
+        core: core.data,
+        factors: perMode((mode) => factors[mode].data),
+      })),
+    );
+    return {
+      time: fields[0].time,
+      fields: fields.map(({ solution, grid }) => ({
+        rank: solution.rank,
+        mass: moments(solution, grid).mass,
+      })),
+    };
+  });
+  return { boxes: grids.map(boxOf), frames };
 }

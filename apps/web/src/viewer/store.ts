@@ -1,9 +1,9 @@
-import { writeSnapshot } from '@rail/io';
+import { writeSnapshotFields } from '@rail/io';
 import { FlatMatrix } from '@rail/linalg';
 import type { ColorScale } from '@rail/plot';
 import { DenseTensor, Tucker, type Triple } from '@rail/tensor';
-import type { PackedAxis, PackedTucker } from '../packed.js';
-import { clampTo, contains, perMode, zoomed, type Box } from '../space.js';
+import { boxOf, type PackedAxis, type PackedGrid, type PackedTucker } from '../packed.js';
+import { chosenIndex, clampTo, contains, perMode, zoomed, type FieldBox } from '../space.js';
 import { interpolationOf, type Interpolation } from './interpolate.js';
 import { centreOf, colored, firstFocus, sampled, scaleFor, type Picture } from './picture.js';
 import { principalOf, type Principal } from './principal.js';
@@ -14,6 +14,8 @@ export type Address = readonly [run: number, frame: number];
 
 export interface Request {
   readonly frames: readonly Address[];
+  /** A run that has no field of this name shows its first. */
+  readonly field?: string;
   /** Samples on each axis. */
   readonly resolution: number;
   /** "peak" finds that of the first frame. Without it, a telling point is chosen. */
@@ -33,10 +35,11 @@ export interface Reply {
   readonly centre: Triple<number>;
 }
 
+/** The history of one field of one run. */
 interface Shelf {
   readonly axes: Triple<PackedAxis>;
   readonly interpolations: Triple<Interpolation>;
-  readonly box: Box;
+  readonly box: FieldBox;
   readonly frames: Map<number, Tucker>;
   last?: {
     readonly frame: number;
@@ -46,65 +49,76 @@ interface Shelf {
   };
 }
 
+/** Moving the slices, the commonest request, finds the last one still good. */
+function samplerOf(shelf: Shelf, frame: number, box: FieldBox, resolution: number): Sampler {
+  const [last, view] = [shelf.last, String([resolution, box.ranges])];
+  if (last?.frame === frame && last.view === view) return last.sampler;
+  const principal =
+    last?.frame === frame ? last.principal : principalOf(shelf.frames.get(frame) as Tucker, shelf.axes);
+  const sampler = new Sampler(principal, shelf.interpolations, box, resolution);
+  shelf.last = { frame, principal, view, sampler };
+  return sampler;
+}
+
 /** The histories of the runs on the page. */
 export class Store {
-  private readonly shelves: Shelf[] = [];
+  /** By run, and then by field. */
+  private readonly shelves: Shelf[][] = [];
 
-  addRun(run: number, axes: Triple<PackedAxis>): Box {
-    const box = {
-      ranges: perMode((mode) => axes[mode].range),
-      n: perMode((mode) => axes[mode].points.length),
-    };
-    const interpolations = perMode((mode) => interpolationOf(axes[mode]));
-    this.shelves[run] = { axes, box, interpolations, frames: new Map() };
-    return box;
+  addRun(run: number, grids: readonly PackedGrid[]): void {
+    this.shelves[run] = grids.map((grid) => ({
+      axes: grid.axes,
+      box: boxOf(grid),
+      interpolations: perMode((mode) => interpolationOf(grid.axes[mode])),
+      frames: new Map(),
+    }));
   }
 
-  keep([run, frame]: Address, { rank, core, factors }: PackedTucker, dropped: readonly number[] = []): void {
-    const { box, frames } = this.shelves[run];
-    const matrices = perMode((mode) => new FlatMatrix(box.n[mode], rank[mode], factors[mode]));
-    frames.set(frame, new Tucker(new DenseTensor(rank, core), matrices));
-    for (const each of dropped) frames.delete(each);
+  keep([run, frame]: Address, solutions: readonly PackedTucker[], dropped: readonly number[] = []): void {
+    solutions.forEach(({ rank, core, factors }, k) => {
+      const { box, frames } = this.shelves[run][k];
+      const matrices = perMode((mode) => new FlatMatrix(box.n[mode], rank[mode], factors[mode]));
+      frames.set(frame, new Tucker(new DenseTensor(rank, core), matrices));
+      for (const each of dropped) frames.delete(each);
+    });
   }
 
-  snapshot(address: Address, time: number): Uint8Array<ArrayBuffer> {
-    return writeSnapshot({ time, solution: this.solution(address), grid: this.shelves[address[0]].axes });
+  snapshot([run, frame]: Address, time: number): Uint8Array<ArrayBuffer> {
+    return writeSnapshotFields(
+      this.shelves[run].map(({ box: { field, axisNames }, axes, frames }) => ({
+        time,
+        solution: frames.get(frame) as Tucker,
+        grid: axes,
+        field,
+        axisNames,
+      })),
+    );
   }
 
-  draw({ frames, resolution, zoom, scales, ...wanted }: Request): Reply {
-    const boxes = frames.map(([run]) => this.shelves[run].box);
-    const whole = (): Sampler => this.sampler(frames[0], boxes[0], resolution);
+  draw({ frames, field, resolution, zoom, scales, ...wanted }: Request): Reply {
+    const shelves = frames.map(([run]) => this.shelf(run, field));
+    const boxes = shelves.map(({ box }) => box);
+    const whole = (): Sampler => samplerOf(shelves[0], frames[0][1], boxes[0], resolution);
     const focus = wanted.focus === 'peak' ? whole().peak().place : (wanted.focus ?? firstFocus(whole()));
     const through = focus ?? centreOf(boxes[0]);
     const holdsFocus = (middle: Triple<number>): boolean =>
       boxes.every((box) => contains(zoomed(box, zoom, middle), clampTo(box, through)));
     const centre = wanted.centre && holdsFocus(wanted.centre) ? wanted.centre : through;
-    const plain = frames.map((address, i) =>
-      sampled(this.sampler(address, zoomed(boxes[i], zoom, centre), resolution), through),
+    const plain = frames.map(([, frame], i) =>
+      sampled(samplerOf(shelves[i], frame, zoomed(boxes[i], zoom, centre), resolution), through),
     );
     const scaleAt = (i: number): ColorScale =>
       typeof scales === 'object' ? (scales[i] ?? scales[0]) : scaleFor(scales === 'own' ? [plain[i]] : plain);
     return { pictures: plain.map((picture, i) => colored(picture, scaleAt(i))), focus, centre };
   }
 
-  private solution([run, frame]: Address): Tucker {
-    return this.shelves[run].frames.get(frame) as Tucker;
-  }
-
-  /** Moving the slices, the commonest request, finds the last one still good. */
-  private sampler(address: Address, box: Box, resolution: number): Sampler {
-    const [run, frame] = address;
-    const shelf = this.shelves[run];
-    const [last, view] = [shelf.last, String([resolution, box.ranges])];
-    if (last?.frame === frame && last.view === view) return last.sampler;
-    const principal =
-      last?.frame === frame ? last.principal : principalOf(this.solution(address), shelf.axes);
-    shelf.last = {
-      frame,
-      principal,
-      view,
-      sampler: new Sampler(principal, shelf.interpolations, box, resolution),
-    };
-    return shelf.last.sampler;
+  private shelf(run: number, field?: string): Shelf {
+    const shelves = this.shelves[run];
+    return shelves[
+      chosenIndex(
+        shelves.map(({ box }) => box),
+        field,
+      )
+    ];
   }
 }

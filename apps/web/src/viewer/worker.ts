@@ -1,18 +1,17 @@
 // Keeps the history and samples it, so that the page's own thread never touches a tensor.
-import type { Triple } from '@rail/tensor';
 import { expose, transfer } from 'comlink';
 import { attempt, type Outcome } from '../fault.js';
-import type { PackedAxis, PackedTucker } from '../packed.js';
+import type { PackedGrid, PackedTucker } from '../packed.js';
 import { openSnapshots, type NamedBytes, type Opened } from './snapshots.js';
 import { Store, type Address, type Reply, type Request } from './store.js';
 
 const store = new Store();
 
 const viewer = {
-  addRun: (run: number, axes: Triple<PackedAxis>): void => void store.addRun(run, axes),
+  addRun: (run: number, grids: readonly PackedGrid[]): void => store.addRun(run, grids),
 
-  keep: (address: Address, solution: PackedTucker, dropped: number[]): void =>
-    store.keep(address, solution, dropped),
+  keep: (address: Address, solutions: readonly PackedTucker[], dropped: number[]): void =>
+    store.keep(address, solutions, dropped),
 
   open: (files: readonly NamedBytes[]): Outcome<Opened> => attempt(() => openSnapshots(store, files)),
 

@@ -18,10 +18,10 @@ export function Memory({
       <figcaption>
         <b>Memory</b> of one solution
       </figcaption>
-      {runs.map(({ index, history, problem }) => {
-        const { frame, picture } = shown[index] ?? {};
-        if (!frame || !picture) return <></>;
-        const full = picture.box.n.reduce((product, n) => product * n, 8);
+      {runs.map(({ index, history, problem, boxes }) => {
+        const { frame } = shown[index] ?? {};
+        if (!frame) return <></>;
+        const full = boxes.value.reduce((sum, { n }) => sum + 8 * n[0] * n[1] * n[2], 0);
         const ratio = full / frame.bytes;
         const bar = (label: string, size: number): JSX.Element => (
           <div class="bar">

@@ -2,7 +2,7 @@ import type { DataAxisOptions } from '@rail/plot';
 import type { Mode } from '@rail/tensor';
 import type { JSX } from 'preact';
 import { short } from '../../format.js';
-import { along, AXIS_NAMES, evenPoints, MODES, modesOf } from '../../space.js';
+import { along, AXIS_NAMES, chosenIndex, evenPoints, isDensity, MODES, modesOf } from '../../space.js';
 import type { Shown } from '../../state/display.js';
 import type { Frame } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
@@ -90,7 +90,15 @@ export function Plots({ session }: { session: Session }): JSX.Element {
   const isCompared = runs.length > 1;
   const span = session.span ?? [0, 1];
   const isSaved = !runs[0].problem;
-  const boxes = runs.flatMap((run) => run.box.value ?? []);
+  const chosenOf = (run: Run): number => chosenIndex(run.boxes.value, display.field.value);
+  const boxes = runs.flatMap((run) => run.boxes.value[chosenOf(run)] ?? []);
+  const nameOf = (mode: Mode): string =>
+    boxes.find(({ n }) => n[mode] > 1)?.axisNames[mode] ?? AXIS_NAMES[mode];
+  const known = runs.filter((run) => run.boxes.value.length > 0);
+  const areDensities = known.every((run) => isDensity(run.boxes.value));
+  const namesOf = (fields: readonly { field: string }[]): string =>
+    [...new Set(fields.map(({ field }) => field))].join(', ');
+  const firstFields = namesOf(known.map((run) => run.boxes.value[0]));
   const overTime = {
     isCompared,
     x: { label: 't', include: span },
@@ -99,16 +107,23 @@ export function Plots({ session }: { session: Session }): JSX.Element {
   };
   const log: DataAxisOptions = { log: true };
 
-  const ranks = runs.flatMap((run) =>
-    (run.box.value ? modesOf(run.box.value) : []).flatMap((mode) =>
-      lineOf(run, AXIS_NAMES[mode], LINE_COLORS[mode], ({ rank }) => rank[mode]).map((line) => ({
+  const ranks = known.flatMap((run, i) =>
+    modesOf(boxes[i]).flatMap((mode) =>
+      lineOf(
+        run,
+        boxes[i].axisNames[mode],
+        LINE_COLORS[mode],
+        ({ fields }) => fields[chosenOf(run)].rank[mode],
+      ).map((line) => ({
         ...line,
         width: RANK_WIDTHS[mode],
       })),
     ),
   );
   const drifts = runs.flatMap((run) =>
-    MOMENTS.flatMap((name, i) => lineOf(run, name, LINE_COLORS[i], ({ drift }) => drift?.[name])),
+    areDensities
+      ? MOMENTS.flatMap((name, i) => lineOf(run, name, LINE_COLORS[i], ({ drift }) => drift?.[name]))
+      : lineOf(run, '', INK, ({ drift }) => drift?.mass),
   );
   const steps = runs.flatMap((run) => lineOf(run, '', INK, ({ stepSize }) => stepSize || undefined));
   const sizes = steps.flatMap(({ y }) => Array.from(y));
@@ -128,10 +143,22 @@ export function Plots({ session }: { session: Session }): JSX.Element {
           <span>A</span> <span class="dashed">B</span>
         </p>
       )}
-      <Plot title="Rank" lines={ranks} y={{ integer: true, include: [0] }} {...overTime} />
+      <Plot
+        title="Rank"
+        note={areDensities ? undefined : `of ${namesOf(boxes)}`}
+        lines={ranks}
+        y={{ integer: true, include: [0] }}
+        {...overTime}
+      />
       {!isSaved && (
         <>
-          <Plot title="Drift" lines={drifts} y={log} {...overTime} />
+          <Plot
+            title="Drift"
+            note={areDensities ? undefined : `of ∫${firstFields}`}
+            lines={drifts}
+            y={log}
+            {...overTime}
+          />
           <Plot
             title="Step size"
             lines={steps}
@@ -140,11 +167,13 @@ export function Plots({ session }: { session: Session }): JSX.Element {
           />
           <Plot
             title="Error"
-            note="in L²"
+            note={areDensities ? 'in L²' : `of ${firstFields}, in L²`}
             lines={errors}
             y={log}
             excuse={
-              lacksExact ? 'To see the error, give the solution as exact = "…" under [equation].' : undefined
+              lacksExact
+                ? 'To see the error, give the solution as exact = "…" beside the equation.'
+                : undefined
             }
             {...overTime}
           />
@@ -153,10 +182,10 @@ export function Plots({ session }: { session: Session }): JSX.Element {
       {MODES.filter((mode) => boxes.length === 0 || boxes.some(({ n }) => n[mode] > 1)).map((mode) => (
         <Plot
           key={mode}
-          title={`Basis in ${AXIS_NAMES[mode]}`}
+          title={`Basis in ${nameOf(mode)}`}
           lines={runs.flatMap((run) => basisLines(run, shown[run.index], mode))}
           x={{
-            label: AXIS_NAMES[mode],
+            label: nameOf(mode),
             include: shown.flatMap((each) => each?.picture.box.ranges[mode] ?? []),
           }}
           y={{ include: [0] }}
@@ -165,7 +194,8 @@ export function Plots({ session }: { session: Session }): JSX.Element {
       ))}
       <Memory runs={runs} shown={shown} />
       <p class="note">
-        {!isSaved && 'Drift is the absolute change of ∫u, ∫x u and ∫|x|²u/2 since the start. '}
+        {!isSaved &&
+          `Drift is the absolute change of ${areDensities ? '∫u, ∫x u and ∫|x|²u/2' : `∫${firstFields}`} since the start. `}
         The basis functions are the leading singular functions of each axis, with a mean square of 1; each is
         named by its singular value over the largest{isCompared && ', in A'}.
       </p>

@@ -4,6 +4,7 @@ import { useMemo } from 'preact/hooks';
 import { printable } from '../../format.js';
 import { outlineOf } from '../../problems/outline-of.js';
 import { textOf, valueOf, type Value } from '../../problems/value.js';
+import { Choice } from '../parts/choice.js';
 import { Field } from '../parts/field.js';
 
 const SECTIONS = ['parameters', 'domain', 'time', 'truncation'];
@@ -11,29 +12,6 @@ const RULES = ['rtol', 'cfl', 'dt', 'steps'] as const;
 /** A key that the text leaves out. What the solver then chooses stands above the views. */
 const DEFAULT = 'default';
 const MOST_PARAMETERS = 40;
-
-interface ChoiceProps {
-  readonly label: string;
-  readonly value: string;
-  readonly options: readonly string[];
-  readonly onPick: (option: string) => void;
-}
-
-/** A value that is no option, such as a misspelt one, is still shown as the text has it. */
-function Choice({ label, value, options, onPick }: ChoiceProps): JSX.Element {
-  return (
-    <label class="field">
-      <span>{label}</span>
-      <select aria-label={label} value={value} onChange={({ currentTarget }) => onPick(currentTarget.value)}>
-        {(options.includes(value) ? options : [...options, value]).map((option) => (
-          <option key={option} value={option} disabled={!options.includes(option)}>
-            {option}
-          </option>
-        ))}
-      </select>
-    </label>
-  );
-}
 
 /** Each control shows a key of the text, and changes the text. */
 export function Controls({

@@ -8,7 +8,7 @@ import { drawPixels, fontsLoaded, freshContext, INK, SANS, useSize } from '../pa
 
 const [TOP, THICKNESS, END] = [3, 10, 18];
 
-export function ColorBar({ scale }: { scale: ColorScale }): JSX.Element {
+export function ColorBar({ scale, name }: { scale: ColorScale; name: string }): JSX.Element {
   const [frame, canvas] = [useRef<HTMLDivElement>(null), useRef<HTMLCanvasElement>(null)];
   const size = useSize(frame);
   const { map, min, max } = scale;
@@ -16,7 +16,7 @@ export function ColorBar({ scale }: { scale: ColorScale }): JSX.Element {
     if (!size || !canvas.current) return;
     const context = freshContext(canvas.current, size);
     const axisOf = (pixels: number): ReturnType<typeof chartAxis> =>
-      chartAxis([[min, max]], { label: 'u', pixels: Math.max(1, pixels) });
+      chartAxis([[min, max]], { label: name, pixels: Math.max(1, pixels) });
     const left = Math.ceil(context.measureText(axisOf(size.width).label).width) + 14;
     const width = size.width - left - END;
     const { ticks, label } = axisOf(width);
@@ -40,7 +40,7 @@ export function ColorBar({ scale }: { scale: ColorScale }): JSX.Element {
     context.stroke();
     Object.assign(context, { font: `italic 12px ${SANS}`, fillStyle: INK, textAlign: 'left' });
     context.fillText(label, 2, TOP - 1);
-  }, [size, map, min, max, fontsLoaded.value]);
+  }, [size, name, map, min, max, fontsLoaded.value]);
   return (
     <div class="frame color-bar" ref={frame}>
       <canvas

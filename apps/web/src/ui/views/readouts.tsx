@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { count, scientific, short, within } from '../../format.js';
+import { chosenIndex, isDensity } from '../../space.js';
 import type { Frame } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
 
@@ -13,19 +14,21 @@ function Readout({ name, label, value }: { name: string; label: string; value?: 
 }
 
 /** The figures of the frame that is shown. */
-export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Element {
+export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field?: string }): JSX.Element {
   void run.revision.value;
   const {
     time = -Infinity,
     steps,
     rejectedSteps,
-    rank,
     maxRank,
-    norm,
-    mass,
+    fields,
     residual,
     outputs = {},
   } = frame?.reading ?? {};
+  const boxes = run.boxes.value;
+  const chosen = chosenIndex(boxes, field);
+  const { rank, norm, mass } = fields?.[chosen] ?? {};
+  const of = (index: number): string => (boxes.length > 1 ? ` of ${boxes[index].field}` : '');
   const number = (value: number | null | undefined, format: (value: number) => string): string | undefined =>
     typeof value === 'number' ? format(value) : undefined;
   const sixDigits = (value: number): string => short(value, 6);
@@ -51,12 +54,16 @@ export function Readouts({ run, frame }: { run: Run; frame?: Frame }): JSX.Eleme
       {typeof residual === 'number' && (
         <Readout name="residual" label="residual" value={scientific(residual, 2)} />
       )}
-      <Readout name="rank" label="rank" value={rank?.join(', ')} />
+      <Readout name="rank" label={`rank${of(chosen)}`} value={rank?.join(', ')} />
       {run.problem && <Readout name="maxRank" label="highest rank" value={maxRank?.join(', ')} />}
-      {run.problem && <Readout name="norm" label="L² norm" value={number(norm, sixDigits)} />}
-      <Readout name="mass" label="mass" value={number(mass, sixDigits)} />
+      {run.problem && <Readout name="norm" label={`L² norm${of(chosen)}`} value={number(norm, sixDigits)} />}
+      <Readout
+        name="mass"
+        label={boxes.length === 0 || isDensity(boxes) ? 'mass' : `integral of ${boxes[chosen].field}`}
+        value={number(mass, sixDigits)}
+      />
       {run.setup.value?.hasExact && (
-        <Readout name="l2" label={`L² error${when}`} value={number(l2, fourDigits)} />
+        <Readout name="l2" label={`L² error${of(0)}${when}`} value={number(l2, fourDigits)} />
       )}
       {typeof l1 === 'number' && <Readout name="l1" label="L¹ error" value={fourDigits(l1)} />}
       {typeof linf === 'number' && <Readout name="linf" label="largest error" value={fourDigits(linf)} />}

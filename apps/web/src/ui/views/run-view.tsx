@@ -3,7 +3,7 @@ import type { Mode } from '@rail/tensor';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { counted, printable, scientific, short, within } from '../../format.js';
-import { along, AXIS_NAMES, clamp, modesOf } from '../../space.js';
+import { along, clamp, MODES, modesOf } from '../../space.js';
 import type { Run } from '../../state/run.js';
 import type { Session } from '../../state/session.js';
 import type { Picture } from '../../viewer/picture.js';
@@ -19,9 +19,11 @@ const LineView = lazy(async () => (await import('./line-view.js')).LineView);
 const CONSERVED = { mass: 'mass', momentum: 'mass and momentum', energy: 'mass, momentum and energy' };
 
 /** What a run is made with, in short phrases. */
-function phrasesOf({ setup, box }: Run): string[] {
-  const n = box.value?.n.filter((size) => size > 1) ?? [];
-  const grid = box.value ? [n.length > 1 ? n.join(' × ') : counted(n[0] ?? 1, 'point')] : [];
+function phrasesOf({ setup, boxes }: Run): string[] {
+  const n = MODES.map((mode) => Math.max(...boxes.value.map((box) => box.n[mode]))).filter(
+    (size) => size > 1,
+  );
+  const grid = boxes.value.length > 0 ? [n.length > 1 ? n.join(' × ') : counted(n[0] ?? 1, 'point')] : [];
   if (!setup.value) return grid;
   const { scheme, implicit, steady, method, step, tolerance, conserve } = setup.value.settings;
   const [rule, size] = Object.entries(step)[0];
@@ -59,7 +61,7 @@ function Heading({ session, run }: { session: Session; run: Run }): JSX.Element 
   );
 }
 
-/** u at the sample under the pointer, or else where the slices cross. */
+/** The value at the sample under the pointer, or else where the slices cross. */
 function ProbeText({ picture, probe }: { picture: Picture; probe: Signal<Probe | undefined> }): JSX.Element {
   const { box, resolution, cuts } = picture;
   const cut = probe.value && cuts[probe.value.cut];
@@ -70,11 +72,14 @@ function ProbeText({ picture, probe }: { picture: Picture; probe: Signal<Probe |
   const place = modes.map((mode) => {
     const i = isProbed ? cut.modes.indexOf(mode) : -1;
     const range = box.ranges[mode];
-    return `${AXIS_NAMES[mode]} = ${within(i < 0 ? picture.focus[mode] : along(range, indices[i] / (resolution - 1)), range)}`;
+    return `${box.axisNames[mode]} = ${within(i < 0 ? picture.focus[mode] : along(range, indices[i] / (resolution - 1)), range)}`;
   });
   return (
     <p class="probe" data-reading="probe">
-      <b>u = {scientific(value, 5)}</b> {place.length > 0 && `at ${place.join(', ')}`}
+      <b>
+        {box.field} = {scientific(value, 5)}
+      </b>{' '}
+      {place.length > 0 && `at ${place.join(', ')}`}
     </p>
   );
 }
@@ -120,10 +125,10 @@ export function RunView({ session, run }: { session: Session; run: Run }): JSX.E
         {!picture && <p class="placeholder">{isEmpty ? 'There is no solution to show.' : 'Setting up…'}</p>}
       </div>
       <div class={`legend-row ${shown ? '' : 'stale'}`}>
-        {picture && dimensions > 1 && <ColorBar scale={picture.scale} />}
+        {picture && dimensions > 1 && <ColorBar scale={picture.scale} name={picture.box.field} />}
         {picture && <ProbeText picture={picture} probe={probe} />}
       </div>
-      <Readouts run={run} frame={shown?.frame} />
+      <Readouts run={run} frame={shown?.frame} field={shown?.picture.box.field} />
     </article>
   );
 }

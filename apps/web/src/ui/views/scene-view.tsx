@@ -116,7 +116,7 @@ export function SceneView({ slot, picture }: { slot: number; picture: Picture })
   return (
     <figure class="view scene">
       <figcaption>
-        <b>{modes.length === 3 ? '3d' : 'Relief'}</b> {levels && `at u = ${levels}`}{' '}
+        <b>{modes.length === 3 ? '3d' : 'Relief'}</b> {levels && `at ${picture.box.field} = ${levels}`}{' '}
         {!isToScale && <small>not to scale</small>}
       </figcaption>
       <div class="frame" ref={frame}>

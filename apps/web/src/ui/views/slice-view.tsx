@@ -3,7 +3,7 @@ import type { Triple } from '@rail/tensor';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { within } from '../../format.js';
-import { along, AXIS_NAMES, clamp, fractionOf, modesOf, perMode, proportions } from '../../space.js';
+import { along, clamp, fractionOf, modesOf, perMode, proportions } from '../../space.js';
 import type { Cut, Picture } from '../../viewer/picture.js';
 import { fontsLoaded, freshContext, useSize } from '../parts/canvas.js';
 import { drawSlice, layOut } from './draw-slice.js';
@@ -33,7 +33,7 @@ const ARROWS: Record<string, readonly number[]> = {
 /** Such as "z = 0.25": the coordinates that are fixed along a cut. */
 export function fixedText({ box, focus }: Picture, { modes }: Cut): string {
   const fixed = modesOf(box).filter((mode) => !modes.includes(mode));
-  return fixed.map((mode) => `${AXIS_NAMES[mode]} = ${within(focus[mode], box.ranges[mode])}`).join(', ');
+  return fixed.map((mode) => `${box.axisNames[mode]} = ${within(focus[mode], box.ranges[mode])}`).join(', ');
 }
 
 export function SliceView({ picture, index, onMove, onProbe }: ViewProps): JSX.Element {
@@ -42,7 +42,7 @@ export function SliceView({ picture, index, onMove, onProbe }: ViewProps): JSX.E
   const cut = picture.cuts[index];
   const { modes } = cut;
   const ranges = modes.map((mode) => picture.box.ranges[mode]);
-  const names = modes.map((mode) => AXIS_NAMES[mode]);
+  const names = modes.map((mode) => picture.box.axisNames[mode]);
   const layout = useMemo(() => size && layOut(size, ranges, names), [size, String([ranges, names])]);
 
   useLayoutEffect(() => {

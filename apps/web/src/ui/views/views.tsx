@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { within } from '../../format.js';
-import { AXIS_NAMES, modesOf, perMode } from '../../space.js';
+import { modesOf, perMode } from '../../space.js';
 import { sharesScale } from '../../state/display.js';
 import type { Session } from '../../state/session.js';
+import { Choice } from '../parts/choice.js';
 import { Field } from '../parts/field.js';
 import { RunView } from './run-view.js';
 
@@ -13,15 +14,22 @@ function ViewTools({ session }: { session: Session }): JSX.Element {
   const pictures = display.shown.value.flatMap((shown) => shown?.picture ?? []);
   const picture = pictures.at(0);
   const zoom = display.zoom.value;
+  const fields = [...new Set(runs.flatMap((run) => run.boxes.value.map(({ field }) => field)))];
+  const chosen = fields.find((name) => name === display.field.value) ?? fields[0];
   return (
     <fieldset class="view-tools" aria-label="Views" disabled={!picture}>
+      {runs.some((run) => run.boxes.value.length > 1) && (
+        <div>
+          <Choice label="Field" value={chosen} options={fields} onPick={(name) => display.showField(name)} />
+        </div>
+      )}
       <div>
         <span>Through</span>
         {picture &&
           modesOf(picture.box).map((mode) => (
             <Field
               key={mode}
-              label={AXIS_NAMES[mode]}
+              label={picture.box.axisNames[mode]}
               value={within(picture.focus[mode], picture.box.ranges[mode])}
               onCommit={(typed) => {
                 const place = Number(typed.replaceAll('−', '-').trim() || NaN);
@@ -31,7 +39,7 @@ function ViewTools({ session }: { session: Session }): JSX.Element {
             />
           ))}
         <button
-          title="Move the slices to where |u| is largest"
+          title={`Move the slices to where |${picture?.box.field ?? 'u'}| is largest`}
           onClick={() => (display.focus.value = 'peak')}
         >
           Peak{' '}
