@@ -1,7 +1,7 @@
 // LU with row pivoting for a matrix with `lower` diagonals below the main one and `upper` above it, fill included.
 // Entry (i, j) is at i + j·stride, which describes both a dense matrix and LAPACK's band storage.
 import { addOuter } from './level2';
-import { at, axpy, get, put, scale } from './vector';
+import { at, get, put, scale } from './vector';
 
 /** Factors in place. Returns the least pivot over the largest, in magnitude. `work` holds n numbers. */
 export function luFactor(
@@ -38,7 +38,7 @@ export function luFactor(
   return least / largest;
 }
 
-/** Solves with the factors, for `count` columns in place. */
+/** Solves with the factors, for `count` columns in place. `work` holds `count` numbers. */
 export function luSolve(
   a: usize,
   n: i32,
@@ -48,25 +48,26 @@ export function luSolve(
   pivots: usize,
   columns: usize,
   count: i32,
+  work: usize,
 ): void {
   for (let k = 0; k < n; k++) {
     const best = k + <i32>get(pivots, k);
     for (let c = 0; c < count; c++) {
-      const x = at(columns, c * n);
-      const value = get(x, best);
-      put(x, best, get(x, k));
-      put(x, k, value);
-      axpy(-value, at(a, k + 1 + k * stride), at(x, k + 1), min(lower, n - 1 - k));
+      const value = get(columns, best + c * n);
+      put(columns, best + c * n, get(columns, k + c * n));
+      put(columns, k + c * n, value);
+      put(work, c, value);
     }
+    addOuter(at(columns, k + 1), n, count, -1, at(a, k + 1 + k * stride), min(lower, n - 1 - k), work);
   }
   for (let k = n - 1; k >= 0; k--) {
     const first = max(0, k - upper);
     const inverse = 1 / get(a, k + k * stride);
     for (let c = 0; c < count; c++) {
-      const x = at(columns, c * n);
-      const value = get(x, k) * inverse;
-      put(x, k, value);
-      axpy(-value, at(a, first + k * stride), at(x, first), k - first);
+      const value = get(columns, k + c * n) * inverse;
+      put(columns, k + c * n, value);
+      put(work, c, value);
     }
+    addOuter(at(columns, first), n, count, -1, at(a, first + k * stride), k - first, work);
   }
 }

@@ -67,6 +67,7 @@ export class BandMatrix {
           space.push(pivots),
           x,
           columns.columns,
+          space.reserve(columns.columns),
         );
         return space.readMatrix(x, n, columns.columns);
       },

@@ -100,6 +100,7 @@ export interface Kernels {
     pivots: Pointer,
     columns: Pointer,
     count: number,
+    work: Pointer,
   ): void;
   toComplex(x: Pointer, z: Pointer, n: number): void;
   realPart(z: Pointer, x: Pointer, n: number): void;

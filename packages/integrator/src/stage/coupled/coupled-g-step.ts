@@ -14,13 +14,14 @@ import {
 } from '@rail/linalg/internal';
 import type { Triple } from '@rail/tensor';
 import { MODES, type Block } from '@rail/tensor/internal';
+import type { Summand } from '../../seams/format.js';
 import type { WorkMeter } from '../../seams/work-meter.js';
 import { gmresTolerance } from '../../tolerances.js';
 import { combine, padded } from '../cores.js';
 import type { FieldStep } from '../field-step.js';
 import { coreProductWork, factorizationWork } from '../work.js';
 import { merged, type Galerkin, type GalerkinTerm } from './galerkin.js';
-import type { LinearStage } from './linear-stage.js';
+import type { LinearStage, StagePart } from './linear-stage.js';
 import { SeparablePart } from './separable-part.js';
 
 /** Systems up to the first size are solved directly at once, and those up to the second where GMRES fails. */
@@ -71,16 +72,14 @@ export class CoupledGStep {
   }
 
   /** The cores less a part's offset. */
-  operands(cores: readonly Block[]): Block[][] {
-    return this.stage.parts.map(({ offset }) =>
-      this.shapes.map((shape, row) =>
-        offset
-          ? combine(shape, [
-              [1, cores[row]],
-              [-1, offset[row]],
-            ])
-          : padded(cores[row], shape),
-      ),
+  operandOf({ offset }: StagePart, cores: readonly Block[]): Block[] {
+    return this.shapes.map((shape, row) =>
+      offset
+        ? combine(shape, [
+            [1, cores[row]],
+            [-1, offset[row]],
+          ])
+        : padded(cores[row], shape),
     );
   }
 
@@ -108,6 +107,7 @@ export class CoupledGStep {
 
   /** Improves the guess until each field's error is within its inner tolerance. Throws a GStepError if it cannot. */
   solve(guess: readonly Block[]): Block[] {
+    if (!this.isDirect && this.isKroneckerSum()) return this.solveSum();
     let cores = guess.map((core, row) => padded(core, this.shapes[row]));
     let reached = this.fields.map(() => Infinity);
     for (let pass = 0; pass < MOST_PASSES; pass++) {
@@ -137,6 +137,35 @@ export class CoupledGStep {
     );
   }
 
+  /** Whether the preconditioner is the whole operator, which has an offset in its time derivative alone. */
+  private isKroneckerSum(): boolean {
+    const isPlain = this.stage.parts.every(
+      ({ offset }, part) => !offset || this.byPart[part].every(({ matrices }) => !matrices.some(Boolean)),
+    );
+    return isPlain && this.separable.every((part) => part.remainder.length === 0 && liftOf(part) === 0);
+  }
+
+  /** One direct solve, which needs no guess. */
+  private solveSum(): Block[] {
+    const rhs = this.shapes.map((shape, row) => {
+      const offsets = this.stage.parts.flatMap(({ offset }, part) =>
+        offset
+          ? this.byPart[part]
+              .filter((term) => term.row === row)
+              .map(({ weight }): Summand<Block> => [weight, offset[row]])
+          : [],
+      );
+      return combine(shape, [[1, this.stage.load[row]], ...offsets]);
+    });
+    const sums = this.separable.map((part) => ({
+      shift: part.shift,
+      forms: MODES.map((mode) => part.form(mode)),
+    }));
+    for (const shape of this.shapes) this.meter.add(4 * coreProductWork(shape));
+    const { solution, converged } = gmres(sums, [], this.join(rhs), 0, 1);
+    return this.split(converged ? solution : this.solveDirectly(this.join(rhs)));
+  }
+
   private allowedResiduals(cores: readonly Block[]): number[] {
     return this.fields.map(
       ({ tolerances }, row) =>
@@ -146,8 +175,8 @@ export class CoupledGStep {
 
   private residual(cores: readonly Block[]): Float64Array {
     const residual = this.join(this.stage.load).slice();
-    this.operands(cores).forEach((operand, part) => {
-      const image = applyTerms(this.shapes, this.byPart[part], this.join(operand));
+    this.stage.parts.forEach((each, part) => {
+      const image = applyTerms(this.shapes, this.byPart[part], this.join(this.operandOf(each, cores)));
       for (let i = 0; i < image.length; i++) residual[i] -= image[i];
       this.meter.add(this.termWork(this.byPart[part]));
     });

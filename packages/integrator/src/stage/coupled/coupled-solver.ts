@@ -71,8 +71,7 @@ export class CoupledSolver {
       const cores = gStep.solve(before);
       this.countSweep(stage, this.galerkin.projections - projections);
 
-      const operands = gStep.operands(cores);
-      const residuals = this.fields.flatMap((_, row) => this.residualsOf(stage, gStep, cores, operands, row));
+      const residuals = this.fields.flatMap((_, row) => this.residualsOf(stage, gStep, cores, row));
       const large = residuals.filter(isTooLarge);
       for (const row of this.fields.keys())
         if (sweep > 0 && large.length === 0 && this.isSettled(row, before, cores)) this.confirmed.add(row);
@@ -109,7 +108,6 @@ export class CoupledSolver {
     stage: LinearStage,
     gStep: CoupledGStep,
     cores: readonly Block[],
-    operands: readonly Block[][],
     row: number,
   ): Residual[] {
     const { bases, tolerances, sizes, context } = this.fields[row];
@@ -119,7 +117,7 @@ export class CoupledSolver {
       this.fields.map((field) => field.bases),
       row,
       stage.parts,
-      operands,
+      (part) => gStep.operandOf(part, cores),
       this.random,
     );
     const allowed = perAxis(

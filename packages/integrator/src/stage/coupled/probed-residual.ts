@@ -15,7 +15,8 @@ import type { AxisFactor } from '../../operator/kronecker.js';
 import type { Bases } from '../bases.js';
 import type { StagePart } from './linear-stage.js';
 
-const PROBES = 12;
+/** A sweep finds at most one direction for each probe, so large bases get more than this least number. */
+const LEAST_PROBES = 12;
 
 /** Column c is the Kronecker product of the two columns c, with the first varying fastest. */
 function khatriRao(first: FlatMatrix, second: FlatMatrix, scale: number): FlatMatrix {
@@ -38,16 +39,17 @@ export class ProbedResidual {
   private readonly probes: readonly FlatMatrix[];
   private readonly probedImages = new Map<string, FlatMatrix>();
 
-  /** `operands` holds, for each part, the cores that it acts on. */
+  /** `operandOf` gives the cores that a part acts on. */
   constructor(
     private readonly bases: readonly Bases[],
     private readonly row: number,
     private readonly parts: readonly StagePart[],
-    private readonly operands: readonly (readonly Block[])[],
+    private readonly operandOf: (part: StagePart) => readonly Block[],
     random: Random,
   ) {
     const sizes = perMode((mode) => bases[row].basis(mode).rows);
-    const count = sizes.filter((n) => n > 1).length > 1 ? PROBES : 1;
+    const middleRank = bases[row].shape.toSorted((a, b) => a - b)[1];
+    const count = sizes.filter((n) => n > 1).length > 1 ? Math.max(LEAST_PROBES, middleRank >> 1) : 1;
     this.probes = sizes.map((n) =>
       n > 1 && count > 1 ? randomMatrix(n, count, random) : zeros(n, count).fill(1),
     );
@@ -59,11 +61,13 @@ export class ProbedResidual {
     const [first, second] = OTHER_MODES[mode];
     const count = this.probes[0].columns;
     const byImage = new Map<string, { images: FlatMatrix; amounts: FlatMatrix }>();
-    this.parts.forEach(({ rows }, part) => {
-      for (const { from, operator } of rows[row]) {
+    for (const part of this.parts) {
+      const unfoldings = new Map<number, FlatMatrix>();
+      for (const { from, operator } of part.rows[row]) {
         const leaving = operator.filter(({ factors }) => factors[mode] || from !== row);
         if (leaving.length === 0) continue;
-        const core = unfoldBlock(this.operands[part][from], mode);
+        const core = unfoldings.get(from) ?? unfoldBlock(this.operandOf(part)[from], mode);
+        unfoldings.set(from, core);
         for (const { weight, factors } of leaving) {
           const pairs = khatriRao(
             this.probed(from, first, factors[first]),
@@ -77,7 +81,7 @@ export class ProbedResidual {
           else byImage.set(key, { images: this.imagesOf(from, mode, factors[mode]), amounts });
         }
       }
-    });
+    }
     if (byImage.size === 0) return undefined;
     const basis = bases[row].basis(mode);
     const groups = [...byImage.values()];
