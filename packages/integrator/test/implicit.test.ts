@@ -270,6 +270,16 @@ describe('accuracy sets the step of', () => {
   });
 });
 
+test('a stiff reaction that fades within a step does not freeze the solution', () => {
+  const reaction = (u, x, y, z, t) =>
+    1e-4 - 1e9 * exp(-100 * t) * (u - 1) ** 3 - 1e9 * exp(-100 * t) * (u - 1);
+  const problem = { axes: periodicBox([4, 1, 1]), initial: 1, reaction, switchTimes: [] };
+  const [long, short] = [1, 200].map(
+    (steps) => solve(problem, { end: 1, step: { steps }, implicit: 'all' }).solution.at(0, 0, 0) - 1,
+  );
+  expect(long).toBeGreaterThan(short / 2);
+});
+
 test('a solve that cannot converge throws', () => {
   // u = 1 + u² has no real root.
   const problem = { axes: periodicBox([8, 1, 1]), initial: 1, reaction: (u) => u * u };

@@ -102,6 +102,7 @@ export class ImplicitStages extends TuckerStages {
   private newton(linear: LinearStage, equation: StageEquation<Cores>, guess: Cores): Cores {
     const { system, fields, meter } = this.step;
     const { time, slopeWeight } = equation;
+    const earlierJacobians = this.jacobians;
     let iterate = guess;
     for (
       let count = 0, refreshes = 0, before = Infinity;
@@ -130,12 +131,15 @@ export class ImplicitStages extends TuckerStages {
       );
       const change = this.changeOverAllowed(iterate, next);
       const contraction = change / before;
-      // The error that is left is the sum of the changes still to come. Truncation keeps those from falling much below its own error.
+      // The error that is left is the sum of the changes still to come.
       const left =
         before < Infinity && contraction < 1 ? (change * contraction) / (1 - contraction) : Infinity;
-      if (change <= 1 || left <= 1) return next;
+      // An old Jacobian may be far too stiff, and then a small change proves nothing.
+      const isFresh = this.jacobians > earlierJacobians;
+      if (left <= 1 || change <= (isFresh ? 1 : NEGLIGIBLE_PART)) return next;
       if (contraction > SLOW_CONTRACTION) {
-        if (change <= fields[0].tolerances.truncation / fields[0].tolerances.inner) return next;
+        // The terms are evaluated after truncation, so the changes need not fall below its error.
+        if (isFresh && change <= fields[0].tolerances.truncation / fields[0].tolerances.inner) return next;
         this.jacobian = undefined;
         refreshes++;
       }
