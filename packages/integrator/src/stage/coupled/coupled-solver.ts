@@ -18,6 +18,8 @@ import type { SeparablePart } from './separable-part.js';
 
 const MOST_SWEEPS = 150;
 const MOST_SHIFTS = 12;
+/** A K step that leaves terms out is rough, so what it finds below this part of the error would mostly be useless. */
+const RELIABLE_PART = 0.02;
 const LARGEST_COMPLETED = 200;
 /** An enrichment confirms an estimate if it changes the solution by at most this many times the allowed error. */
 const CONFIRMING_CHANGE = 3;
@@ -170,7 +172,11 @@ export class CoupledSolver {
       bases.enrich(mode, identity(residual.rows), 0);
       return true;
     }
-    const threshold = enrichmentTolerance(Math.min(outside.allowed || Infinity, euclideanNorm(error.data)));
+    const estimate = euclideanNorm(error.data);
+    const threshold = Math.max(
+      enrichmentTolerance(Math.min(outside.allowed || Infinity, estimate)),
+      separable.isWhole ? 0 : RELIABLE_PART * estimate,
+    );
     const directions = [error];
     for (
       let shift = SHIFT_RATIO * shifts.lowest;
@@ -179,7 +185,7 @@ export class CoupledSolver {
     ) {
       const columns = this.axisSolvers[row][mode].solve(separable.factors[mode], shift, residual);
       // Larger shifts give less still.
-      if (!columns || euclideanNorm(columns.data) <= outside.allowed) break;
+      if (!columns || euclideanNorm(columns.data) <= Math.max(outside.allowed, threshold)) break;
       directions.push(columns);
     }
     bases.enrich(mode, joinColumns(directions), threshold);
