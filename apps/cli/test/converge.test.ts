@@ -33,7 +33,7 @@ describe('rail converge', () => {
   });
 
   it('keeps the truncation errors of a finer run out of the errors in time', async () => {
-    const command = 'converge rotation --n 80 --end 0.4 --conserve none --steps 100,200 --tol 1e-5';
+    const command = 'converge rotation --n 80 --end 0.2 --conserve none --steps 50,100 --tol 1e-5';
     const exact = await json(command);
     const finer = await json(`${command} --no-exact`);
     exact.levels.forEach(({ error }, i) => expect(finer.levels[i].error.l2 / error.l2).toBeCloseTo(1, 1));

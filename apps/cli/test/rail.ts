@@ -85,8 +85,9 @@ export function scratch() {
   }
 
   // A sweep's workers need the built files.
+  const hasWorkers = (words) => words[0] === 'sweep' && !words.includes('--gather');
   const rail = (command, options) =>
-    options || wordsOf(command)[0] === 'sweep' ? start(command, options).ended : call(root, wordsOf(command));
+    options || hasWorkers(wordsOf(command)) ? start(command, options).ended : call(root, wordsOf(command));
 
   async function succeed(command) {
     const result = await rail(command);

@@ -89,29 +89,23 @@ describe('rail sweep', () => {
     const [stored] = tableOf('rtol/study');
     const folders = names('rtol/study/runs');
     expect((await json('run rtol/layers.toml --no-check')).settings.breaks).toEqual([[0.3], [], []]);
-    for (const flags of [
-      'heat --n 8 --rtol 1e-3 --end 0.1',
-      `rtol/layers.toml --scheme ${stored.scheme}`,
-      'rtol/layers.toml',
-    ])
-      expect(runsMade(await succeed(`sweep ${flags} --out rtol/study`))).toBe(0);
+    const gathered = (flags) => rail(`sweep ${flags} --gather --out rtol/study`);
+    for (const flags of ['heat --n 8 --rtol 1e-3 --end 0.1', `rtol/layers.toml --scheme ${stored.scheme}`])
+      expect((await gathered(flags)).stdout).toContain('1 done');
+    // They took only the diffusion implicitly, so they do not stand for this.
+    expect((await gathered('rtol/layers.toml --implicit auto')).stdout).toContain('1 pending');
+    expect(runsMade(await succeed('sweep rtol/layers.toml --out rtol/study'))).toBe(0);
     expect(tableOf('rtol/study')[0]).toMatchObject(stored);
     expect(names('rtol/study/runs')).toEqual(folders);
-    // They took only the diffusion implicitly, so they do not stand for this.
-    expect((await rail('sweep rtol/layers.toml --implicit auto --gather --out rtol/study')).stdout).toContain(
-      '1 pending',
-    );
   });
 
-  it.each([
-    ['--scheme ark436', 'diffusion', '', 'auto'],
-    ['', 'auto', '--scheme ark436', 'diffusion'],
-  ])('keeps a named scheme apart from the automatic choice: first "%s"', async (...order) => {
-    const folder = `apart-${order[1]}`;
-    for (const [flag, implicit] of [order.slice(0, 2), order.slice(2)]) {
-      const command = `sweep waves.toml --rtol 1e-2 --no-check --jobs 1 --out ${folder} ${flag}`;
-      expect(runsMade(await succeed(command.trim()))).toBe(1);
-      expect(tableOf(folder)).toMatchObject([{ scheme: 'ark436', implicit }]);
+  it('keeps a named scheme apart from the automatic choice of implicit terms', async () => {
+    const auto = 'sweep waves.toml --rtol 1e-2 --no-check --jobs 1 --out apart';
+    const named = `${auto} --scheme ark436`;
+    for (const command of [named, auto]) expect(runsMade(await succeed(command))).toBe(1);
+    for (const [implicit, command] of Object.entries({ diffusion: named, auto })) {
+      await succeed(`${command} --gather`);
+      expect(tableOf('apart')).toMatchObject([{ scheme: 'ark436', implicit }]);
     }
   });
 

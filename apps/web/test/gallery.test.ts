@@ -15,7 +15,10 @@ test('the gallery holds every example file, and all that it holds can be set up'
     .filter((path) => path.endsWith('.toml'))
     .map((path) => basename(path));
   expect(problems.map(({ name }) => name)).toEqual(expect.arrayContaining(examples));
-  for (const problem of problems) expect(prepareRun(modelOf(problem)).settings.end).toBeGreaterThan(0);
+  for (const problem of problems) {
+    const { end, steady } = prepareRun(modelOf(problem)).settings;
+    expect(steady || end > 0).toBe(true);
+  }
   for (const { summary } of entries) expect(summary).not.toBe('');
 });
 

@@ -31,7 +31,7 @@ export const USUAL_FIELD = 'u';
 
 /** Names become keys of an archive, headings of a table and attributes in XML. */
 export const isName = (name: unknown): boolean =>
-  typeof name === 'string' && /^[\p{L}_][\p{L}\p{M}\p{N}_]{0,99}$/u.test(name);
+  typeof name === 'string' && /^[\p{L}_][\p{L}\p{M}\p{N}_]{0,998}$/u.test(name);
 
 export const fieldNameOf = ({ field = USUAL_FIELD }: Snapshot): string => field;
 

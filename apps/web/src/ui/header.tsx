@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
+import { isDensity } from '../space.js';
 import { OPENABLE, openFiles } from '../state/open-files.js';
 import type { Session } from '../state/session.js';
 import type { Workspace } from '../state/workspace.js';
@@ -12,11 +13,16 @@ export function Header({ workspace, session }: { workspace: Workspace; session: 
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
   const picker = useRef<HTMLInputElement>(null);
   const OpenDialog = open && DIALOGS[open];
+  const hasUsualForm = session.runs.every(({ boxes }) => boxes.value.length === 0 || isDensity(boxes.value));
   return (
     <header class="masthead">
       <h1>rail</h1>
       <p class="equation" aria-hidden="true">
-        ∂<sub>t</sub>u + ∇·(a u) + ∇·F(u) = ∇·(d ∇u) + c
+        {hasUsualForm && (
+          <>
+            ∂<sub>t</sub>u + ∇·(a u) + ∇·F(u) = ∇·(d ∇u) + c
+          </>
+        )}
       </p>
       <nav aria-label="Problem and files">
         <button onClick={() => setOpen('gallery')}>Gallery</button>
