@@ -53,7 +53,10 @@ test('fields on any of the axes come back with their names, grids and values', (
 test('format version 2 opens', () => {
   const [T, c, m] = readSnapshotFields(fixture('snapshot-v2.npz'));
   expect([T.field, c.field, m.field, T.time, T.grid[0].geometry]).toEqual(['T', 'c', 'm', 1, 'cylindrical']);
-  expect(T.solution.get(3, 0, 0)).toBeCloseTo(T.grid[0].points[3] ** 2 + 0.4 + Math.exp(-0.1) * Math.cos(Math.PI / 8), 4);
+  expect(T.solution.get(3, 0, 0)).toBeCloseTo(
+    T.grid[0].points[3] ** 2 + 0.4 + Math.exp(-0.1) * Math.cos(Math.PI / 8),
+    4,
+  );
   expect([c.solution.shape, m.solution.get(0, 0, 0)]).toEqual([[1, 8, 1], expect.closeTo(1.41469, 5)]);
 });
 
