@@ -35,8 +35,16 @@ test('the summary and the report name each field, and show no momentum', () => {
   const report = text('rod', 'report.html');
   for (const words of ['T over r and z', 'c at t = 0.5', 'Field m', 'm = 1.41'])
     expect(report).toContain(words);
-  expect(printed).toMatch(/field c +on z; rank 1; L2 norm \S+ integral 1\.2566/);
+  expect(printed).toMatch(/field c .*mass 1\.2566/);
   expect(report + printed).not.toMatch(/momentum|energy|\bu at\b/);
+});
+
+test('one field on a radius shows no momentum either, and one u on x, y and z does', async () => {
+  writeFileSync(at('one.toml'), text('rod.toml').replace(/\[fields\.c\][^]*(?=\[time\])/, ''));
+  const { stdout } = await succeed('run one.toml --steps 1');
+  expect(stdout).toMatch(/^mass /m);
+  expect(stdout).not.toMatch(/momentum|energy/);
+  expect((await succeed('run waves.toml --steps 10')).stdout).toMatch(/^momentum .*\nenergy /m);
 });
 
 test.each(['--steps 20', '--rtol 1e-6 --no-check'])(
