@@ -49,7 +49,7 @@ function historyFigures(
           chart(
             ranks,
             { label: 'rank', integer: true, include: [0] },
-            `The rank of ${field} along each axis.`,
+            `The rank along each axis, for ${field}.`,
           ),
         ]
       : []),
