@@ -9,20 +9,22 @@ export type Parameters = ReadonlyMap<string, Formula>;
 
 const MOST_PARAMETERS = 1000;
 const RESERVED = [...VARIABLES, 'pi'];
+/** A file that names its own axes and fields leaves x, y, z and u free. */
+export const ALWAYS_RESERVED = ['t', 'pi'];
 
 export const scopeOf = (parameters: ReadonlyMap<string, unknown>): Scope => ({
   parameters: new Set(parameters.keys()),
 });
 
 /** Formulas normalize their names too, so that the micro sign and the letter mu are one. */
-function namedEntries(entry: Entry | undefined): Map<string, Entry> {
+function namedEntries(entry: Entry | undefined, reserved: readonly string[]): Map<string, Entry> {
   const named = new Map<string, Entry>();
   for (const [written, member] of entry ? membersOf(entry, 'a table of names and numbers') : []) {
     const name = written.normalize('NFKC');
     const fail = (reason: string): never => {
       throw new ModelError(reason, member.keyPlace ?? member.place);
     };
-    if (RESERVED.includes(name) || name === 'π')
+    if (reserved.includes(name) || name === 'π')
       fail(`${name} has a meaning in formulas; choose another name.`);
     if (!/^[\p{L}_][\p{L}\d_]{0,59}$/u.test(name) || /[π⁰¹²³⁴-⁹]/.test(written))
       fail(`A formula cannot name ${quoted(written)}; use a letter, and then letters, digits and _.`);
@@ -33,8 +35,8 @@ function namedEntries(entry: Entry | undefined): Map<string, Entry> {
   return named;
 }
 
-export function readParameters(entry: Entry | undefined): Parameters {
-  const entries = namedEntries(entry);
+export function readParameters(entry: Entry | undefined, reserved = RESERVED): Parameters {
+  const entries = namedEntries(entry, reserved);
   const scope = scopeOf(entries);
   return new Map([...entries].map(([name, member]) => [name, formulaOf(member, scope)]));
 }
@@ -62,7 +64,8 @@ export function valuesOf(parameters: Parameters): Values {
 export function overridden(parameters: Parameters, entry: Entry | undefined): Parameters {
   const result = new Map(parameters);
   const [scope, defaults] = [scopeOf(parameters), valuesOf(parameters)];
-  for (const [name, member] of namedEntries(entry)) {
+  const reserved = RESERVED.filter((name) => !parameters.has(name));
+  for (const [name, member] of namedEntries(entry, reserved)) {
     const before = defaults.get(name);
     if (before === undefined) {
       const remedy = suggestion(name, [...parameters.keys()]);

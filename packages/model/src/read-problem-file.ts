@@ -6,12 +6,12 @@ import { SourceText } from './file/source-text.js';
 import { parseToml } from './file/toml.js';
 import { DEFINITION, type Definition, type Model } from './model.js';
 import { readOutputs } from './outputs/read-outputs.js';
-import { readParameters, scopeOf, valuesOf } from './parameters.js';
+import { ALWAYS_RESERVED, readParameters, scopeOf, valuesOf } from './parameters.js';
 import { keysOf, requireKey, sectionsOf } from './sections.js';
 import { griddedReader } from './sections/gridded.js';
 import { readSettings } from './settings.js';
 import { automaticSizes, readSizes } from './sizes.js';
-import { statementOf } from './statement.js';
+import { hasTextForm, statementOf } from './statement.js';
 
 /** How {@link readProblemFile} reads. */
 export interface ReadOptions {
@@ -48,7 +48,7 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
   const truncation = keysOf(file, 'truncation');
   const readStatement = statementOf(file);
 
-  const parameters = readParameters(top.parameters);
+  const parameters = readParameters(top.parameters, hasTextForm(file) ? ALWAYS_RESERVED : undefined);
   const scope = scopeOf(parameters);
   const statement = readStatement(scope, () => valuesOf(parameters), griddedReader(readFile));
   const { axisNames, isSteady, build } = statement;

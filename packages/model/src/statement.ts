@@ -76,7 +76,9 @@ function textForm({ root, top }: Sections): StatementReader {
   return (scope, defaults, readGridded) => readFields({ ...top, domain }, scope, defaults(), readGridded);
 }
 
+export const hasTextForm = ({ top }: Sections): boolean => !!(top.fields ?? top.sde);
+
 /** Checks the keys of [equation], or of [fields] or [sde]. The result reads their formulas. */
 export function statementOf(file: Sections): StatementReader {
-  return file.top.fields || file.top.sde ? textForm(file) : shortForm(file);
+  return hasTextForm(file) ? textForm(file) : shortForm(file);
 }

@@ -3,10 +3,12 @@ import { errorNorms, solve } from '@rail/integrator';
 import { moments } from '@rail/lomac';
 import { expect, test } from 'vitest';
 import { builtInModel, prepareRun, problemTemplate } from '../src/index.js';
+import { withFields } from './fields/with-fields.js';
 import { read, startOf } from './files.js';
 
 const folder = new URL('../../../examples/', import.meta.url);
-const example = (name) => read(readFileSync(new URL(`${name}.toml`, folder)), name);
+const textOf = (name) => readFileSync(new URL(`${name}.toml`, folder), 'utf8');
+const example = (name) => read(textOf(name), name);
 const massOf = (solution) => moments(solution, solution.axes).mass;
 
 function run(model, overrides = {}) {
@@ -71,11 +73,26 @@ const CHECKS = {
   },
 };
 
-const NAMES = readdirSync(folder).flatMap((file) => /^(.*)\.toml$/.exec(file)?.[1] ?? []);
+/** The examples with [fields] or [sde] have outputs, and so are checked by the tests of @rail/study. */
+const NAMES = readdirSync(folder)
+  .flatMap((file) => /^(.*)\.toml$/.exec(file)?.[1] ?? [])
+  .filter((name) => /^\[equation\]/m.test(textOf(name)));
 
 test.each(NAMES)('the example %s runs', (name) => {
   expect(example(name).summary).toMatch(/^[A-Z].{20,100}$/);
   CHECKS[name]();
+});
+
+test.each(NAMES)('the example %s is the same problem when it is written with [fields]', (name) => {
+  const [short, long] = [textOf(name), withFields(textOf(name))].map((text) => {
+    const { end } = prepareRun(read(text), { n: 12 }).settings;
+    return prepareRun(read(text), { n: 12, end: end / 50, steps: 2, tolerance: 1e-9 });
+  });
+  expect(long.settings).toEqual(short.settings);
+  // General terms would cost more than the keys that [equation] fills.
+  expect(long.problem).not.toHaveProperty('terms');
+  const [expected, found] = [short, long].map(({ problem, options }) => solve(problem, options));
+  expect(errorNorms(found.solution, expected.solution, 0).l2).toBeLessThan(1e-8 * expected.norm);
 });
 
 test('the template runs, also with all its suggestions switched on', () => {
