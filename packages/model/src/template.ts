@@ -4,6 +4,7 @@ export const problemTemplate: string = `# A blob that is carried round the z axi
 #   u_t + div(velocity u) + div(flux(u)) = div(diffusion grad u) + source
 #
 # Wherever a number goes, a formula in quotes may go.
+# For systems, tensors, radii or an SDE, write the equation itself under [fields] or [sde].
 
 version = 1
 

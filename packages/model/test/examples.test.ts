@@ -95,11 +95,11 @@ test.each(NAMES)('the example %s is the same problem when it is written with [fi
   expect(errorNorms(found.solution, expected.solution, 0).l2).toBeLessThan(1e-8 * expected.norm);
 });
 
-test('the template runs, also with all its suggestions switched on', () => {
+test('the template runs, also with all its suggestions for a run in time switched on', () => {
   const { solution } = run(read(problemTemplate));
   const { mass, momentum } = moments(solution, solution.axes);
   expect(momentum.map((each) => each / mass)).toEqual([0, 1.5, 0].map((centre) => expect.closeTo(centre, 2)));
-  const { problem, options } = prepareRun(read(problemTemplate.replace(/^# (?=[\w-]+ = )/gm, '')), {
+  const { problem, options } = prepareRun(read(problemTemplate.replace(/^# (?!steady)(?=[\w-]+ = )/gm, '')), {
     n: 16,
     end: 0.05,
   });

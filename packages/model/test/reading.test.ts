@@ -79,7 +79,7 @@ describe('a file of format version 1', () => {
   });
 
   test('has its equation', () => {
-    const { axes, initial, diffusion, velocity, flux, source, reaction, exact, boundary } = prepareRun(
+    const { axes, initial, diffusion, velocity, flux, source, reactionRate, exact, boundary } = prepareRun(
       read(text),
     ).problem;
     const point = [0.3, 0.5, 11, 2];
@@ -92,7 +92,7 @@ describe('a file of format version 1', () => {
     expect([initial.get(5, 3, 2), velocity[0].get(5, 3, 2)]).toEqual([2.36, 7 / 8]);
     expect([diffusion[0], diffusion[1](0.5), diffusion[2](11, 3)]).toEqual([0.1, 0.25, 0.4]);
     expect([flux[0].coefficient, flux[1](1), flux[2]]).toEqual([0.5, Math.sin(1), 0]);
-    expect(reaction(3, ...point)).toBe(-1.5);
+    expect(fieldAt(reactionRate, point)).toBe(-0.5);
     const fields = [velocity[1], source, exact, ...Object.values(boundary.y), ...Object.values(boundary.z)];
     const values = [1, 2 * Math.cos(0.3), 7.8, Math.sin(2) * Math.cos(0.3), 0.25, 2, 2];
     expect(fields.map((field) => fieldAt(field, point))).toEqual(

@@ -188,3 +188,30 @@ test.each([
     cause ? [expect.stringContaining(cause)] : [],
   );
 });
+
+test.each([
+  ['s = [0, 1]', '-lap(u) = delta(s - 0.3)', 0.3 * 0.5, 1e-6],
+  ['s = [0, 1]', 'lap(u) + 1 = 4*delta(s - 0.5)*u', 0.125 / 2, 1e-6],
+  ['s = { range = [0, 1], geometry = "cylindrical" }', '-lap(u) = delta(s)', log(2) / (2 * PI), 2e-3],
+])('on %s the axis is split at the delta of %s', async (axis, equation, middle, tolerance) => {
+  const text = `[domain]\n${axis}\nn = 32\n[fields.u]\nequation = "${equation}"\nboundary = "dirichlet"\n[outputs]\nmiddle = "u(s = 0.5)"`;
+  expect(Math.abs((await summaryOf(text)).outputs.middle / middle - 1)).toBeLessThan(tolerance);
+});
+
+test.each([2, 2.5])('the front of a porous medium with the power %f moves as Barenblatt found', async (m) => {
+  const a = 1 / (m + 1);
+  const text = `[domain]
+    x = [-6, 6]
+    n = 64
+    [fields.u]
+    equation = "dt(u) = lap(u^${m})"
+    initial = "max(1 - ${(a * (m - 1)) / (2 * m)}*x^2, 0)^${1 / (m - 1)}"
+    boundary = "neumann"
+    [time]
+    start = 1
+    end = 2
+    rtol = 1e-3
+    [outputs]
+    centre = "u(x = 0)"`;
+  expect((await summaryOf(text)).outputs.centre).toBeCloseTo(2 ** -a, 3);
+});

@@ -90,6 +90,11 @@ export class Survey {
     return ascending(own.flatMap(({ places }) => places)).filter((x) => from < x && x < to);
   }
 
+  /** Notes places at which elements should meet, which no search of a formula would find. */
+  noteEdges(use: Use, mode: Mode, places: readonly number[]): void {
+    this.edges.push({ use, name: MODE_NAMES[mode], places });
+  }
+
   /** Notes the times at which a formula jumps, bends or has a short pulse. Throws if it has a pole in time. */
   noteTimes(formula: Expression, place: Place): void {
     const { start, end, stepSize = Infinity } = this.span;

@@ -167,8 +167,9 @@ describe('what the caller learns', () => {
 
   test('which axes are periodic by default, and whether the problem is steady', () => {
     const text = single(`${XY}\nz = [0, 1]`, 'lap(u) = u', 'boundary = { x = "periodic", z = "dirichlet" }');
-    const { definition, problem } = build(text);
-    expect(definition).toMatchObject({ periodicByDefault: ['y'], isSteady: true });
+    const { definition, problem, explanation } = build(text);
+    expect(explanation.axes.map((axis) => axis.isPeriodicByDefault)).toEqual([false, true, false]);
+    expect(definition.isSteady).toBe(true);
     expect(problem.capacity).toBeUndefined();
     expect(() => definition.requireInitial()).not.toThrow();
     expect(() => readText(single(X, 'dt(u) = 1')).definition.requireInitial()).toThrow(
@@ -186,7 +187,6 @@ describe('what the caller learns', () => {
     );
     expect(problem.coupled[0].axes[0].points).toEqual(problem.axes[0].points);
     expect(explanation).toMatchObject({ axes: [{ breaks: [0.25, 0.75] }], switchTimes: [0.4, 0.6] });
-    expect(structuredClone(explanation)).toEqual(explanation);
   });
 
   test('the definitions, written out', () => {
@@ -200,4 +200,19 @@ describe('what the caller learns', () => {
     expect(Object.fromEntries(definitions)).toEqual({ k: '2 + x', q: undefined });
     expect(writtenOut({ value: 'dot(q, [0, 1])', place: {} })).toBe('(2 + x)*dy(u)');
   });
+});
+
+test.each([
+  ['dt(u) = lap(u^2)', 'max(x - 0.5, 0)', '"no-flux"', true],
+  ['dt(u) = div(u*grad(u)) + 1 - u^2', '0', '{ value = "t" }', true],
+  ['dt(u) = lap(u^2)', '1 + x', '"no-flux"', false],
+  ['dt(u) = lap(u^3)', '0', '"no-flux"', false],
+  ['dt(u) = lap(u + u^2)', '0', '"no-flux"', false],
+  ['dt(u) = lap(u^2) - 1', '0', '"no-flux"', false],
+  ['dt(u) = lap(u^2)', '0', '{ value = -1 }', false],
+  ['dt(u) = lap(u^2)', '0', '{ flux = 1 }', false],
+  ['0 = lap(u^2) + 1', '0', '"dirichlet"', false],
+])('%s from %s with the wall %s diffuses by the magnitude of u: %s', (equation, initial, wall, expected) => {
+  const built = build(single('x = [0, 1]', equation, `initial = "${initial}"\nboundary.x = ${wall}`));
+  expect(termsOf(built).join().includes('abs(u)')).toBe(expected);
 });

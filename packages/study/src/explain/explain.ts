@@ -27,12 +27,15 @@ function treatmentOf(
   return options.implicit === 'auto' ? 'auto' : 'explicit';
 }
 
-/** The solver puts a formula on the grid as it does initial data, to the run's tolerance. */
+/** The solver puts a formula on the grid as it does initial data, to the file's tolerance or the default one. */
 function rankOf({ axes, settings }: PreparedRun, coefficient: Field): readonly number[] | null {
-  const { start, step, tolerance } = settings;
+  const { start, tolerance } = settings;
   const free = perMode((mode) => axes[mode].withWalls?.(['no-flux', 'no-flux']) ?? axes[mode]);
   try {
-    const [first] = integrate({ axes: free, initial: coefficient }, { start, end: start, step, tolerance });
+    const [first] = integrate(
+      { axes: free, initial: coefficient },
+      { start, end: start, step: { steps: 1 }, tolerance },
+    );
     return first.rank;
   } catch (error) {
     if (isForeseen(error)) return null;

@@ -11,7 +11,7 @@ import { splitFormula } from '../../split/split-formula.js';
 import type { Survey, Use } from '../../survey/survey.js';
 import type { SystemAxis } from '../read/read-system.js';
 import type { GeneralTerm, SortedField } from '../sort/sorted.js';
-import { splitWithDeltas } from './deltas.js';
+import { edgesAtDeltas, splitWithDeltas } from './deltas.js';
 import type { Layout } from './layout.js';
 
 /** An axis that all fields share. Its walls are those of no field. */
@@ -60,6 +60,13 @@ export class Box {
       layout.guardedField(
         layout.withUserNames('u', () => splitFormula(plain, this.region(wall), place, use)),
       );
-    return located(place, () => splitWithDeltas(layout.renamed(expression), this.axes, split));
+    return located(place, () => {
+      const formula = layout.renamed(expression);
+      // A delta at the start is soon smooth.
+      if (use && use !== 'initial')
+        for (const { mode, places } of edgesAtDeltas(formula, this.axes))
+          this.survey.noteEdges(use, mode, places);
+      return splitWithDeltas(formula, this.axes, split);
+    });
   }
 }

@@ -32,6 +32,8 @@ import { partialBy } from '../algebra/chain-rule.js';
 import { hasDelta, isRational } from '../algebra/smoothness.js';
 
 const MOST_PRODUCTS = 1000;
+/** Where elements meet around a source at the centre, as parts of the radius. The solution is infinite there. */
+const AROUND_CENTRE = [1 / 400, 1 / 40];
 
 /** Deltas, by their arguments, times a formula that has none. */
 interface DeltaProduct {
@@ -130,6 +132,22 @@ function withSpike(field: Field, spike: Spike, axes: Triple<Axis>): Field {
   if (!('kind' in field)) throw misplacedDelta();
   if (field.kind === 'modulated') return modulated(field.amplitude, withSpike(field.field, spike, axes));
   return separable(field.amplitude, { ...field.factors, ...factor });
+}
+
+/**
+ * Where elements should meet for the deltas of a source. The solution bends at each that does not move. A product of
+ * deltas gets none, since edges through a singular point spoil the values all along the grid lines through it.
+ */
+export function edgesAtDeltas(formula: Expression, axes: Triple<Axis>): { mode: Mode; places: number[] }[] {
+  if (!hasDelta(formula)) return [];
+  return deltaProducts(formula)
+    .flatMap(({ deltas, rest }) => (isZero(rest) || deltas.length !== 1 ? [] : [spikeOf(deltas[0], axes)]))
+    .flatMap(({ mode, position }) => {
+      if (position.kind !== 'number') return [];
+      const { geometry, to } = axes[mode];
+      const isCentre = !!geometry && position.value === 0;
+      return [{ mode, places: isCentre ? AROUND_CENTRE.map((part) => part * to) : [position.value] }];
+    });
 }
 
 /** A formula in x, y, z and t as a field. `split` gives that of a formula without deltas. */

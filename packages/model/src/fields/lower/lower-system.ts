@@ -1,7 +1,7 @@
 import type { Field, Problem } from '@rail/integrator';
 import type { Axis } from '@rail/spectral';
 import type { DenseTensor, Mode, Triple } from '@rail/tensor';
-import { perMode } from '@rail/tensor/internal';
+import { MODE_NAMES, perMode } from '@rail/tensor/internal';
 import { located } from '../../errors.js';
 import type { ExplainedField, Explanation, Seam } from '../../explanation.js';
 import type { Built, Setup } from '../../model.js';
@@ -104,6 +104,7 @@ export function lowerSystem(stages: Stages, layout: Layout, setup: Setup): Built
     ...surveyed,
     problem: {
       ...first,
+      axisNames: perMode((mode) => layout.names[mode] ?? MODE_NAMES[mode]),
       switchTimes,
       ...(warnings.length > 0 && { warnings }),
       ...(coupled.length > 0 && { coupled }),

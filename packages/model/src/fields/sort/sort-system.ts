@@ -7,6 +7,7 @@ import { productsOf } from '../algebra/products.js';
 import type { Space } from '../algebra/space.js';
 import { placed } from '../text/evaluator.js';
 import { balanceOf, withJumpsInCapacity, type Balance } from './balance.js';
+import { withForwardFronts } from './degenerate.js';
 import { diffusionSign, requireForwardDiffusion } from './diffusion-sign.js';
 import { evolutionOf, withOwnRateAlone, type Evolution } from './rates.js';
 import { prevailingSign, type Initials } from './signs.js';
@@ -111,7 +112,8 @@ function sortEvolution(system: StatedSystem, stated: StatedField, evolution: Evo
       terms.push(...generalTerms(space, productsOf(space, end.inflow), where));
     });
   }
-  return { ...inside, name, place, axes: space.fields.get(name) ?? [], capacity, terms, walls };
+  const axes = space.fields.get(name) ?? [];
+  return withForwardFronts(space, { ...inside, name, place, axes, capacity, terms, walls }, initials);
 }
 
 /** An equation without dt has no sign of its own. It gets the one with which it would settle if it had a dt. */
