@@ -8,7 +8,8 @@ import type { Box } from './box.js';
 
 /** A jump at the seam counts from this part of the formula's variation. So does a kink, over the longest wave. */
 const FAR_FROM_PERIODIC = 0.1;
-const SAMPLES = { along: 64, across: 9, inTime: 3 };
+const ROUNDING = 1e-9;
+const SAMPLES = { along: 64, across: 7, inTime: 3 };
 /** The distance for a slope, as a part of the axis. */
 const SLOPE_STEP = 1e-4;
 /** Stands for every field in a coefficient. It is no root of a usual one. */
@@ -16,6 +17,18 @@ const FIELD_VALUE = 0.37;
 
 const spread = (from: number, to: number, count: number): number[] =>
   Array.from({ length: count }, (_, k) => from + ((k + 0.5) * (to - from)) / count);
+
+/** The jump of a function where the ends meet, or what its kink there amounts to, if that is more. */
+function mismatchOf(at: (s: number) => number, from: number, to: number): number {
+  // The values are taken just inside, since a periodic step may have either value on the seam itself.
+  const step = SLOPE_STEP * (to - from);
+  const [first, second, third] = [at(from + step), at(from + 2 * step), at(from + 3 * step)];
+  const [lastButOne, last] = [at(to - 2 * step), at(to - step)];
+  // A short periodic wave changes and curves across the seam too, by about as much as it does just beside it.
+  const jump = Math.abs(last - first) - 3 * Math.abs(second - first);
+  const kink = Math.abs(second - first - (last - lastButOne)) - 5 * Math.abs(third - 2 * second + first);
+  return Math.max(jump, kink / (2 * Math.PI * SLOPE_STEP));
+}
 
 /** Whether a formula jumps or bends where the ends of an axis meet. */
 function breaksAtSeam({ layout, axes, setup }: Box, expression: Expression, axis: string): boolean {
@@ -32,29 +45,17 @@ function breaksAtSeam({ layout, axes, setup }: Box, expression: Expression, axis
   );
   const times = spread(setup.start, setup.end, names.has('t') ? SAMPLES.inTime : 1);
   const lines = xs.flatMap((x) => ys.flatMap((y) => zs.flatMap((z) => times.map((t) => [x, y, z, t]))));
-  const step = SLOPE_STEP * (to - from);
-  let [mismatch, variation, size] = [0, 0, 0];
-  for (const line of lines) {
-    const at = (s: number): number =>
-      formula(values, ...(line.with(mode, s) as [number, number, number, number]));
-    // The values are taken just inside, since a periodic step may have either value on the seam itself.
-    const [first, second, lastButOne, last] = [from + step, from + 2 * step, to - 2 * step, to - step].map(
-      at,
-    );
-    const samples = [first, last, ...spread(from, to, SAMPLES.along).map(at)];
-    if (![...samples, second, lastButOne].every(Number.isFinite)) continue;
-    const kink = Math.abs(second - first - (last - lastButOne)) / (2 * Math.PI * SLOPE_STEP);
-    // A short periodic wave curves between the samples too, by about as much as it does just beside them.
-    const curvature = Math.abs(at(from + 3 * step) - 2 * second + first) / (2 * Math.PI * SLOPE_STEP);
-    mismatch = Math.max(
-      mismatch,
-      Math.abs(last - first) - 3 * Math.abs(second - first),
-      kink - 5 * curvature,
-    );
-    variation = Math.max(variation, Math.max(...samples) - Math.min(...samples));
-    size = Math.max(size, ...samples.map(Math.abs));
-  }
-  return mismatch > FAR_FROM_PERIODIC * variation + 1e-9 * size;
+  const along = lines.map((line) => (s: number): number => {
+    line[mode] = s;
+    return formula(values, line[0], line[1], line[2], line[3]);
+  });
+  const mismatch = Math.max(0, ...along.map((at) => mismatchOf(at, from, to)).filter(Number.isFinite));
+  const points = [from + SLOPE_STEP * (to - from), ...spread(from, to, SAMPLES.along)];
+  return along.every((at) => {
+    const samples = points.map(at).filter(Number.isFinite);
+    const [least, most] = samples.length > 0 ? [Math.min(...samples), Math.max(...samples)] : [0, 0];
+    return mismatch > FAR_FROM_PERIODIC * (most - least) + ROUNDING * Math.abs(most);
+  });
 }
 
 /** The data that is far from periodic along an axis, in words. The solution then is so too. */
