@@ -53,7 +53,10 @@ function consistent({ format, dynamics, settings }: TuckerRun, fields: Fields): 
   return fields.map((u, row) => (dynamics.evolves[row] ? u : solution[row]));
 }
 
-/** The mass is anchored well within the range of the equation's own rates. */
+/**
+ * The mass of a steady state is anchored well within the range of the equation's own rates. A field without a time
+ * derivative is anchored far above it, so that its mean is zero also where its sources do not balance.
+ */
 function anchorOf(
   system: EquationSystem,
   row: number,
@@ -66,7 +69,7 @@ function anchorOf(
     equation,
     system.capacity(row, time).operator,
     target,
-    typicalRate(system, row, time) / 100 || 1,
+    (typicalRate(system, row, time) || 1) * (equation.evolves ? 1e-2 : 1e8),
   );
 }
 

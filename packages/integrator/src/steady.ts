@@ -11,6 +11,7 @@ import {
 import { rounded } from './errors.js';
 import { DEFAULT_RTOL } from './limits.js';
 import type { Fields } from './operator/equation-system.js';
+import { termsOf } from './operator/kronecker.js';
 import { massSupply } from './operator/mass-anchor.js';
 import { typicalRate } from './operator/typical-rate.js';
 import type { SteadyOptions } from './problem/options.js';
@@ -27,7 +28,10 @@ const KEYS = ['rtol', 'time', 'tolerance', 'truncation', 'maxRank', 'resume', 's
 function requireBalance({ contexts, settings }: TuckerRun): void {
   for (const { equation, anchor } of contexts) {
     if (!anchor || !equation.evolves) continue;
-    const { net, gross } = massSupply(equation, settings.start);
+    const { net, gross } = massSupply(
+      equation,
+      termsOf({ linear: [], others: equation.forcing(settings.start) }, equation.zero()),
+    );
     if (Math.abs(net) <= (settings.rtol ?? 0) * gross) continue;
     throw new ComputationError(
       `There is no steady state: the sources and the walls change the mass of ${equation.name} by ${rounded(net)} in each unit of time, and nothing can offset that in a closed box. Balance them, open a wall, or run the problem in time.`,

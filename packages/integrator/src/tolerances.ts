@@ -63,7 +63,7 @@ export const inflowTolerance = (ofData: number): number => Math.min(1e-3, 100 * 
 /** The terms of the initial state are compressed one by one, and their sum is then cut by this part of that error. */
 export const INITIAL_SUM_PART = 1 / 10;
 
-/** Putting the values on the walls back changes nothing but rounding. */
+/** A part this small is rounding: of a solution whose walls are put back, or of a residual. */
 export const ROUNDING_TOLERANCE = 1e-14;
 
 /**
@@ -109,8 +109,15 @@ export const implicitInnerTolerance = (truncation: number): number => truncation
 /** GMRES leaves most of a solve's error to the bases, since a further iteration is cheaper than a further sweep. */
 export const gmresTolerance = (allowed: number): number => allowed / 4;
 
-/** The relative error of a Jacobian. Each time that Newton's iteration is slow, the next one is ten times closer. */
-export const jacobianTolerance = (refreshes: number): number => 0.03 / 10 ** Math.min(refreshes, 3);
+/**
+ * The relative error of a Jacobian. Each time that Newton's iteration is slow, the next one is ten times closer.
+ * In a system, stiff terms cancel between the fields, so only an error that is small beside 1/γ is harmless.
+ */
+export const jacobianTolerance = (refreshes: number, isSystem: boolean): number =>
+  (isSystem ? 1e-7 : 0.03) / 10 ** Math.min(refreshes, 3);
+
+/** For the same reason, the nonlinear terms of a system's implicit stage go by their absolute error alone. */
+export const SYSTEM_TERM_TOLERANCE = 1e-12;
 
 /** The change in one more endless step, below which a state is steady. It lies above the noise of a truncation. */
 export const steadyTolerance = ({ rtol = 0, tolerance = 0 }: ErrorRequest): number =>

@@ -4,6 +4,7 @@ import { asTucker, MODE_NAMES, MODES, scaleBlock } from '@rail/tensor/internal';
 import { NonFiniteTermError, rounded } from '../errors.js';
 import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import { termsOf } from '../operator/kronecker.js';
+import { massSupply } from '../operator/mass-anchor.js';
 import { normOf, total, type Term } from '../space/term.js';
 import type { FieldContext } from '../stage/field-step.js';
 import type { Advance } from '../time/advance.js';
@@ -31,6 +32,8 @@ export interface Checked {
   readonly wholes: Fields;
 }
 
+/** Sources that balance to this part of their size do so but for the error of the grid. */
+const LARGEST_IMBALANCE = 1e-4;
 const REVIEW_GRID_EVERY = 16;
 const REVIEW_TRUNCATION_EVERY = 64;
 /** Diffusion may soon smooth the initial state, so it may be rougher than a result. Beyond this its samples miss its mass. */
@@ -90,6 +93,21 @@ function supplyAt({ system, contexts }: TuckerRun, fields: Fields, row: number, 
   }
 }
 
+/** A field without a time derivative or a wall that holds it has a solution only if its sources add up to zero. */
+function balanceWarnings(run: TuckerRun, checked: Checked, row: number): Warnings {
+  const { equation, anchor } = run.contexts[row];
+  if (!anchor || equation.evolves) return {};
+  const withoutOwn = {
+    progress: { ...checked.progress, solution: checked.progress.solution.with(row, equation.zero()) },
+    wholes: checked.wholes.with(row, equation.zero()),
+  };
+  const { net, gross } = massSupply(equation, rateTerms(run, withoutOwn, row));
+  if (Math.abs(net) <= LARGEST_IMBALANCE * gross) return {};
+  return {
+    balance: `The sources add up to ${rounded(net)}, and no wall takes that away, so the equation has no solution as it stands. rail subtracts their mean. Subtract it in the equation if that is meant, or give the field a value on a wall.`,
+  };
+}
+
 /** Evaluates every term once, so that bad input is reported as such before the first step. */
 function startWarnings(run: TuckerRun, checked: Checked): Warnings {
   const { start, end, rtol, tolerance = 0 } = run.settings;
@@ -103,7 +121,8 @@ function startWarnings(run: TuckerRun, checked: Checked): Warnings {
     const ofData = (equation.problem.warnings ?? []).map((warning) => [`data: ${warning}`, warning]);
     return {
       ...Object.fromEntries(ofData),
-      ...idleWallWarnings({ equation: equation, whole: checked.wholes[row], time: start }, [
+      ...balanceWarnings(run, checked, row),
+      ...idleWallWarnings({ equation, whole: checked.wholes[row], time: start }, [
         start,
         (start + end) / 2,
         end,

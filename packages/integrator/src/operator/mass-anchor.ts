@@ -47,9 +47,8 @@ export function conservesMass(equation: Equation, time: number): boolean {
 const massOf = ({ grid }: Equation, terms: readonly Term[]): number =>
   terms.reduce((sum, term) => sum + term.weight * contract(term, grid.ones).data[0], 0);
 
-/** The mass that the sources and the walls add in a unit of time, and a bound on what they would add if all had one sign. */
-export function massSupply(equation: Equation, time: number): { net: number; gross: number } {
-  const terms = termsOf({ linear: [], others: equation.forcing(time) }, equation.zero());
+/** The mass that some terms add in a unit of time, and a bound on what they would add if all had one sign. */
+export function massSupply(equation: Equation, terms: readonly Term[]): { net: number; gross: number } {
   const spread = (factor: FlatMatrix, mode: number): number =>
     leverages(factor).reduce(
       (sum, square, i) => sum + Math.sqrt(square) * equation.grid.ones[mode].data[i],

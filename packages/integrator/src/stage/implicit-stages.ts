@@ -4,7 +4,7 @@ import { multilinear } from '@rail/tensor/internal';
 import type { Fields } from '../operator/equation-system.js';
 import type { Coupling } from '../operator/kronecker.js';
 import type { StageEquation } from '../seams/format.js';
-import { jacobianTolerance } from '../tolerances.js';
+import { jacobianTolerance, SYSTEM_TERM_TOLERANCE } from '../tolerances.js';
 import type { KeptFactorizations } from './coupled/axis-solver.js';
 import { CoupledSolver } from './coupled/coupled-solver.js';
 import type { LinearStage } from './coupled/linear-stage.js';
@@ -93,7 +93,7 @@ export class ImplicitStages extends TuckerStages {
       },
     ]);
     return {
-      parts: [{ rows: rows.map((row) => row.couplings) }, { rows: inertia, offset: known }],
+      parts: [{ rows: rows.map((row) => row.couplings) }, { rows: inertia, offset: known, isInertia: true }],
       load: fields.map((field, row) => field.projectData(rows[row].load, slopeWeight) ?? field.sum([])),
       shifts: capacities.map(({ least }) => least / gamma),
     };
@@ -113,7 +113,13 @@ export class ImplicitStages extends TuckerStages {
       const wholes = system.wholes(solution, time);
       this.jacobian ??= this.jacobianAt(wholes, time, linear.shifts, refreshes);
       const load = fields.map((field, row) => {
-        const terms = system.nonlinear(row, wholes, time, field.accuracy(solution[row], slopeWeight));
+        const accuracy = field.accuracy(solution[row], slopeWeight);
+        const terms = system.nonlinear(
+          row,
+          wholes,
+          time,
+          fields.length > 1 ? { ...accuracy, tolerance: SYSTEM_TERM_TOLERANCE } : accuracy,
+        );
         const core = field.project(
           { linear: [], others: terms },
           { solution: solution[row], core: offset[row] },
@@ -175,7 +181,7 @@ export class ImplicitStages extends TuckerStages {
       meter.add(pointwiseWork(sizes, bases.shape));
       const negligibleRate = (NEGLIGIBLE_PART * shifts[row]) / 10 ** refreshes;
       return system.jacobian(row, wholes, time, {
-        tolerance: jacobianTolerance(refreshes),
+        tolerance: jacobianTolerance(refreshes, fields.length > 1),
         negligibleRate,
         cap: context.rankCap,
         label,

@@ -12,8 +12,8 @@ const MOST_STEPS = 400;
 const MOST_FAILURES = 12;
 /** In units of the equation's typical time: the first step of a nonlinear problem, and one that is as good as infinite. */
 const [FIRST_STEP, ENDLESS_STEP] = [1, 1e10];
-/** A solution that has not settled after steps this much longer still never will. */
-const BEYOND_ENDLESS = 1e8;
+/** A solution that still changes in steps this much longer has no limit. In longer ones yet, rounding would fake one. */
+const BEYOND_ENDLESS = 2e3;
 /** While a nonlinear solution speeds up, a step changes it by about this part. */
 const GROWTH_PER_STEP = 0.3;
 
@@ -90,12 +90,6 @@ export class SteadyLoop<State> {
 
     const rate = Math.hypot(...changes) / size;
     const isSteady = change <= goal && size >= this.endlessStep && before.steps > 0;
-    const isSpeedingUp =
-      dynamics.isNonlinear && change > goal && before.steps > 0 && rate > 1.05 * before.steady.rate;
-    let growth = change > 0.01 ? 10 : change > goal ? 100 : 1000;
-    if (isSpeedingUp) growth = Math.min(2, Math.max(0.3, GROWTH_PER_STEP / change));
-    else if (wasShortened) growth = 2;
-    else if (size >= this.endlessStep) growth = before.size < this.endlessStep ? 1 : 100;
     return {
       ...before,
       solution,
@@ -103,13 +97,28 @@ export class SteadyLoop<State> {
       size,
       steps: before.steps + 1,
       implicitSteps: before.steps + 1,
-      nextSize: isSteady
-        ? 0
-        : size < this.endlessStep
-          ? Math.min(growth * size, this.endlessStep)
-          : growth * size,
+      nextSize: isSteady ? 0 : this.nextSize(before, size, { change, rate, wasShortened }),
       steady: { rate, firstRate: before.steady.firstRate || rate },
     };
+  }
+
+  /** `change` is relative, and `rate` is the norm of du/dt. */
+  private nextSize(
+    before: Progress<State>,
+    size: number,
+    { change, rate, wasShortened }: { change: number; rate: number; wasShortened: boolean },
+  ): number {
+    const { endlessStep } = this;
+    const hasSettled = change <= steadyTolerance(this.run.settings);
+    const isSpeedingUp =
+      this.run.dynamics.isNonlinear && !hasSettled && before.steps > 0 && rate > 1.05 * before.steady.rate;
+    if (isSpeedingUp) return size * Math.min(2, Math.max(0.3, GROWTH_PER_STEP / change));
+    if (size < endlessStep) {
+      const growth = hasSettled ? 1000 : change > 0.01 ? 10 : 100;
+      return Math.min((wasShortened ? 2 : growth) * size, endlessStep);
+    }
+    // Longer steps still would magnify rounding, so they are taken only where these gain little.
+    return before.size < endlessStep || rate < before.steady.rate / 5 ? size : 10 * size;
   }
 
   /** A step that is longer than an instability's time runs against it, towards a state that is not stable. */

@@ -4,12 +4,10 @@ import {
   allocate,
   applyTerms,
   asColumn,
-  assembleTerms,
   dot,
   euclideanNorm,
   gmres,
   offsetsOf,
-  type Lu,
   type SystemTerm,
 } from '@rail/linalg/internal';
 import type { Triple } from '@rail/tensor';
@@ -37,19 +35,20 @@ const NEARLY_SINGULAR = 1e-9;
 export class GStepError extends ComputationError {}
 
 export class CoupledGStep {
-  /** For each field. */
-  readonly separable: readonly SeparablePart[];
+  /** For each field, the part of its operator by which errors are judged, and K steps are taken. */
+  readonly cautious: readonly SeparablePart[];
+  /** For each field, its preconditioner. */
+  private readonly separable: readonly SeparablePart[];
   private isDirect: boolean;
   private readonly shapes: readonly Triple<number>[];
   private readonly offsets: readonly number[];
   private readonly byPart: readonly SystemTerm[][];
   private readonly terms: readonly GalerkinTerm[];
-  private lu?: Lu;
 
   constructor(
     private readonly fields: readonly FieldStep[],
     private readonly stage: LinearStage,
-    galerkin: Galerkin,
+    private readonly galerkin: Galerkin,
     private readonly meter: WorkMeter,
   ) {
     this.shapes = fields.map(({ bases }) => bases.shape);
@@ -66,9 +65,22 @@ export class CoupledGStep {
           galerkin,
         ),
     );
+    // Between fields, a stiff reaction may be cancelled by its reverse. Only the transport is then sure to damp an error.
+    const isReaction = ({ factors }: GalerkinTerm): boolean =>
+      factors.every((factor) => !factor || factor.form?.kind === 'product');
+    const sure = byPart.flatMap((terms, part) =>
+      terms.filter((term) => stage.parts[part].isInertia || term.row !== term.column || !isReaction(term)),
+    );
+    this.cautious = fields.map(({ sizes }, row) => {
+      const terms = sure.filter((term) => term.row === row);
+      return terms.some(({ column }) => column !== row)
+        ? new SeparablePart(terms, sizes, row, galerkin)
+        : this.separable[row];
+    });
     const length = this.offsets[fields.length];
     const isOneAxis = this.shapes.every((shape) => shape.filter((size) => size > 1).length <= 1);
-    this.isDirect = length <= SMALL_SYSTEM || (isOneAxis && length <= LARGEST_DIRECT);
+    this.isDirect =
+      length <= SMALL_SYSTEM || ((isOneAxis || galerkin.hasGmresFailed) && length <= LARGEST_DIRECT);
   }
 
   /** The cores less a part's offset. */
@@ -89,11 +101,11 @@ export class CoupledGStep {
    */
   gain(row: number, cores: readonly Block[]): number {
     const shift = this.stage.shifts[row];
-    const spectrum = this.separable[row].spectrum(MODES);
+    const spectrum = this.cautious[row].spectrum(MODES);
     const { highest } = spectrum;
     // Beside an anchored mass, the slowest mode is unknown, and may be far slower than any that the Kronecker sum has.
     const lowest = this.fields[row].context.anchor
-      ? (spectrum.lowest + liftOf(this.separable[row])) / 100
+      ? (spectrum.lowest + liftOf(this.cautious[row])) / 100
       : spectrum.lowest;
     if (shift > 0 && lowest / 10 <= shift) return shift;
     const own = this.join(cores.map((core, each) => (each === row ? core : combine(this.shapes[each], []))));
@@ -101,8 +113,8 @@ export class CoupledGStep {
     const direction = own.map((value) => value / (unit || 1));
     const rayleigh =
       unit > 0 ? Math.abs(dot(direction, applyTerms(this.shapes, this.byPart.flat(), direction))) : Infinity;
-    const least = Math.min(rayleigh, lowest > SINGULAR * highest ? lowest : Infinity);
-    return Math.max(shift, least < Infinity ? least / 10 : 0);
+    const least = Math.min(rayleigh, lowest > SINGULAR * highest ? lowest : liftOf(this.cautious[row]));
+    return Math.max(shift, least / 10);
   }
 
   /** Improves the guess until each field's error is within its inner tolerance. Throws a GStepError if it cannot. */
@@ -219,6 +231,7 @@ export class CoupledGStep {
     this.meter.add(
       iterations * (perIteration + 0.3 * Math.min(iterations, 1e7 / residual.length) * residual.length),
     );
+    this.galerkin.hasGmresFailed ||= !converged;
     return converged ? scaled(solution, 1) : undefined;
   }
 
@@ -229,10 +242,9 @@ export class CoupledGStep {
         'GMRES did not converge in an implicit stage; shorten the step, or loosen the tolerance.',
       );
     this.isDirect = true;
-    const terms = this.byPart.flat();
-    this.meter.add(factorizationWork(length, length) + 3 * terms.length * length ** 2);
-    this.lu ??= assembleTerms(this.shapes, terms).factor();
-    const solution = this.lu.pivotRatio > 0 ? this.lu.solve(asColumn(residual)).data : undefined;
+    const lu = this.galerkin.factorsOf(this.terms);
+    this.meter.add(2 * length ** 2);
+    const solution = lu.pivotRatio > 0 ? lu.solve(asColumn(residual)).data : undefined;
     if (solution?.every(Number.isFinite)) return solution;
     throw new GStepError('The matrix of an implicit stage is singular; shorten the step.');
   }

@@ -82,7 +82,7 @@ export class CoupledSolver {
         large.length > 0
           ? large
           : residuals.filter(({ row, isCautious }) => !isCautious && !this.confirmed.has(row));
-      const grew = doubtful.map((outside) => this.enrich(outside, gStep.separable[outside.row]));
+      const grew = doubtful.map((outside) => this.enrich(outside, gStep.cautious[outside.row]));
       if (!grew.includes(true)) {
         if (large.length === 0) return cores;
         break;
@@ -126,7 +126,7 @@ export class CoupledSolver {
       tolerances.inner * euclideanNorm(cores[row].data),
       sizes.filter((n) => n > 1).length,
     );
-    const separable = gStep.separable[row];
+    const separable = gStep.cautious[row];
     let gain: number | undefined;
     return modes.flatMap((mode) => {
       const residual = probed.outside(mode);

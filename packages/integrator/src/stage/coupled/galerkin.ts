@@ -1,12 +1,21 @@
 // The terms of a stage, projected on the bases.
 import type { FlatMatrix } from '@rail/linalg';
-import { project, triangularForm, zeros, type SystemTerm, type TriangularForm } from '@rail/linalg/internal';
+import {
+  assembleTerms,
+  offsetsOf,
+  type Lu,
+  project,
+  triangularForm,
+  zeros,
+  type SystemTerm,
+  type TriangularForm,
+} from '@rail/linalg/internal';
 import type { Mode } from '@rail/tensor';
 import { MODES, OTHER_MODES, perMode } from '@rail/tensor/internal';
 import type { AxisFactor, KroneckerTerm } from '../../operator/kronecker.js';
 import type { WorkMeter } from '../../seams/work-meter.js';
 import type { Bases } from '../bases.js';
-import { triangularFormWork } from '../work.js';
+import { factorizationWork, triangularFormWork } from '../work.js';
 import type { StagePart } from './linear-stage.js';
 
 /** A term in the bases. Its sign is that of the system's matrix, in which diffusion is positive. */
@@ -19,7 +28,11 @@ export interface GalerkinTerm extends SystemTerm {
 /** Projects terms, and keeps each projected factor until a basis grows. */
 export class Galerkin {
   private readonly matrices = new Map<string, FlatMatrix>();
-  private readonly forms = new Map<string, { signature: string; form: TriangularForm }>();
+  private readonly forms = new Map<string, { signature: string; form: TriangularForm }[]>();
+  /** The last direct solve's factors. */
+  private direct?: { signature: string; lu: Lu };
+  /** Whether GMRES has failed in this step. */
+  hasGmresFailed = false;
   /** How many factors have been projected so far. */
   projections = 0;
 
@@ -48,12 +61,25 @@ export class Galerkin {
   formOf(terms: readonly GalerkinTerm[], row: number, mode: Mode): TriangularForm {
     const size = this.bases[row].shape[mode];
     const signature = [size, ...terms.map(({ weight, keys }) => `${weight} ${keys[mode]}`)].join();
-    const known = this.forms.get(`${row} ${mode}`);
-    if (known?.signature === signature) return known.form;
+    const recent = this.forms.get(`${row} ${mode}`) ?? [];
+    const known = recent.find((each) => each.signature === signature);
+    if (known) return known.form;
     const form = triangularForm(sumAlong(terms, mode, size, size));
     this.meter.add(triangularFormWork(size, form.isDiagonal));
-    this.forms.set(`${row} ${mode}`, { signature, form });
+    this.forms.set(`${row} ${mode}`, [{ signature, form }, ...recent.slice(0, 1)]);
     return form;
+  }
+
+  /** The LU factors of all the terms as one matrix. They serve until a term or a basis changes. */
+  factorsOf(terms: readonly GalerkinTerm[]): Lu {
+    const shapes = this.bases.map(({ shape }) => shape);
+    const signature = [...shapes, ...terms.map(({ weight, keys }) => `${weight} ${keys}`)].join();
+    if (this.direct?.signature === signature) return this.direct.lu;
+    const fewer = merged(terms);
+    const length = offsetsOf(shapes)[shapes.length];
+    this.meter.add(factorizationWork(length, length) + fewer.length * length ** 2);
+    this.direct = { signature, lu: assembleTerms(shapes, fewer).factor() };
+    return this.direct.lu;
   }
 
   private matrixOf(

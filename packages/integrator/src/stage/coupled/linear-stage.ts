@@ -5,6 +5,8 @@ import type { Coupling } from '../../operator/kronecker.js';
 export interface StagePart {
   /** For each field, the couplings that add to its equation. */
   readonly rows: readonly (readonly Coupling[])[];
+  /** Whether this is the time derivative. */
+  readonly isInertia?: boolean;
   /** Default: zero. */
   readonly offset?: readonly Block[];
 }

@@ -1,6 +1,7 @@
 // The part of a stage's residual that lies outside one basis, seen through random probes along the other axes.
 import { multiply, type FlatMatrix } from '@rail/linalg';
 import {
+  euclideanNorm,
   joinColumns,
   transposed,
   project,
@@ -12,6 +13,7 @@ import {
 import type { Mode } from '@rail/tensor';
 import { OTHER_MODES, perMode, unfoldBlock, type Block } from '@rail/tensor/internal';
 import type { AxisFactor } from '../../operator/kronecker.js';
+import { ROUNDING_TOLERANCE } from '../../tolerances.js';
 import type { Bases } from '../bases.js';
 import type { StagePart } from './linear-stage.js';
 
@@ -55,7 +57,7 @@ export class ProbedResidual {
     );
   }
 
-  /** Columns whose norm estimates that of the residual outside this basis. Nothing if no term leaves the basis. */
+  /** Columns whose norm estimates that of the residual outside this basis. Nothing if that is rounding, or no term leaves the basis. */
   outside(mode: Mode): FlatMatrix | undefined {
     const { bases, row } = this;
     const [first, second] = OTHER_MODES[mode];
@@ -89,7 +91,10 @@ export class ProbedResidual {
     const residual = multiply(joinColumns(groups.map((group) => group.images)), amounts, {
       transposeB: true,
     });
-    return subtractProduct(residual, basis, project(basis, residual));
+    const outside = subtractProduct(residual, basis, project(basis, residual));
+    return euclideanNorm(outside.data) > ROUNDING_TOLERANCE * euclideanNorm(residual.data)
+      ? outside
+      : undefined;
   }
 
   private imagesOf(from: number, mode: Mode, factor: AxisFactor | undefined): FlatMatrix {
