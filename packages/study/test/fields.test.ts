@@ -215,3 +215,23 @@ test.each([2, 2.5])('the front of a porous medium with the power %f moves as Bar
     centre = "u(x = 0)"`;
   expect((await summaryOf(text)).outputs.centre).toBeCloseTo(2 ** -a, 3);
 });
+
+test('the check sees a faint part of a system grow, beside a field without dt', async () => {
+  const text = `[domain]
+    x = [0, "2*pi"]
+    y = [0, "2*pi"]
+    n = 8
+    [fields.a]
+    equation = "dt(a) = b"
+    initial = "1 + 1e-7*cos(x)*cos(y)"
+    [fields.b]
+    equation = "b = a - 1"
+    [time]
+    end = 10
+    rtol = 1e-3
+    [outputs]
+    grown = "a(x = 0, y = 0) - 1"`;
+  const { outputs, warnings } = await summaryOf(text, {}, true);
+  expect(warnings).toEqual([]);
+  expect(outputs.grown / (1e-7 * exp(10))).toBeCloseTo(1, 1);
+});

@@ -1,8 +1,7 @@
 // Two runs can truncate the same faint part, and then agree. It matters if the rest decays, or if it grows.
-import type { Problem, Reaction, Solution, Step } from '@rail/integrator';
+import { integrate, type Problem, type Reaction, type Solution, type Step } from '@rail/integrator';
 import { LEAST_TOLERANCE } from '@rail/integrator/internal';
 import { perMode } from '@rail/tensor/internal';
-import { fieldsOf } from '../simulation/fields.js';
 import { Simulation } from '../simulation/simulation.js';
 import { goalOf, signalSizes } from './signal.js';
 
@@ -49,6 +48,15 @@ function hasOtherGrowth({
   );
 }
 
+/** The ranks of the fields' initial data. No field is solved for, since that may not reach so fine a tolerance. */
+function initialRanks({ run: { problem }, settings: { start } }: Simulation, tolerance: number): string {
+  const ranks = [problem, ...(problem.coupled ?? [])].map(({ axes, initial }) => {
+    const [first] = integrate({ axes, initial }, { start, end: start, step: { steps: 1 }, tolerance });
+    return first.rank;
+  });
+  return String(ranks);
+}
+
 /** A bound on how much the reactions can make a faint part of the data grow. */
 function growthOf(main: Simulation): number {
   const { model, overrides, attempt, settings, step } = main;
@@ -58,7 +66,8 @@ function growthOf(main: Simulation): number {
   const startWith = (tolerance: number): Step =>
     new Simulation(model, overrides, { exact: false, tuning: { ...attempt.tuning, tolerance } }).step;
   const goal = goalOf(settings);
-  const start = startWith(Math.min(0.5, 100 * goal));
+  const coarse = Math.min(0.5, 100 * goal);
+  const start = startWith(coarse);
   const rates = reaction
     ? [largestRate(reaction, start.solution, settings.start), largestRate(reaction, step.solution, step.time)]
     : [0];
@@ -67,9 +76,11 @@ function growthOf(main: Simulation): number {
   const growth = Math.min(LARGEST_GROWTH, Math.exp(Math.max(0, exponent)));
   if (growth <= HARMLESS_AMPLIFICATION || (typeof source !== 'number' && !isUnbounded)) return growth;
   // Parts that arise later are cut differently in each run, so only those of the data can go unseen.
-  const fullStart = startWith(Math.max(100 * LEAST_TOLERANCE, (10 * goal) / growth));
-  const ranksOf = (first: Step): string => String(fieldsOf(first).map(({ rank }) => rank));
-  return ranksOf(fullStart) === ranksOf(start) ? 1 : growth;
+  const fine = Math.max(100 * LEAST_TOLERANCE, (10 * goal) / growth);
+  const isAllSeen = isUnbounded
+    ? initialRanks(main, fine) === initialRanks(main, coarse)
+    : String(startWith(fine).rank) === String(start.rank);
+  return isAllSeen ? 1 : growth;
 }
 
 /** The truncation tolerance that keeps all that can matter at the end. Undefined where any usual one does. */
