@@ -11,15 +11,16 @@ describe('on two long steps of the exact wave u = sin(x + t)', () => {
   function trackerAtEnd(outputs) {
     const run = prepare({ domain, equation: { initial: 0 }, time: { end: 4, rtol: 1e-8 }, outputs });
     const { axes } = run.problem;
-    const solutionAt = (t) =>
-      new Solution(Tucker.outer([axes[0].points.map((x) => sin(x + t)), [1], [1]]), axes);
+    const fieldsAt = (t) => ({
+      u: new Solution(Tucker.outer([axes[0].points.map((x) => sin(x + t)), [1], [1]]), axes),
+    });
     const tracker = new OutputTracker(run);
     for (const [time, stepSize] of [
       [0, 0],
       [3, 3],
       [4, 1],
     ])
-      tracker.observe({ time, stepSize, solution: solutionAt(time), solutionAt });
+      tracker.observe({ time, stepSize, fields: fieldsAt(time), fieldsAt });
     return tracker;
   }
 
