@@ -1,15 +1,16 @@
 // The whole error of a finished run, from runs that differ from it in the grid, the steps and the truncation.
 import type { Tuning } from '@rail/model/internal';
+import { MODES } from '@rail/tensor/internal';
 import type { Verdict } from '../simulation/attempt.js';
 import { isForeseen } from '../simulation/errors.js';
 import type { Simulation } from '../simulation/simulation.js';
 import { findCauses, FINER_FACTOR, TIGHTER } from './causes.js';
 import { gapBetween, sizeOf, type Gap } from './gap.js';
 import { coarserGrid, finerGrid, isGridFixed, roughnessOf } from './grids.js';
-import { causesText, sizeText } from './messages.js';
+import { causesText, roughGridText, sizeText } from './messages.js';
 import { freeAxes, retuning } from './retuning.js';
 import { goalOf, isRoundingOfDecay } from './signal.js';
-import { TrialError, Trials, type Checking } from './trials.js';
+import { isLongRun, TrialError, Trials, type Checking } from './trials.js';
 import { NO_ESTIMATE, verdictOf } from './verdict.js';
 
 /** The verdict on a run, and the settings of a better one if rail can make that. */
@@ -74,6 +75,23 @@ function* tightenedAtOnce(
   return better && { verdict: verdictOf(main, error, warning), better };
 }
 
+/**
+ * A long run is spared the finer one where the coarser has settled what to say: the error is too small for a warning,
+ * or the grid is plainly too coarse. A grid that rail chooses is never left at that.
+ */
+function verdictOfLongRun(main: Simulation, error: Gap): Verdict | undefined {
+  const limit = WARNED * goalOf(main.settings);
+  if (freeAxes(main).includes(true)) return undefined;
+  if (sizeOf(error) <= limit) return verdictOf(main, error);
+  const roughModes = MODES.filter((mode) => roughnessOf(main)[mode] > goalOf(main.settings));
+  if (roughModes.length === 0) return undefined;
+  return verdictOf(
+    main,
+    error,
+    `${sizeText(main, error, 'perhaps as large as')} ${roughGridText(main, roughModes)}`,
+  );
+}
+
 function* compareRuns(main: Simulation): Checking<Finding> {
   const { n, step } = main.settings;
   const trials = new Trials(main);
@@ -87,6 +105,8 @@ function* compareRuns(main: Simulation): Checking<Finding> {
   if (coarser) {
     const error = { ...gapBetween(main, coarser, LOOSER_FACTOR), outputs: gapBetween(main, coarser).outputs };
     if (isAccepted(main, error)) return { verdict: verdictFor(error) };
+    const verdict = isLongRun(main) ? verdictOfLongRun(main, error) : undefined;
+    if (verdict) return { verdict };
     const finding = yield* attempted(tightenedAtOnce(trials, main, coarser, error));
     if (finding && !(finding instanceof TrialError)) return finding;
   }

@@ -4,7 +4,7 @@ import type { Simulation } from '../simulation/simulation.js';
 import { formatNumber } from '../text/numbers.js';
 import { mendedRule, mendedTolerance, TIGHTER, type Causes } from './causes.js';
 import { sizeOf, type Gap } from './gap.js';
-import { scaledGrid, type Grid } from './grids.js';
+import { finerGrid, scaledGrid, type Grid } from './grids.js';
 import { freeAxes } from './retuning.js';
 import { goalOf } from './signal.js';
 import type { Trials } from './trials.js';
@@ -43,6 +43,15 @@ function gridText(main: Simulation, { refinement }: Causes): string {
     `${cause}. rail stopped refining at n = ${written(n)}, since rtol would take ${size}, which is too costly to try unasked. ` +
     'Give that n or a larger rtol, or smooth any jump in the solution.'
   );
+}
+
+/** For a run that was compared with a coarser one alone. */
+export function roughGridText(main: Simulation, modes: readonly number[]): string {
+  const { n } = main.settings;
+  const finer = finerGrid(main).map((size, mode) => (modes.includes(mode) ? size : n[mode]));
+  const names = modes.map((mode) => main.run.axisNames[mode]).join(' and ');
+  const written = finer.filter((_, mode) => n[mode] > 1).join('x');
+  return `That is judged by a coarser run, since a finer one would take long. The grid barely resolves the solution along ${names}; try n = ${written}.`;
 }
 
 function stepsText(main: Simulation, { steps }: Causes): string {

@@ -10,9 +10,6 @@ const RUN_ROUNDING = 1e-11;
 /** A field that has fallen to this part of its largest norm is zero, up to rounding. */
 const VANISHED = 1e-14;
 
-/** A signal below this part of the norm lies on a large background. */
-const LARGE_BACKGROUND = 1 / 30;
-
 /** The relative error that a run aims for. Fixed steps name none, and are held to the default. */
 export function goalOf({ step }: Settings): number {
   return 'rtol' in step ? step.rtol : DEFAULT_RTOL;
@@ -39,11 +36,4 @@ export function isRoundingOfDecay(simulation: Simulation, error: number): boolea
     const { largestNorm } = simulation.extent.fields[k];
     return field.l2Norm() < LEAST_SIGNAL * largestNorm && error * sizes[k] < VANISHED * largestNorm;
   });
-}
-
-/** The signal's part of the norm, where a background is far larger than it. Otherwise 1. */
-export function signalPart(simulation: Simulation): number {
-  const sizes = signalSizes(simulation);
-  const part = Math.min(...fieldsOf(simulation.step).map((field, k) => sizes[k] / field.l2Norm() || 1));
-  return part < LARGE_BACKGROUND ? part : 1;
 }

@@ -11,7 +11,6 @@ import { isForeseen } from '../simulation/errors.js';
 import { Simulation } from '../simulation/simulation.js';
 import { guardTolerance } from './faint-parts.js';
 import type { Grid } from './grids.js';
-import { goalOf, signalPart } from './signal.js';
 
 /** A run that the check makes, to compare with the user's. */
 export interface Trial {
@@ -35,6 +34,9 @@ const MOST_COST = 30;
 export const affordableCost = ({ extent }: Simulation): number =>
   Math.max(MOST_COST, FREE_WORK / extent.work);
 
+/** Whether the run has taken so long that a finer one, at many times its cost, needs a good reason. */
+export const isLongRun = ({ extent }: Simulation): boolean => extent.work > FREE_WORK;
+
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 
 /** rtol is multiplied by the factor. Fixed steps are halved, whatever it is. */
@@ -44,12 +46,6 @@ function scaledRule(step: StepRule, factor: number): StepRule {
   return 'dt' in step ? { dt: step.dt / 2 } : { cfl: step.cfl / 2 };
 }
 
-/** The integrator's steps are relative to the norm, so on a large background all runs would take the same long ones. */
-function ruleForSignal(main: Simulation): StepRule {
-  const step = main.run.options.step as StepRule;
-  return 'rtol' in step ? { rtol: Math.min(step.rtol, goalOf(main.settings) * signalPart(main)) } : step;
-}
-
 /** Makes runs that differ from a finished one in the grid, the steps and the truncation. */
 export class Trials {
   private readonly guard?: number;
@@ -57,7 +53,7 @@ export class Trials {
 
   constructor(private readonly main: Simulation) {
     this.guard = guardTolerance(main);
-    this.rule = ruleForSignal(main);
+    this.rule = main.run.options.step as StepRule;
   }
 
   /** The run's settings on a grid, with the errors of its steps and its truncation times a factor. */
