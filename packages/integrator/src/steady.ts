@@ -21,6 +21,7 @@ import { setUp } from './set-up.js';
 import { showStep } from './show-step.js';
 import type { Progress } from './time/progress.js';
 import { SteadyLoop } from './time/steady-loop.js';
+import { jacobianTolerance } from './tolerances.js';
 
 const KEYS = ['rtol', 'time', 'tolerance', 'truncation', 'maxRank', 'resume', 'signal'];
 
@@ -39,8 +40,24 @@ function requireBalance({ contexts, settings }: TuckerRun): void {
   }
 }
 
-function typicalTime({ system, dynamics }: TuckerRun, { initial, time }: Progress<Fields>): number {
-  const rates = system.equations.map(({ evolves }, row) => (evolves ? typicalRate(system, row, time) : 0));
+/** The diffusion may all lie in nonlinear terms, and a first step that is far too long for it makes Newton's iteration fail. */
+function typicalTime({ system, dynamics, contexts }: TuckerRun, { initial, time }: Progress<Fields>): number {
+  const wholes = system.wholes(initial, time);
+  const rates = system.equations.map(({ evolves, general }, row) => {
+    if (!evolves) return 0;
+    const accuracy = {
+      tolerance: jacobianTolerance(0, false),
+      negligibleRate: 0,
+      cap: contexts[row].rankCap,
+      label: 'start',
+    };
+    return typicalRate(
+      system,
+      row,
+      time,
+      general.isNonlinear ? system.jacobian(row, wholes, time, accuracy) : [],
+    );
+  });
   return 1 / (Math.max(...rates, dynamics.stiffness(initial, time)) || 1);
 }
 
