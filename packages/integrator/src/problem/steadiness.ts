@@ -1,6 +1,7 @@
 type NumericFunction = (...values: number[]) => number;
 
-const NAME = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`;
+// The text is valid source, so any character beyond ASCII in a list of parameters is part of a name, or a space.
+const NAME = String.raw`[\w$\x80-\uffff]+`;
 const PLAIN_LIST = String.raw`\(\s*((?:${NAME}\s*,\s*)*(?:${NAME}\s*)?)\)`;
 
 /** The starts of an arrow function, a function and a method whose parameters are bare names. */
@@ -8,7 +9,7 @@ const PLAIN_HEADS = [
   String.raw`(${NAME})\s*=>`,
   String.raw`${PLAIN_LIST}\s*=>`,
   String.raw`(?:function\s+)?${NAME}\s*${PLAIN_LIST}\s*\{`,
-].map((head) => new RegExp(`^${head}`, 'u'));
+].map((head) => new RegExp(`^${head}`));
 
 /** Ways to reach an argument that has no name. An escape could spell either word. */
 const HIDDEN_ACCESS = /\barguments\b|\beval\b|\\u|\[native code\]/;

@@ -1,5 +1,5 @@
 import { euclideanNorm } from '@rail/linalg/internal';
-import type { Block } from '@rail/tensor/internal';
+import { addToCorner, zeroBlock, type Block } from '@rail/tensor/internal';
 import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import type { SolvedStage, Stage, StageEquation, StageSolver, StepReport, Summand } from '../seams/format.js';
 import type { WorkMeter } from '../seams/work-meter.js';
@@ -53,9 +53,13 @@ export abstract class TuckerStages implements StageSolver<Fields, Cores> {
   }
 
   sum(summands: readonly Summand<Cores>[]): Cores {
-    return this.step.fields.map((field, row) =>
-      field.sum(summands.map(([weight, cores]) => [weight, cores[row]])),
-    );
+    const sums: Block[] = [];
+    for (const { bases } of this.step.fields) {
+      const sum = zeroBlock(bases.shape);
+      for (let k = 0; k < summands.length; k++) addToCorner(sum, summands[k][0], summands[k][1][sums.length]);
+      sums.push(sum);
+    }
+    return sums;
   }
 
   norms(cores: Cores): number[] {
