@@ -16,7 +16,19 @@ const LAYERS = {
   integrator: ['linalg', 'tensor', 'train', 'spectral', 'imex'],
   problems: ['linalg', 'tensor', 'spectral', 'imex', 'lomac', 'integrator'],
   model: ['linalg', 'tensor', 'spectral', 'imex', 'lomac', 'integrator', 'io', 'problems'],
-  study: ['linalg', 'tensor', 'spectral', 'imex', 'lomac', 'integrator', 'io', 'problems', 'model', 'plot'],
+  study: [
+    'linalg',
+    'tensor',
+    'train',
+    'spectral',
+    'imex',
+    'lomac',
+    'integrator',
+    'io',
+    'problems',
+    'model',
+    'plot',
+  ],
 };
 
 /** The integrator's folders: what each may import. `time` knows no format, so it serves any number of axes. */

@@ -232,6 +232,9 @@ importers:
       '@rail/tensor':
         specifier: workspace:*
         version: link:../tensor
+      '@rail/train':
+        specifier: workspace:*
+        version: link:../train
     devDependencies:
       '@rail/lomac':
         specifier: workspace:*
@@ -459,6 +462,9 @@ importers:
       '@rail/tensor':
         specifier: workspace:*
         version: link:../tensor
+      '@rail/train':
+        specifier: workspace:*
+        version: link:../train
     devDependencies:
       fast-check:
         specifier: 'catalog:'

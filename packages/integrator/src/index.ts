@@ -30,3 +30,19 @@ export type { Result, SteadyStep, Step } from './results.js';
 export { Solution } from './space/solution.js';
 export { solve } from './solve.js';
 export { iterateSteady, solveSteady } from './steady.js';
+export { asTrainProblem } from './train/problem/as-train-problem.js';
+export type {
+  FieldShape,
+  FunctionShape,
+  ProductField,
+  TrainEquation,
+  TrainField,
+  TrainOperand,
+  TrainOptions,
+  TrainProblem,
+  TrainSteadyOptions,
+  TrainTerm,
+} from './train/problem/train-problem.js';
+export type { TrainResult, TrainSteadyStep, TrainStep } from './train/results.js';
+export { trainError } from './train/space/train-error.js';
+export { TrainSolution } from './train/space/train-solution.js';

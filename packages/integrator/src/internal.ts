@@ -2,3 +2,4 @@
 export * from './limits.js';
 export { fitsPanels } from './problem/patch.js';
 export { asCoefficient } from './problem/role.js';
+export { mapFibres } from './train/space/map-cores.js';

@@ -22,6 +22,9 @@ import { showStep } from './show-step.js';
 import type { Progress } from './time/progress.js';
 import { SteadyLoop } from './time/steady-loop.js';
 import { jacobianTolerance } from './tolerances.js';
+import { iterateTrainSteady } from './train/integrate-train.js';
+import { isTrainProblem, type TrainProblem, type TrainSteadyOptions } from './train/problem/train-problem.js';
+import type { TrainSteadyStep } from './train/results.js';
 
 const KEYS = ['rtol', 'time', 'tolerance', 'truncation', 'maxRank', 'resume', 'signal'];
 
@@ -91,7 +94,17 @@ function* iterates(
  * The search for a steady state, iterate by iterate. The problem's `initial` is the first guess, and gives the mass
  * where the equation conserves it. Throws an InputError on bad input, and a ComputationError if there is no steady state.
  */
-export function iterateSteady(problem: Problem, options: SteadyOptions = {}): Generator<SteadyStep, void> {
+export function iterateSteady(
+  problem: TrainProblem,
+  options?: TrainSteadyOptions,
+): Generator<TrainSteadyStep, void>;
+/** The same for a problem on up to three axes, in Tucker form. */
+export function iterateSteady(problem: Problem, options?: SteadyOptions): Generator<SteadyStep, void>;
+export function iterateSteady(
+  problem: Problem | TrainProblem,
+  options: SteadyOptions = {},
+): Generator<SteadyStep | TrainSteadyStep, void> {
+  if (isTrainProblem(problem)) return iterateTrainSteady(problem, options);
   requireKnownKeys(options, KEYS, 'the options');
   const { rtol = DEFAULT_RTOL, time = 0, ...others } = options;
   // The data is taken at the given time itself, also where it switches then.
@@ -104,9 +117,15 @@ export function iterateSteady(problem: Problem, options: SteadyOptions = {}): Ge
   return iterates(run, first, options);
 }
 
-/** The steady state. Read the result's `warnings`. Throws as {@link iterateSteady} does. */
-export function solveSteady(problem: Problem, options: SteadyOptions = {}): SteadyStep {
-  let last: SteadyStep | undefined;
-  for (const step of iterateSteady(problem, options)) last = step;
-  return last as SteadyStep;
+/** The steady state. Read the result's `warnings`. Throws as `iterateSteady` does. */
+export function solveSteady(problem: TrainProblem, options?: TrainSteadyOptions): TrainSteadyStep;
+/** The same for a problem on up to three axes, in Tucker form. */
+export function solveSteady(problem: Problem, options?: SteadyOptions): SteadyStep;
+export function solveSteady(
+  problem: Problem | TrainProblem,
+  options: SteadyOptions = {},
+): SteadyStep | TrainSteadyStep {
+  let last: SteadyStep | TrainSteadyStep | undefined;
+  for (last of isTrainProblem(problem) ? iterateSteady(problem, options) : iterateSteady(problem, options));
+  return last as SteadyStep | TrainSteadyStep;
 }

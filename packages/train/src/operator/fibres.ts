@@ -49,3 +49,13 @@ export function mirroredFibres({ size, left, right, values }: Fibres): Fibres {
   }
   return { size, left: right, right: left, values: result };
 }
+
+/** The fibres as columns, with the left bond's index varying fastest. */
+export function fibreColumns(core: Core): FlatMatrix {
+  return new FlatMatrix(core.size, core.left * core.right, toFibres(core).values);
+}
+
+/** The inverse of {@link fibreColumns}. */
+export function coreOfFibres({ rows, columns, data }: FlatMatrix, left: number): Core {
+  return toCore({ size: rows, left, right: columns / left, values: data });
+}
