@@ -1,5 +1,5 @@
 import { builtInProblem, builtInProblems } from '@rail/problems';
-import { MODE_NAMES } from '@rail/tensor/internal';
+import { MODE_NAMES, perMode } from '@rail/tensor/internal';
 import { choiceOf, entryOf, type Entry } from './entry.js';
 import { located } from './errors.js';
 import { DEFINITION, type Model } from './model.js';
@@ -26,7 +26,9 @@ export function builtInModel(name: string): Model {
       settings: readSettings(entries, scope),
       isTunedToSteps: true,
       build: ({ n, values }) => ({
-        problem: located({}, () => problem.build({ n, parameters: Object.fromEntries(values) })),
+        problem: located({}, () =>
+          problem.build({ n: perMode((mode) => n[mode]), parameters: Object.fromEntries(values) }),
+        ),
       }),
     },
   };

@@ -12,4 +12,5 @@ export {
   type NodeOf,
   type OutputNode,
 } from './outputs/tree.js';
-export { explanationOf, prepareTunedRun, type Tuning } from './prepare-run.js';
+export { prepareTunedRun, type Tuning } from './prepare-run.js';
+export { explanationOf } from './run.js';

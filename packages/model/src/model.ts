@@ -1,6 +1,4 @@
-import type { Problem } from '@rail/integrator';
-import type { Axis } from '@rail/spectral';
-import type { Triple } from '@rail/tensor';
+import type { Problem, TrainProblem } from '@rail/integrator';
 import type { Place } from './errors.js';
 import type { Explanation } from './explanation.js';
 import type { Values } from './formula/formula.js';
@@ -14,22 +12,23 @@ import type { AxisNames, Sizes } from './sizes.js';
 /** What a problem is built for. */
 export interface Setup {
   readonly values: Values;
-  readonly n: Triple<number>;
+  /** For each of the solver's axes, of which there are three or more. */
+  readonly n: readonly number[];
   readonly nPlace: Place;
   readonly start: number;
   readonly end: number;
   /** Set where the steps are even. */
   readonly stepSize?: number;
   /** Where to split the Legendre axes, in place of the breaks that the formulas have. */
-  readonly breaks?: Triple<readonly number[]>;
+  readonly breaks?: readonly (readonly number[])[];
 }
 
 /** A problem, with the breaks at which its axes are split if any is. */
-export interface Built {
-  readonly problem: Problem;
-  readonly breaks?: Triple<readonly number[]>;
+export interface Built<Stated extends Problem | TrainProblem = Problem> {
+  readonly problem: Stated;
+  readonly breaks?: readonly (readonly number[])[];
   /** All axes of the box, where the first field may lack some of them. */
-  readonly axes?: Triple<Axis>;
+  readonly axes?: Stated['axes'];
   /** Missing where the problem has no formulas. */
   readonly explanation?: Explanation;
 }
@@ -43,7 +42,7 @@ export interface Definition {
   readonly isTunedToSteps: boolean;
   /** Throws if the file lacks what a run through time needs, and a steady state does not. */
   requireTransient?(hasEnd: boolean): void;
-  build(setup: Setup): Built;
+  build(setup: Setup): Built<Problem | TrainProblem>;
   readonly outputs?: (setup: OutputSetup) => Outputs;
 }
 

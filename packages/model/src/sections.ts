@@ -24,7 +24,7 @@ const SECTIONS = {
     'implicit',
     'steady',
   ],
-  truncation: ['tolerance', 'max-rank', 'conserve', 'weight'],
+  truncation: ['tolerance', 'max-rank', 'conserve', 'weight', 'format'],
   boundary: ['x', 'y', 'z'],
 } as const;
 

@@ -38,6 +38,7 @@ export interface Settings {
   readonly maxRank?: Quantity;
   readonly conserve?: Conservation;
   readonly weight?: Quantity;
+  readonly format?: Quantity<'tucker' | 'train'>;
   readonly save?: readonly Quantity[];
   readonly saveEvery?: Quantity;
 }
@@ -61,6 +62,11 @@ function readImplicit(entry: Entry): Quantity<ImplicitTerms> {
   return { place: entry.place, at: () => terms };
 }
 
+function readFormat(entry: Entry): Settings['format'] {
+  const format = choiceOf(entry, ['tucker', 'train'], 'format');
+  return { place: entry.place, at: () => format };
+}
+
 function readBoolean(entry: Entry): boolean {
   if (typeof entry.value === 'boolean') return entry.value;
   throw unwanted(entry, 'true or false, without quotes');
@@ -82,6 +88,7 @@ export function readSettings(entries: Entries, scope: Scope): Settings {
     maxRank: number(entries.maxRank, countUpTo(MOST_RANK)),
     conserve: conserve && choiceOf<Conservation>(conserve, ['none', 'mass', 'momentum', 'energy'], 'moment'),
     weight: number(entries.weight, POSITIVE),
+    format: entries.format && readFormat(entries.format),
     save: save && listOf(save, 'a list of times').map((time) => quantityOf(time, scope)),
     saveEvery: number(entries.saveEvery, POSITIVE),
   };

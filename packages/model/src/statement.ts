@@ -1,9 +1,10 @@
 // The ways in which a file states its equations. Each ends in the same `Problem`.
 import { perMode } from '@rail/tensor/internal';
-import { entryOf, required, type Entry } from './entry.js';
+import { entryOf, isList, isTable, membersOf, required, type Entry } from './entry.js';
 import { ModelError } from './errors.js';
 import { explainProblem } from './explain-problem.js';
 import { readFields } from './fields/read-fields.js';
+import { TUCKER_AXES } from './format.js';
 import type { Scope, Values } from './formula/formula.js';
 import type { Statement } from './model.js';
 import { keysOf, requireKey, type Sections } from './sections.js';
@@ -17,7 +18,20 @@ import { surveyedProblem } from './survey/surveyed-problem.js';
 /** Reads the formulas of a statement whose keys have been checked. */
 type StatementReader = (scope: Scope, defaults: () => Values, readGridded: GriddedReader) => Statement;
 
+function requireFewAxes({ top }: Sections): void {
+  const axes = top.domain && isTable(top.domain) ? [...membersOf(top.domain, 'a table of axes')] : [];
+  const extra = axes.filter(([key, entry]) => key !== 'n' && (isList(entry) || isTable(entry)))[
+    TUCKER_AXES
+  ]?.[1];
+  if (!extra || !top.equation) return;
+  throw new ModelError(
+    '[equation] knows only the axes x, y and z; for more, write the equation as text under [fields.u].',
+    extra.keyPlace ?? extra.place,
+  );
+}
+
 function shortForm(file: Sections): StatementReader {
+  requireFewAxes(file);
   const domain = keysOf(file, 'domain');
   const equation = keysOf(file, 'equation');
   const boundary = keysOf(file, 'boundary');

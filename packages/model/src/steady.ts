@@ -19,13 +19,14 @@ export function requireNoStepping(settings: Settings, values: Values): void {
 
 /** The settings that still count for a steady state. */
 export function withoutStepping(settings: Settings, values: Values): Settings {
-  const { start, step, tolerance, maxRank, conserve, weight } = settings;
+  const { start, step, tolerance, maxRank, conserve, weight, format } = settings;
   return {
     start,
     tolerance,
     maxRank,
     conserve,
     weight,
+    format,
     step: step && 'rtol' in step.at(values) ? step : undefined,
   };
 }

@@ -26,7 +26,7 @@ type Entries = { initial: Entry } & Partial<
 >;
 
 /** A formula, or the values of a .npy file on a grid. */
-type Data = Formula | ((n: Triple<number>) => DenseTensor);
+type Data = Formula | ((n: readonly number[]) => DenseTensor);
 
 function fieldOf(data: Data | undefined, { values, n }: Setup, region: Region, use?: Use): Field {
   if (!data) return 0;

@@ -30,7 +30,7 @@ export interface Stages {
   readonly system: EvaluatedSystem;
   readonly sorted: readonly SortedField[];
   /** The initial values that come from files. */
-  readonly files: readonly (((n: Triple<number>) => DenseTensor) | undefined)[];
+  readonly files: readonly (((n: readonly number[]) => DenseTensor) | undefined)[];
   readonly isSteady: boolean;
 }
 
