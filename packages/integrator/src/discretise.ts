@@ -1,10 +1,11 @@
 // Puts a problem on its grid. Which walls can hold their values, and how closely the data must be compressed,
 // shows only once it is there, so this may take a second try.
 import { NotLowRankError } from '@rail/tensor';
-import { perMode } from '@rail/tensor/internal';
+import { perMode, type TuckerParts } from '@rail/tensor/internal';
 import { EquationSystem, type Fields } from './operator/equation-system.js';
 import { errorScalesOf } from './operator/error-scales.js';
 import { wallsToRelease } from './operator/find-outflows.js';
+import { measuredFields } from './operator/measure-tucker.js';
 import type { ReleasedWalls } from './operator/released-walls.js';
 import type { RunState } from './problem/options.js';
 import type { Problem } from './problem/problem.js';
@@ -20,7 +21,7 @@ const MOST_TIGHTENINGS = 2;
 /** The data is compressed again if that would be at least this much closer. */
 const WORTHWHILE = 5;
 
-export interface Discretised extends ReturnType<typeof errorScalesOf> {
+export interface Discretised extends ReturnType<typeof errorScalesOf<TuckerParts>> {
   readonly system: EquationSystem;
   readonly initial: Fields;
   /** Where the run is resumed. */
@@ -78,13 +79,13 @@ export function discretise(
       system,
       stored,
       initial: stored.initial,
-      ...errorScalesOf(system, settings, stored.initial, rankCaps),
+      ...errorScalesOf(measuredFields(system, rankCaps), settings, stored.initial),
     };
   }
 
   function started(system: EquationSystem): Discretised {
     const initial = system.equations.map((equation) => equation.initial(start));
-    return { system, initial, ...errorScalesOf(system, settings, initial, rankCaps) };
+    return { system, initial, ...errorScalesOf(measuredFields(system, rankCaps), settings, initial) };
   }
   let result = started(first);
   for (let count = 0; count < MOST_TIGHTENINGS && settings.tolerance === undefined; count++) {

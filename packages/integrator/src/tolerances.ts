@@ -131,3 +131,6 @@ export const enrichmentTolerance = (allowed: number): number => allowed / 4;
 
 /** The error of a nonlinear term relative to itself. It only counts where u, and so the absolute budget, is zero. */
 export const nonlinearTolerance = (truncation: number): number => truncation / 100;
+
+/** The error of a term of which only the order of magnitude is wanted. */
+export const ROUGH_TOLERANCE = 1e-2;

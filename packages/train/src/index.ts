@@ -7,7 +7,7 @@ export { RankError } from './errors.js';
 export { contract, entry, slice, toDense } from './evaluate.js';
 export { applyOperator } from './operator/apply.js';
 export type { Factor, LinearMap } from './operator/factor.js';
-export { TrainOperator, type OperatorTerm } from './operator/operator.js';
+export { TrainOperator, type ChainLink, type OperatorChain, type OperatorTerm } from './operator/operator.js';
 export { orthogonalize } from './orthogonalize.js';
 export { dot, hadamard, norm } from './products.js';
 export { sum } from './sum.js';

@@ -15,7 +15,7 @@ export class Outlook {
   private readonly pieces = new Map<number, number[]>();
 
   constructor(
-    private readonly change: ExpectedChange,
+    private readonly change: Pick<ExpectedChange<unknown>, 'damped' | 'undamped'>,
     { start, duration, stops, saveAt }: Settings,
     private readonly isDriven: boolean,
   ) {

@@ -2,55 +2,55 @@ import type { FlatMatrix } from '@rail/linalg';
 import { asColumn, scaleRows, zeros } from '@rail/linalg/internal';
 import type { Axis } from '@rail/spectral';
 import { unknownPoints } from '@rail/spectral/internal';
-import type { Mode, Quadrature, Triple } from '@rail/tensor';
-import { perMode, type TuckerParts } from '@rail/tensor/internal';
+import type { Quadrature, Triple } from '@rail/tensor';
+import type { TuckerParts } from '@rail/tensor/internal';
 import { mapFactors } from './term.js';
 
 /**
  * The solver holds weighted values: point values times the roots of their quadrature weights, so that the
  * Frobenius norm is the L² norm and diffusion is symmetric. Its unknowns leave out the Dirichlet walls.
  */
-export class Grid {
-  readonly points: Triple<Float64Array>;
-  readonly roots: Triple<Float64Array>;
+export class AxisGrid {
+  readonly points: readonly Float64Array[];
+  readonly roots: readonly Float64Array[];
   /** The points and weights of the unknowns. */
-  readonly unknowns: Triple<Quadrature>;
+  readonly unknowns: readonly Quadrature[];
   /** The constant 1 on the unknowns of each axis. */
-  readonly ones: Triple<FlatMatrix>;
+  readonly ones: readonly FlatMatrix[];
   readonly hasDirichletWalls: boolean;
-  private readonly inverseRoots: Triple<Float64Array>;
-  private readonly ranges: Triple<{ first: number; count: number }>;
+  private readonly inverseRoots: readonly Float64Array[];
+  private readonly ranges: readonly { first: number; count: number }[];
 
-  constructor(readonly axes: Triple<Axis>) {
-    this.points = perMode((mode) => axes[mode].points);
-    this.roots = perMode((mode) => axes[mode].weights.map(Math.sqrt));
-    this.inverseRoots = perMode((mode) => this.roots[mode].map((root) => 1 / root));
-    this.ranges = perMode((mode) => unknownPoints(axes[mode]));
+  constructor(readonly axes: readonly Axis[]) {
+    this.points = axes.map(({ points }) => points);
+    this.roots = axes.map(({ weights }) => weights.map(Math.sqrt));
+    this.inverseRoots = this.roots.map((roots) => roots.map((root) => 1 / root));
+    this.ranges = axes.map((axis) => unknownPoints(axis));
     this.hasDirichletWalls = axes.some(({ walls }) => walls?.includes('dirichlet'));
-    const inside = (values: Float64Array, mode: Mode): Float64Array =>
+    const inside = (values: Float64Array, mode: number): Float64Array =>
       this.restrict(asColumn(values), mode).data;
-    this.unknowns = perMode((mode) => ({
-      points: inside(axes[mode].points, mode),
-      weights: inside(axes[mode].weights, mode),
+    this.unknowns = axes.map(({ points, weights }, mode) => ({
+      points: inside(points, mode),
+      weights: inside(weights, mode),
     }));
-    this.ones = perMode((mode) => asColumn(inside(this.roots[mode], mode)));
+    this.ones = this.roots.map((roots, mode) => asColumn(inside(roots, mode)));
   }
 
-  weigh(factor: FlatMatrix, mode: Mode): FlatMatrix {
+  weigh(factor: FlatMatrix, mode: number): FlatMatrix {
     return scaleRows(factor, this.roots[mode]);
   }
 
-  pointValues(weighted: TuckerParts): TuckerParts {
-    return mapFactors(weighted, (factor, mode) => scaleRows(factor, this.inverseRoots[mode]));
+  unweigh(factor: FlatMatrix, mode: number): FlatMatrix {
+    return scaleRows(factor, this.inverseRoots[mode]);
   }
 
   /** Whether some of the axis's points are no unknowns. */
-  hasFixedPoints(mode: Mode): boolean {
+  hasFixedPoints(mode: number): boolean {
     return this.ranges[mode].count < this.axes[mode].n;
   }
 
   /** Drops the rows on Dirichlet walls. */
-  restrict(factor: FlatMatrix, mode: Mode): FlatMatrix {
+  restrict(factor: FlatMatrix, mode: number): FlatMatrix {
     const { first, count } = this.ranges[mode];
     if (count === factor.rows) return factor;
     const result = zeros(count, factor.columns);
@@ -60,7 +60,7 @@ export class Grid {
   }
 
   /** Adds rows of zeros on Dirichlet walls. */
-  embed(factor: FlatMatrix, mode: Mode): FlatMatrix {
+  embed(factor: FlatMatrix, mode: number): FlatMatrix {
     const { first, count } = this.ranges[mode];
     const { n } = this.axes[mode];
     if (count === n) return factor;
@@ -71,7 +71,20 @@ export class Grid {
   }
 
   /** From point values to weighted unknowns. */
-  toUnknowns(factor: FlatMatrix, mode: Mode): FlatMatrix {
+  toUnknowns(factor: FlatMatrix, mode: number): FlatMatrix {
     return this.restrict(this.weigh(factor, mode), mode);
+  }
+}
+
+/** The grid of a Tucker tensor. */
+export class Grid extends AxisGrid {
+  declare readonly axes: Triple<Axis>;
+  declare readonly points: Triple<Float64Array>;
+  declare readonly roots: Triple<Float64Array>;
+  declare readonly unknowns: Triple<Quadrature>;
+  declare readonly ones: Triple<FlatMatrix>;
+
+  pointValues(weighted: TuckerParts): TuckerParts {
+    return mapFactors(weighted, (factor, mode) => this.unweigh(factor, mode));
   }
 }

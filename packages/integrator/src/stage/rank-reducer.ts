@@ -18,7 +18,7 @@ export class RankReducer {
     private readonly request: ErrorRequest,
     truncation: Truncation | undefined,
     initial: TuckerParts,
-    private readonly signal: Signal,
+    private readonly signal: Signal<TuckerParts>,
   ) {
     this.truncator = truncation?.start(equation.grid.unknowns, asTucker(initial));
     this.followsMass = !!this.truncator && equation.isOpen;

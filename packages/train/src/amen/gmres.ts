@@ -15,28 +15,28 @@ const STAGNATION = 0.9;
 const STALL = 0.95;
 const DEPENDENT = 1e-14;
 
-/** Improves x in place until ‖rhs − A·x‖ ≤ goal. Returns whether it got there. */
+/** Improves x in place until ‖rhs − A·x‖ is within the goal for the first residual. Returns the last residual. */
 export function gmres(
   space: Workspace,
   { length, apply, precondition }: StagedSystem,
   rhs: Pointer,
   x: Pointer,
-  goal: number,
+  goalOf: (firstResidual: number) => number,
   maxIterations: number,
-): boolean {
+): number {
   const { kernels } = space;
   const normOf = (vector: Pointer): number => Math.sqrt(kernels.dot(vector, vector, length));
   const residual = space.reserve(length);
   // The images A·direction are kept orthonormal. Room for them is taken as it is needed.
   const directions: Pointer[] = [];
   const images: Pointer[] = [];
-  for (let iterations = 0, atRestart = Infinity; ;) {
+  for (let iterations = 0, atRestart = Infinity, goal = 0; ;) {
     apply(x, residual);
     kernels.scale(-1, residual, length);
     kernels.axpy(1, rhs, residual, length);
     let size = normOf(residual);
-    if (size <= goal) return true;
-    if (!(size < STALL * atRestart) || iterations >= maxIterations) return false;
+    if (iterations === 0) goal = goalOf(size);
+    if (size <= goal || !(size < STALL * atRestart) || iterations >= maxIterations) return size;
     atRestart = size;
 
     const triangle: number[][] = [];
@@ -66,6 +66,6 @@ export function gmres(
       kernels.axpy(weight, directions[j], x, length);
     }
     // The sweeps end only after small corrections, for which the updated residual has not drifted.
-    if (size <= goal) return true;
+    if (size <= goal) return size;
   }
 }

@@ -2,8 +2,9 @@ import { ComputationError, type FlatMatrix } from '@rail/linalg';
 import type { Fibres } from '../operator/fibres.js';
 import type { Link } from '../operator/operator.js';
 import { stageAlong, stageMultiple, withWorkspace, type Pointer } from '../operator/staged.js';
+import { averagedSystem, hasCoupledLinks } from './averaged-system.js';
 import { gmres } from './gmres.js';
-import { stagePreconditioner, type Inverses } from './preconditioner.js';
+import { fibreShifts, stagePreconditioner, type Inverses } from './preconditioner.js';
 import { opposite, stageLeftAction, type Projection } from './projection.js';
 
 /** The Galerkin system for one core, between orthonormal bases on its two sides. */
@@ -23,6 +24,12 @@ export interface LocalSolution {
   readonly change: number;
   readonly converged: boolean;
 }
+
+/** After this many iterations, the terms that couple the modes join the preconditioner. That costs more to set up. */
+const PLAIN_ITERATIONS = 15;
+/** Unless its residual bounds its error, a solve leaves at most this part of the residual that it found. */
+const LEAST_PROGRESS = 0.1;
+const ROUNDING = 1e-15;
 
 /** Solves until the residual is within `tolerance` of the load. */
 export function solveLocal(
@@ -53,19 +60,34 @@ export function solveLocal(
       run(from);
       for (const { image, close } of closings) close(image, to, true);
     };
-    const precondition = stagePreconditioner(space, inverses, [left, right], size, shift);
+    const precondition = stagePreconditioner(
+      space,
+      { inverses, shifts: fibreShifts(left, right, shift) },
+      size,
+    );
 
     const [rhs, x, before] = [space.push(load.data), space.push(guess.values), space.push(guess.values)];
     const [loadNorm, guessNorm] = [normOf(rhs), normOf(x)];
     if (loadNorm === 0) kernels.clear(x, length);
-    const converged = gmres(
-      space,
-      { length, apply, precondition },
-      rhs,
-      x,
-      tolerance * loadNorm,
-      maxIterations,
-    );
+    let goal: number | undefined;
+    // A load that is far larger than shift·x, as that of a wall is, lets a small residual hide a large error.
+    const goalOf = (residual: number): number =>
+      (goal ??= Math.max(
+        ROUNDING * loadNorm,
+        Math.min(
+          tolerance * loadNorm,
+          Math.max(tolerance * Math.abs(shift) * guessNorm, LEAST_PROGRESS * residual),
+        ),
+      ));
+    const canAverage = hasCoupledLinks(links, size);
+    const firstIterations = canAverage ? Math.min(PLAIN_ITERATIONS, maxIterations) : maxIterations;
+    let residual = gmres(space, { length, apply, precondition }, rhs, x, goalOf, firstIterations);
+    if (residual > goalOf(residual) && firstIterations < maxIterations) {
+      const averaged = stagePreconditioner(space, averagedSystem(system, size), size);
+      const rest = maxIterations - firstIterations;
+      residual = gmres(space, { length, apply, precondition: averaged }, rhs, x, goalOf, rest);
+    }
+    const converged = residual <= Math.max(tolerance, ROUNDING) * loadNorm;
     const norm = normOf(x);
     if (!Number.isFinite(norm))
       throw new ComputationError(

@@ -2,7 +2,7 @@
 import type { FlatMatrix } from '@rail/linalg';
 import { BandMatrix, identity, type Workspace } from '@rail/linalg/internal';
 import { DONE, START } from '../operator/automaton.js';
-import { checkedImage, type Block } from '../operator/factor.js';
+import { checkedImage, matrixOf, type Block } from '../operator/factor.js';
 import type { Link } from '../operator/operator.js';
 import { stageBlock, type Pointer } from '../operator/staged.js';
 import type { Projection } from './projection.js';
@@ -13,23 +13,33 @@ export type ShiftedSolve = (columns: FlatMatrix, shift: number) => FlatMatrix;
 /** The inverse along one mode, for a shift. */
 export type Inverses = (shift: number) => Block;
 
-const LARGEST_INVERTED = 512;
+/** One shifted solve for each fibre of a core, with the left bond's index varying fastest. */
+export interface BlockJacobi {
+  readonly inverses: Inverses;
+  readonly shifts: readonly number[];
+}
+
+export const LARGEST_INVERTED = 512;
 /** The inverses that are kept for one mode hold at most this many numbers. */
 const MOST_KEPT_NUMBERS = 2 ** 20;
-const SINGULAR_PIVOT_RATIO = 1e-13;
+const SINGULAR_PIVOT_RATIO = 1e-9;
 
 const keptInverses = new WeakMap<Block, Map<number, Block>>();
 
 const reciprocal = (value: number): number => (Number.isFinite(1 / value) ? 1 / value : 1);
 
-function invert(block: Block | undefined, shift: number): Block {
+export function invert(block: Block | undefined, size: number, shift: number): Block {
   if (block?.kind === 'diagonal')
     return { kind: 'diagonal', values: block.values.map((value) => reciprocal(value + shift)) };
-  if (block?.kind === 'matrix' && block.matrix.rows <= LARGEST_INVERTED) {
-    const { rows, data } = block.matrix;
+  const matrix = block && size <= LARGEST_INVERTED ? matrixOf(block, size) : undefined;
+  if (matrix) {
+    const { rows, data } = matrix;
     const dense = new BandMatrix(rows, rows);
     dense.data.set(data);
-    const lu = dense.factor(shift);
+    let lu = dense.factor(shift);
+    // A diffusion that conserves mass is singular. This shift is near its next eigenvalue.
+    const trace = matrix.diag().reduce((sum, value) => sum + value, 0);
+    if (!(lu.pivotRatio > SINGULAR_PIVOT_RATIO)) lu = dense.factor(shift + trace / rows ** 3);
     if (lu.pivotRatio > SINGULAR_PIVOT_RATIO) return { kind: 'matrix', matrix: lu.solve(identity(rows)) };
   }
   return { kind: 'identity', weight: reciprocal(shift) };
@@ -44,11 +54,11 @@ export function inversesFor(links: readonly Link[], size: number, solve?: Shifte
     });
   }
   const block = links.find(({ from, to }) => from === START && to === DONE)?.block;
-  if (!block) return (shift) => invert(block, shift);
+  if (!block) return (shift) => invert(block, size, shift);
   const kept = keptInverses.get(block) ?? new Map<number, Block>();
   keptInverses.set(block, kept);
   return (shift) => {
-    const inverse = kept.get(shift) ?? invert(block, shift);
+    const inverse = kept.get(shift) ?? invert(block, size, shift);
     if (kept.size * size * size < MOST_KEPT_NUMBERS) kept.set(shift, inverse);
     return inverse;
   };
@@ -60,6 +70,13 @@ function sideShifts({ operator, rank }: Projection): number[] {
   return typeof overlap === 'object' ? overlap.diag() : new Array<number>(rank).fill(0);
 }
 
+export function fibreShifts(left: Projection, right: Projection, shift: number): number[] {
+  const leftShifts = sideShifts(left);
+  return sideShifts(right).flatMap((rightShift) =>
+    leftShifts.map((leftShift) => shift + leftShift + rightShift),
+  );
+}
+
 /** Shifts are rounded to powers of two, so that few inverses serve all fibres and all solves. */
 function roundedShift(shift: number): number {
   return Math.sign(shift) * 2 ** Math.round(Math.log2(Math.abs(shift)));
@@ -67,28 +84,23 @@ function roundedShift(shift: number): number {
 
 export function stagePreconditioner(
   space: Workspace,
-  inverses: Inverses,
-  [left, right]: readonly Projection[],
+  { inverses, shifts }: BlockJacobi,
   size: number,
-  shift: number,
 ): (from: Pointer, to: Pointer) => void {
   const { kernels } = space;
   const fibresOfShift = new Map<number, number[]>();
-  const leftShifts = sideShifts(left);
-  sideShifts(right).forEach((rightShift, b) => {
-    leftShifts.forEach((leftShift, a) => {
-      const rounded = roundedShift(shift + leftShift + rightShift);
-      const offsets = fibresOfShift.get(rounded) ?? [];
-      offsets.push(8 * size * (a + left.rank * b));
-      fibresOfShift.set(rounded, offsets);
-    });
+  shifts.forEach((shift, fibre) => {
+    const rounded = roundedShift(shift);
+    const offsets = fibresOfShift.get(rounded) ?? [];
+    offsets.push(8 * size * fibre);
+    fibresOfShift.set(rounded, offsets);
   });
   const groups = Array.from(fibresOfShift, ([rounded, offsets]) => ({
     offsets,
     solve: stageBlock(space, inverses(rounded), size, offsets.length),
   }));
   if (groups.length === 1) return (from, to) => groups[0].solve(from, to, false);
-  const length = size * left.rank * right.rank;
+  const length = size * shifts.length;
   const [gathered, solved] = [space.reserve(length), space.reserve(length)];
   return (from, to) => {
     for (const { offsets, solve } of groups) {

@@ -1,8 +1,15 @@
 import { ComputationError, InputError } from '@rail/linalg';
-import { requireInteger, requireKnownKeys, requirePositive, seededRandom } from '@rail/linalg/internal';
+import {
+  requireInteger,
+  requireKnownKeys,
+  requireNonNegative,
+  requirePositive,
+  seededRandom,
+} from '@rail/linalg/internal';
 import { entryCount, fromDense } from '../construct.js';
 import { mirrored } from '../core.js';
 import { orthogonalForm } from '../orthogonalize.js';
+import { norm } from '../products.js';
 import { requireIndex, requireList, requireShape, requireTrain, Train } from '../train.js';
 import { truncate } from '../truncate.js';
 import { checkAgainst, drawPoints } from './check.js';
@@ -13,6 +20,8 @@ import { crossSweep } from './sweep.js';
 export interface CrossOptions {
   /** The Frobenius error, relative to the result's norm. Default: 1e-8. */
   readonly tolerance?: number;
+  /** The same as an absolute error. The larger of the two counts. Default: 0. */
+  readonly absoluteTolerance?: number;
   /** Indices that must be looked at, such as the places of narrow peaks. */
   readonly pivots?: readonly (readonly number[])[];
   /** A bond that needs a larger rank throws a {@link RankError}. Default: 200. */
@@ -29,16 +38,30 @@ const POINTS_PER_SET = 200;
 /** The estimate must be within this part of the tolerance, as it scatters. */
 const MARGIN = 0.5;
 const LEAST_SWEEP_TOLERANCE = 1e-15;
+/** The largest relative error that an absolute tolerance allows. */
+const LOOSEST = 100;
 
 function checkedOptions(options: CrossOptions, shape: readonly number[]): Required<CrossOptions> {
-  requireKnownKeys(options, ['tolerance', 'pivots', 'maxRank', 'maxSweeps', 'seed'], 'the options of cross');
-  const { tolerance = 1e-8, pivots = [], maxRank = 200, maxSweeps = 30, seed = 1 } = options;
+  requireKnownKeys(
+    options,
+    ['tolerance', 'absoluteTolerance', 'pivots', 'maxRank', 'maxSweeps', 'seed'],
+    'the options of cross',
+  );
+  const {
+    tolerance = 1e-8,
+    absoluteTolerance = 0,
+    pivots = [],
+    maxRank = 200,
+    maxSweeps = 30,
+    seed = 1,
+  } = options;
   requirePositive(tolerance, 'tolerance');
+  requireNonNegative(absoluteTolerance, 'absoluteTolerance');
   requireInteger(maxRank, 'maxRank', 1);
   requireInteger(maxSweeps, 'maxSweeps', 1);
   requireInteger(seed, 'seed', 0);
   for (const pivot of pivots) requireIndex(pivot, shape);
-  return { tolerance, pivots, maxRank, maxSweeps, seed };
+  return { tolerance, absoluteTolerance, pivots, maxRank, maxSweeps, seed };
 }
 
 function tabulate(sampler: Sampler): Float64Array {
@@ -56,10 +79,17 @@ function tabulate(sampler: Sampler): Float64Array {
 
 function approximate(source: Source, options: CrossOptions): Train {
   const { shape, trains } = source;
-  const { tolerance, pivots, maxRank, maxSweeps, seed } = checkedOptions(options, shape);
+  const {
+    tolerance: least,
+    absoluteTolerance,
+    pivots,
+    maxRank,
+    maxSweeps,
+    seed,
+  } = checkedOptions(options, shape);
   const [forward, backward] = [new Sampler(source, false), new Sampler(source, true)];
   if (shape.length === 1 || entryCount(shape) <= MOST_TABULATED)
-    return fromDense(shape, tabulate(forward), { tolerance, maxRank });
+    return fromDense(shape, tabulate(forward), { tolerance: least, absoluteTolerance, maxRank });
 
   const random = seededRandom(seed);
   const reversed = (indices: readonly Index[]): Index[] => indices.map((index) => index.toReversed());
@@ -71,15 +101,19 @@ function approximate(source: Source, options: CrossOptions): Train {
       .map(({ index }) => index),
   ];
   let suffixes: Index[][] = shape.slice(1).map(() => []);
-  let sweepTolerance = tolerance / 100;
+  let tolerance = least;
+  let sweepPart = 1 / 100;
   let [error, largestRank] = [Infinity, 0];
   for (let sweep = 0; sweep < maxSweeps; sweep++) {
     const isMirrored = sweep % 2 === 1;
+    const sweepTolerance = Math.max(LEAST_SWEEP_TOLERANCE, sweepPart * tolerance);
     const { cores, prefixes } = isMirrored
       ? crossSweep(backward, suffixes, reversed(extra), sweepTolerance)
       : crossSweep(forward, suffixes, extra, sweepTolerance);
     suffixes = prefixes.map(reversed).reverse();
     const interpolant = new Train(isMirrored ? mirrored(cores) : cores);
+    if (absoluteTolerance > 0)
+      tolerance = Math.max(least, Math.min(LOOSEST, absoluteTolerance / norm(interpolant)));
     const train = truncate(interpolant, { tolerance: (MARGIN * tolerance) / 2, maxRank });
     const check = checkAgainst(
       forward,
@@ -96,7 +130,7 @@ function approximate(source: Source, options: CrossOptions): Train {
     }
     // A rank that stands still while the error is too large means that the sweeps cut too much.
     const rank = Math.max(...interpolant.ranks);
-    if (rank <= largestRank) sweepTolerance = Math.max(LEAST_SWEEP_TOLERANCE, sweepTolerance / 10);
+    if (rank <= largestRank) sweepPart /= 10;
     if (rank > 2 * maxRank + 20) break;
     largestRank = Math.max(rank, largestRank);
     extra = [...pivots, ...check.worst.slice(0, 4 + (rank >> 1))];

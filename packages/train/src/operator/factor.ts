@@ -93,3 +93,13 @@ export function blockOf(parts: readonly WeightedFactor[], size: number): Block {
     ? { kind: 'diagonal', values: Float64Array.from(matrix.diag()) }
     : { kind: 'matrix', matrix };
 }
+
+const tabulated = new WeakMap<Block, FlatMatrix>();
+
+/** The matrix of a block that is not diagonal. That of a map is kept with it. */
+export function matrixOf(block: Block, size: number): FlatMatrix | undefined {
+  if (block.kind !== 'map') return block.kind === 'matrix' ? block.matrix : undefined;
+  const matrix = tabulated.get(block) ?? block.apply(identity(size));
+  tabulated.set(block, matrix);
+  return matrix;
+}

@@ -10,6 +10,24 @@ export interface OperatorTerm {
   readonly factors: readonly (Factor | undefined)[];
 }
 
+/** One factor of an {@link OperatorChain}, between an index of the bond before its mode and one of the bond after it. */
+export interface ChainLink {
+  readonly from: number;
+  readonly to: number;
+  readonly weight: number;
+  /** Default: the identity. */
+  readonly factor?: Factor;
+}
+
+/**
+ * An operator in train form, such as a product with a coefficient that is a train. It is the sum over all paths of
+ * links that start and end at the index 0. A mode without a list is the identity, and keeps each index.
+ */
+export interface OperatorChain {
+  readonly weight: number;
+  readonly links: readonly (readonly ChainLink[] | undefined)[];
+}
+
 /** One nonzero block of an operator's core. */
 export interface Link {
   readonly from: number;
@@ -74,6 +92,34 @@ function linksOf(transitions: readonly Transition[], alphabet: Alphabet, size: n
   });
 }
 
+/** Gives the chain states of its own, after those that each bond has already. */
+function addChain(
+  transitions: Transition[][],
+  { weight, links }: OperatorChain,
+  alphabets: readonly Alphabet[],
+): void {
+  requireFinite(weight, 'The weight of a chain');
+  const [first, last] = [links.findIndex(Boolean), links.findLastIndex(Boolean)];
+  if (first < 0 || links.length > alphabets.length)
+    throw new InputError(`A chain needs links on one mode at least, and on at most ${alphabets.length}.`);
+  let states = new Map([[0, START]]);
+  for (let mode = first; mode <= last; mode++) {
+    const unused = 1 + transitions[mode].reduce((most, { to }) => Math.max(most, to), DONE);
+    const next = new Map<number, number>();
+    const passing = Array.from(states.keys(), (index): ChainLink => ({ from: index, to: index, weight: 1 }));
+    for (const link of links[mode] ?? passing) {
+      requireFinite(link.weight, `The weight of a link on mode ${mode}`);
+      const from = states.get(link.from);
+      if (from === undefined || (mode === last && link.to !== 0)) continue;
+      const to = next.get(link.to) ?? (mode === last ? DONE : unused + next.size);
+      next.set(link.to, to);
+      const symbol = alphabets[mode].symbolOf(link.factor);
+      transitions[mode].push({ from, to, symbol, weight: (mode === first ? weight : 1) * link.weight });
+    }
+    states = next;
+  }
+}
+
 const coresOfOperators = new WeakMap<TrainOperator, OperatorCores>();
 
 /** A sum of Kronecker products in train form. Equal factors and identities are shared between the terms. */
@@ -82,17 +128,23 @@ export class TrainOperator {
   /** By how much the operator multiplies the rank of each bond, at most. */
   readonly ranks: readonly number[];
 
-  constructor(shape: readonly number[], terms: readonly OperatorTerm[]) {
+  constructor(shape: readonly number[], terms: readonly (OperatorTerm | OperatorChain)[]) {
     requireShape(shape);
     if (!Array.isArray(terms)) throw new InputError('Give the terms as a list of { weight, factors }.');
     const alphabets = shape.map((size, mode) => new Alphabet(size, mode));
-    const symbolic = terms.map(({ weight, factors }: OperatorTerm, t) => {
-      requireFinite(weight, `The weight of term ${t}`);
-      if (!Array.isArray(factors) || factors.length > shape.length)
-        throw new InputError(`Term ${t} needs a list of at most ${shape.length} factors, one for each mode.`);
-      return { weight, symbols: alphabets.map((alphabet, mode) => alphabet.symbolOf(factors[mode])) };
-    });
+    const isChain = (term: OperatorTerm | OperatorChain): term is OperatorChain => 'links' in term;
+    const symbolic = terms
+      .filter((term): term is OperatorTerm => !isChain(term))
+      .map(({ weight, factors }, t) => {
+        requireFinite(weight, `The weight of term ${t}`);
+        if (!Array.isArray(factors) || factors.length > shape.length)
+          throw new InputError(
+            `Term ${t} needs a list of at most ${shape.length} factors, one for each mode.`,
+          );
+        return { weight, symbols: alphabets.map((alphabet, mode) => alphabet.symbolOf(factors[mode])) };
+      });
     const { transitions, constant } = buildAutomaton(symbolic, shape.length);
+    for (const chain of terms.filter(isChain)) addChain(transitions, chain, alphabets);
     const passing = [START, DONE].map((state): Link => ({
       from: state,
       to: state,

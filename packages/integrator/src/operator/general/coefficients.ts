@@ -22,7 +22,15 @@ export interface Coefficient {
 
 export type DataAccuracy = Pick<Sampling, 'tolerance' | 'maxRank'>;
 
-function lineAt(f: MarkedLine, label: string, name: string, nodes: Nodes, mode: Mode, time: number): Line {
+/** One line at some nodes. `label` tells it from other lines, and `name` and `axis` are for messages. */
+export function lineAt(
+  f: MarkedLine,
+  label: string,
+  name: string,
+  nodes: Nodes,
+  axis: string,
+  time: number,
+): Line {
   const isSteady = ignoresTime(f, 1);
   const identity = { name: factorName(label, isSteady, time), isSteady };
   if (f.deltaAt && nodes.points.length > 1) {
@@ -32,7 +40,7 @@ function lineAt(f: MarkedLine, label: string, name: string, nodes: Nodes, mode: 
   const valueAt = (x: number): number => {
     const value = f(x, time);
     if (Number.isFinite(value)) return value;
-    throw notFinite(name, value, `${MODE_NAMES[mode]} = ${rounded(x)}, t = ${rounded(time)}`);
+    throw notFinite(name, value, `${axis} = ${rounded(x)}, t = ${rounded(time)}`);
   };
   return profileLine(identity, { valueAt, breaks: f.breaksAt?.(time) ?? [] }, nodes);
 }
@@ -78,7 +86,7 @@ export class Coefficients {
       const f = functions[mode];
       return cachedInTime(
         steady[mode],
-        (time) => f && lineAt(f, this.labelOf(f), name, nodes[mode], mode, time),
+        (time) => f && lineAt(f, this.labelOf(f), name, nodes[mode], MODE_NAMES[mode], time),
       );
     });
     return {

@@ -1,6 +1,5 @@
 // A coefficient as a sum of products of functions of one coordinate.
-import { MODES, OTHER_MODES, perMode, type TuckerParts } from '@rail/tensor/internal';
-import type { Triple } from '@rail/tensor';
+import { perMode, type TuckerParts } from '@rail/tensor/internal';
 import { productsOf } from '../coefficient.js';
 import type { Nodes, Profile } from './nodes.js';
 
@@ -14,10 +13,10 @@ export interface Line {
   values(): Float64Array;
 }
 
-/** weight·lines[0]·lines[1]·lines[2]. A missing line is 1. */
+/** The weight times one line for each axis. A missing line is 1. */
 export interface LineProduct {
   readonly weight: number;
-  readonly lines: Triple<Line | undefined>;
+  readonly lines: readonly (Line | undefined)[];
 }
 
 /** A line whose values differ by less than this part is a constant. */
@@ -58,7 +57,7 @@ export function productsTimes(left: readonly LineProduct[], right: readonly Line
   return left.flatMap((a) =>
     right.map((b) => ({
       weight: a.weight * b.weight,
-      lines: perMode((mode) => lineTimes(a.lines[mode], b.lines[mode])),
+      lines: a.lines.map((line, mode) => lineTimes(line, b.lines[mode])),
     })),
   );
 }
@@ -70,12 +69,11 @@ export function productsTimes(left: readonly LineProduct[], right: readonly Line
 export function withLayersJoined(
   products: LineProduct[],
   isSteady: boolean,
-  nodes: Triple<Nodes>,
+  nodes: readonly Nodes[],
 ): LineProduct[] {
-  for (const mode of MODES) {
-    const layers = products.filter(
-      ({ lines }) =>
-        OTHER_MODES[mode].every((other) => !lines[other]) && (!lines[mode] || lines[mode].profile),
+  for (const mode of nodes.keys()) {
+    const layers = products.filter(({ lines }) =>
+      lines.every((line, each) => !line || (each === mode && line.profile)),
     );
     const breaks = layers.flatMap(({ lines }) => lines[mode]?.profile?.breaks ?? []);
     if (layers.length < 2 || breaks.length === 0) continue;
@@ -83,7 +81,7 @@ export function withLayersJoined(
       layers.reduce((sum, { weight, lines }) => sum + weight * (lines[mode]?.profile?.valueAt(x) ?? 1), 0);
     const name = `(${layers.map(({ weight, lines }) => `${weight}·${lines[mode]?.name ?? 1}`).join(' + ')})`;
     const line = profileLine({ name, isSteady }, { valueAt, breaks }, nodes[mode]);
-    const joined = { weight: 1, lines: perMode((each) => (each === mode ? line : undefined)) };
+    const joined = { weight: 1, lines: nodes.map((_, each) => (each === mode ? line : undefined)) };
     return [joined, ...products.filter((product) => !layers.includes(product))];
   }
   return products;

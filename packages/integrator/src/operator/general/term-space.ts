@@ -31,7 +31,7 @@ export class TermSpace {
   private readonly ownNodes: Triple<AxisNodes>;
   /** Along an axis that the field lacks, these are another field's. */
   private readonly boxNodes: Triple<AxisNodes>;
-  private readonly steadyFactors = perMode(() => new Map<string, AxisFactor>());
+  readonly steadyFactors = perMode(() => new Map<string, AxisFactor>());
 
   constructor(
     readonly fields: readonly NamedField[],
@@ -77,13 +77,6 @@ export class TermSpace {
     if (integral?.includes(MODE_NAMES[mode])) return box.forValues();
     const x = at?.[MODE_NAMES[mode]];
     return x === undefined ? undefined : pointNode(box.axis, x);
-  }
-
-  /** The factor of this name. A steady one is built once. */
-  factor(mode: Mode, name: string, isSteady: boolean, build: () => Omit<AxisFactor, 'name'>): AxisFactor {
-    const factor = this.steadyFactors[mode].get(name) ?? { ...build(), name };
-    if (isSteady) this.steadyFactors[mode].set(name, factor);
-    return factor;
   }
 
   /** Whether the axes' own weak forms hold the whole term, so that no other nodes need be built. */
