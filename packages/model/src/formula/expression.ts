@@ -6,6 +6,15 @@ export const SPACE = 0b00111;
 export const TIME = 0b01000;
 export const SOLUTION = 0b10000;
 
+/**
+ * More than three axes do not get a bit each. They all count as x, and have a tag: the six bits of their index, and
+ * the complement of those. Two different tags together have some bit in both halves.
+ */
+const TAG_SHIFTS = [16, 22];
+const TAG = 0b111111;
+/** The bits that tell one axis from another. */
+export const AXIS = SPACE | (TAG << TAG_SHIFTS[0]) | (TAG << TAG_SHIFTS[1]);
+
 /** A formula's tree. Operators are calls too, and −a is (−1)·a. `size` counts its nodes. */
 export type Expression = { readonly uses: number; readonly size: number } & (
   | { readonly kind: 'number'; readonly value: number }
@@ -27,6 +36,12 @@ export function symbol(name: string, offset: number): Expression {
     size: 1,
     uses: VARIABLES.includes(name) ? 1 << VARIABLES.indexOf(name) : 0,
   };
+}
+
+/** The coordinate on one of up to 64 axes. A formula in these can be split into terms, but not compiled. */
+export function taggedAxis(name: string, index: number): Expression {
+  const uses = 1 | (index << TAG_SHIFTS[0]) | ((TAG - index) << TAG_SHIFTS[1]);
+  return { kind: 'symbol', name, offset: 0, size: 1, uses };
 }
 
 /** The value of a number, and NaN for anything else. */
@@ -68,9 +83,10 @@ export function productOf(parts: readonly Expression[]): Expression {
   return joined('*', parts, 1);
 }
 
-/** Whether it depends on two or three of x, y and z. */
+/** Whether it depends on more than one coordinate. */
 export function couplesAxes({ uses }: { readonly uses: number }): boolean {
-  return (uses & SPACE & ((uses & SPACE) - 1)) !== 0;
+  const hasTwoTags = ((uses >> TAG_SHIFTS[0]) & (uses >> TAG_SHIFTS[1]) & TAG) !== 0;
+  return hasTwoTags || (uses & SPACE & ((uses & SPACE) - 1)) !== 0;
 }
 
 export function substitute(expression: Expression, values: ReadonlyMap<string, number>): Expression {

@@ -41,7 +41,7 @@ export function needsPositiveSolution(expression: Expression, region: Region): b
   );
 }
 
-function fluxOf(expression: Expression): Flux {
+export function fluxOf(expression: Expression): Flux {
   const [coefficient, power] = monomial(expression);
   if (coefficient === 0) return 0;
   if (power === 2 && Number.isFinite(coefficient)) return quadraticFlux(coefficient);

@@ -70,16 +70,21 @@ export function guardedLine(line: LineFunction, uses: number, place: Place): Lin
   return uses & TIME ? guarded : (s) => guarded(s, 0);
 }
 
-function amplitudeOf(at: (t: number) => number, uses: number, place: Place): Amplitude {
+export function amplitudeOf(at: (t: number) => number, uses: number, place: Place): Amplitude {
   const guarded = guardedLine((_, t) => at(t), uses & TIME, place);
   return uses & TIME ? (t) => guarded(0, t) : guarded(0, 0);
 }
 
 /** The largest value at the points or, if that is far less, beside the best of them. A narrow peak may lie there. */
-function largestExponent(exponent: (s: number) => number, points: Float64Array, extent?: Extent): number {
+function largestExponent(
+  exponent: (s: number) => number,
+  points: Float64Array,
+  safe: number,
+  extent?: Extent,
+): number {
   const values = points.map(exponent);
   const largest = values.reduce((most, value) => Math.max(most, value), -Infinity);
-  if (!extent || !(largest < -SAFE_EXPONENT)) return largest;
+  if (!extent || !(largest < -safe)) return largest;
   const best = values.indexOf(largest);
   let [lower, upper] = [points[best - 1] ?? extent.from, points[best + 1] ?? extent.to];
   for (let round = 0; round < TRISECTIONS; round++) {
@@ -88,24 +93,29 @@ function largestExponent(exponent: (s: number) => number, points: Float64Array, 
     else upper -= third;
   }
   const between = exponent(lower);
-  return between > largest + SAFE_EXPONENT ? between : largest;
+  return between > largest + safe ? between : largest;
 }
 
 /** What to take out of an axis's exponent at a time, so that its exponential stays in range. */
-function shiftOf(exponent: Expression, points: Float64Array, extent?: Extent): (t: number) => number {
+function shiftOf(
+  exponent: Expression,
+  points: Float64Array,
+  safe: number,
+  extent?: Extent,
+): (t: number) => number {
   if (exponent.kind === 'number') return () => 0;
   const line = lineOf(exponent);
   let [known, shift] = [NaN, 0];
   return (t) => {
     const time = exponent.uses & TIME ? t : 0;
     if (time === known) return shift;
-    const largest = largestExponent((s) => line(s, time), points, extent);
-    [known, shift] = [time, Number.isFinite(largest) && Math.abs(largest) > SAFE_EXPONENT ? largest : 0];
+    const largest = largestExponent((s) => line(s, time), points, safe, extent);
+    [known, shift] = [time, Number.isFinite(largest) && Math.abs(largest) > safe ? largest : 0];
     return shift;
   };
 }
 
-interface Factor {
+export interface Factor {
   readonly uses: number;
   readonly formula: Expression;
   /** Times exp(shift(t)), it is the product of the term's parts along the axis. */
@@ -113,7 +123,13 @@ interface Factor {
   readonly shift: (t: number) => number;
 }
 
-function factorAlong(term: Term, mode: Mode, { points, survey }: Region): Factor | undefined {
+/** A term's parts along one axis. An exponent up to the size `safe` is left in the line. */
+export function factorAlong(
+  term: Term,
+  mode: Mode,
+  { points, survey }: Region,
+  safe = SAFE_EXPONENT,
+): Factor | undefined {
   const own = filterTerm(term, (part) => (part.uses & SPACE) === 1 << mode);
   const uses = usesOf(partsOf(own));
   if (uses === 0) return undefined;
@@ -121,7 +137,7 @@ function factorAlong(term: Term, mode: Mode, { points, survey }: Region): Factor
   const [plain, power, shift] = [
     lineOf(expressionOf({ ...own, exponents: [] })),
     lineOf(exponent),
-    shiftOf(exponent, points[mode], survey?.axes[mode]),
+    shiftOf(exponent, points[mode], safe, survey?.axes[mode]),
   ];
   return {
     uses,

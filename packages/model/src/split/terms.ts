@@ -1,4 +1,5 @@
 import {
+  AXIS,
   call,
   constant,
   couplesAxes,
@@ -18,6 +19,8 @@ import {
 /** The most terms that multiplying out one product or power may give. */
 const MOST_TERMS = 64;
 const HIGHEST_POWER = 8;
+/** Each further angle doubles the terms of a sine. */
+const MOST_ANGLES = 6;
 /** The most nodes that multiplying out may add to a formula. */
 const MOST_GROWTH = 20_000;
 
@@ -107,8 +110,8 @@ function sineAndCosine([angle, ...others]: readonly Expression[]): Record<'sin' 
 function anglesOf(argument: Expression): Expression[] {
   const parts = addendsByAxis(argument);
   if (!parts.some(couplesAxes)) {
-    const axes = argument.uses & SPACE;
-    return groupBy(parts, (part) => part.uses & SPACE || axes & -axes).map(sumOf);
+    const first = Math.min(...parts.map((part) => part.uses & AXIS || Infinity));
+    return groupBy(parts, (part) => part.uses & AXIS || first).map(sumOf);
   }
   const split = addends(argument, (part) => !(part.uses & SPACE && part.uses & TIME));
   const angles = groupBy(split, (part) => part.uses === TIME).map(sumOf);
@@ -197,8 +200,10 @@ function expand(node: Expression & { kind: 'call' }, most: number): Term[] | und
     case '-':
       return most > 1 ? addendsByAxis(node).flatMap((part) => termsOf(part, most)) : undefined;
     case 'sin':
-    case 'cos':
-      return sineAndCosine(anglesOf(a))[node.name];
+    case 'cos': {
+      const angles = anglesOf(a);
+      return angles.length > MOST_ANGLES ? undefined : sineAndCosine(angles)[node.name];
+    }
     case '&&':
       return product(truthOf(a), truthOf(b), most);
     case 'if':

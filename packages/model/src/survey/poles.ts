@@ -1,6 +1,5 @@
 import type { Peak, Ranges } from '../features/find-features.js';
-import { compile } from '../formula/compile.js';
-import type { Expression } from '../formula/expression.js';
+import { substitute, valueOf, type Expression } from '../formula/expression.js';
 
 /** A peak that is narrower than this part of its coordinates is a divisor's zero, seen through rounding. */
 const ROUNDING_WIDTH = 1e-14;
@@ -24,12 +23,13 @@ export function zeroOfDivisor(
 export function firstPole(formula: Expression, peaks: readonly Peak[], ranges: Ranges): number | undefined {
   const [start, end] = ranges.t;
   const scale = Math.max(Math.abs(start), Math.abs(end));
-  const at = compile(formula);
   const diverges = (time: number, side: number, fraction: number): boolean => {
-    const [x, y, z] = [ranges.x, ranges.y, ranges.z].map(([from, to]) => from + fraction * (to - from));
-    const sizes = DISTANCES.map((distance) =>
-      Math.abs(at(x, y, z, time + side * distance * scale, fraction)),
+    const places = Object.entries(ranges).map(
+      ([name, [from, to]]) => [name, from + fraction * (to - from)] as const,
     );
+    const at = (t: number): number =>
+      valueOf(substitute(formula, new Map([...places, ['t', t], ['u', fraction]])));
+    const sizes = DISTANCES.map((distance) => Math.abs(at(time + side * distance * scale)));
     return sizes.every((size, k) => size > 0 && (k === 0 || size >= LEAST_GROWTH * sizes[k - 1]));
   };
   return peaks

@@ -95,17 +95,21 @@ export class Survey {
     this.edges.push({ use, name: MODE_NAMES[mode], places });
   }
 
-  /** Notes the times at which a formula jumps, bends or has a short pulse. Throws if it has a pole in time. */
-  noteTimes(formula: Expression, place: Place): void {
+  /**
+   * Notes the times at which a formula jumps, bends or has a short pulse. Throws if it has a pole in time.
+   * `others` has the ranges of its coordinates besides x, y and z.
+   */
+  noteTimes(formula: Expression, place: Place, others?: Ranges): void {
     const { start, end, stepSize = Infinity } = this.span;
     if (!(formula.uses & TIME) || end === start) return;
+    const ranges = { ...this.ranges, ...others };
     const features = findFeatures(
       formula,
       't',
-      this.ranges,
+      ranges,
       Math.min(NARROW_IN_TIME * (end - start), 2 * stepSize),
     );
-    const pole = firstPole(formula, features.peaks, this.ranges);
+    const pole = firstPole(formula, features.peaks, ranges);
     if (pole !== undefined)
       throw new ModelError(
         `The formula is infinite${pointText({ t: pole })}, where it divides by zero; end the run before that, or guard it with if(condition, a, b).`,

@@ -19,17 +19,26 @@ export interface Builder {
 /** Under `rtol` or `cfl`, elements for data may shorten the explicit steps by this factor. */
 const MOST_SLOWING = 4;
 
+/** One axis, with what the survey found along it. */
+export interface SurveyedAxis {
+  readonly plain: Axis;
+  readonly hasFlow: boolean;
+  breaksFor(uses: readonly Use[]): number[];
+  splitAt(breaks: readonly number[]): Axis;
+}
+
 /**
  * Thin elements shorten the steps of convection, so along a flow some breaks may have to go. Their formulas are
  * still projected. The breaks of the initial state would be left behind at once.
  */
-function breaksAlongFlow(mode: Mode, builder: Builder, survey: Survey, { stepSize }: Setup): number[] {
-  const least = survey.axes[mode].spacing / (stepSize === undefined ? MOST_SLOWING : 1);
+export function affordableBreaks(axis: SurveyedAxis, { stepSize }: Setup): number[] {
+  if (!axis.hasFlow) return axis.breaksFor(['initial', 'data', 'coefficient']);
+  const least = axis.plain.spacing / (stepSize === undefined ? MOST_SLOWING : 1);
   const choices: Use[][] = [['coefficient', 'data'], ['coefficient']];
   const affordable = choices
-    .map((uses) => survey.breaks(mode, uses))
-    .find((breaks) => breaks.length === 0 || builder.axisOf(mode, breaks).spacing >= least);
-  return affordable ?? (stepSize === undefined ? survey.breaks(mode, ['coefficient']) : []);
+    .map((uses) => axis.breaksFor(uses))
+    .find((breaks) => breaks.length === 0 || axis.splitAt(breaks).spacing >= least);
+  return affordable ?? (stepSize === undefined ? axis.breaksFor(['coefficient']) : []);
 }
 
 /** The problem with its switch times and warnings, and the breaks at which its axes are split, if any are. */
@@ -42,10 +51,13 @@ export function surveyedProblem(builder: Builder, setup: Setup): Built {
   const breaks = perMode((mode): readonly number[] => {
     if (!builder.splits(mode) || builder.hasGriddedData) return [];
     if (setup.breaks) return setup.breaks[mode];
-    const hasFlow = !!draft.velocity?.[mode] || !!draft.flux?.[mode];
-    return hasFlow
-      ? breaksAlongFlow(mode, builder, survey, setup)
-      : survey.breaks(mode, ['initial', 'data', 'coefficient']);
+    const axis: SurveyedAxis = {
+      plain: plain[mode],
+      hasFlow: !!draft.velocity?.[mode] || !!draft.flux?.[mode],
+      breaksFor: (uses) => survey.breaks(mode, uses),
+      splitAt: (places) => builder.axisOf(mode, places),
+    };
+    return affordableBreaks(axis, setup);
   });
   if (breaks.every((each) => each.length === 0)) return { problem: { axes: plain, ...draft, ...found } };
   const axes = perMode((mode) =>
