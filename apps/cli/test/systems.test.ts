@@ -33,18 +33,25 @@ test('a snapshot holds every field, on its own axes', () => {
 
 test('the summary and the report name each field, and show no momentum', () => {
   const report = text('rod', 'report.html');
-  for (const words of ['T over r and z', 'c at t = 0.5', 'Field m', 'm = 1.41'])
+  for (const words of ['dt(c) = at(T, r = 0)', 'T over r and z', 'T at t = 0.5', 'c against z', 'm = 1.41'])
     expect(report).toContain(words);
+  // The answer comes before the solver's part. T is greatest at r = 1 and z = 0, and least at r = 0 and z = π.
+  const [, greatest, least] =
+    /is (\S+), at r = 1, z = 0\. The least is (\S+), at r = 0, z = 3\.14[^]*How it was/.exec(report);
+  expect(Number(greatest)).toBeCloseTo(EXACT.T(1, 0, 0, 1), 3);
+  expect(Number(least)).toBeCloseTo(EXACT.T(0, Math.PI, 0, 1), 3);
   expect(printed).toMatch(/field c .*mass 1\.2566/);
   expect(report + printed).not.toMatch(/momentum|energy|\bu at\b/);
 });
 
-test('one field on a radius shows no momentum either, and one u on x, y and z does', async () => {
+test('one field shows its momentum and energy only where they are conserved', async () => {
   writeFileSync(at('one.toml'), text('rod.toml').replace(/\[fields\.c\][^]*(?=\[time\])/, ''));
   const { stdout } = await succeed('run one.toml --steps 1');
   expect(stdout).toMatch(/^mass /m);
   expect(stdout).not.toMatch(/momentum|energy/);
-  expect((await succeed('run waves.toml --steps 10')).stdout).toMatch(/^momentum .*\nenergy /m);
+  const conserved = await succeed('run fokker-planck --n 32 --end 0.05 --no-error --out kept');
+  expect(conserved.stdout).toMatch(/^momentum .*drift.*\nenergy .*drift/m);
+  expect(text('kept', 'report.html')).toContain('The drift of the energy');
 });
 
 test.each(['--steps 20', '--rtol 1e-6 --no-check'])(

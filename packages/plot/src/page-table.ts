@@ -2,9 +2,14 @@ import { InputError, requireOneOf } from './checks.js';
 import { decimal, raiseExponents, scientific, withMinus } from './format.js';
 import { escapeText } from './markup.js';
 
-/** Text, a number (shown to five digits unless whole), nothing, or a verdict in colour. */
+/** Text, a number (shown to five digits unless whole), nothing, a verdict in colour, or text that stands out. */
 export type PageCell =
-  string | number | null | undefined | { readonly text: string; readonly tone: 'good' | 'warning' | 'bad' };
+  | string
+  | number
+  | null
+  | undefined
+  | { readonly text: string; readonly tone: 'good' | 'warning' | 'bad' }
+  | { readonly strong: string };
 
 /** A table on a page. */
 export interface PageTable {
@@ -28,6 +33,7 @@ function cellHtml(cell: PageCell): string {
   if (cell === null || cell === undefined) return '–';
   if (typeof cell === 'number') return numberHtml(cell);
   if (typeof cell !== 'object') return escapeText(cell);
+  if ('strong' in cell) return `<strong>${escapeText(cell.strong)}</strong>`;
   requireOneOf(cell.tone ?? null, ['good', 'warning', 'bad'], 'tone');
   return `<span class="${cell.tone}">${escapeText(cell.text)}</span>`;
 }

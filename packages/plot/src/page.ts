@@ -87,7 +87,7 @@ function blockHtml(block: PageBlock, nextNumber: () => number): string {
     throw new InputError(`A grid of figures has ${columns} columns; give a whole number, 1 or more.`);
   }
   const cells = figures.map((figure) => figureHtml(figure, nextNumber()));
-  return `<div class="figures" style="--columns: ${columns}">\n${cells.join('\n')}\n</div>`;
+  return `<div class="figures${columns === 1 ? ' single' : ''}" style="--columns: ${columns}">\n${cells.join('\n')}\n</div>`;
 }
 
 /** A report as the text of one HTML file, which needs no network and no script. All text is escaped. */

@@ -22,6 +22,7 @@ export { runModel, type RunOptions, type RunResult } from './run/run-model.js';
 export type { Trial } from './check/trials.js';
 export { firmWarnings, stagesOf, type Stage } from './run/stages.js';
 export { runToEnd, type Watch } from './run/watch.js';
+export { conservedMoments, type KineticMoment } from './simulation/conserved.js';
 export type { Tally } from './simulation/course.js';
 export type { Drift } from './simulation/drift.js';
 export type { Settings } from './simulation/settings.js';

@@ -1,5 +1,6 @@
 // Shared with the command line, which pins this package's exact version. Not public: it may change in any release.
 export { LevelOrderError } from './convergence/plan.js';
+export { statementOf } from './explain/statement.js';
 export * from './run/diagnostics.js';
 export * from './run/error-samples.js';
 export { HistoryRecorder } from './run/histories.js';
@@ -13,3 +14,7 @@ export * from './sweep/plan.js';
 export * from './sweep/table.js';
 export { aligned, distinctHeadings } from './text/columns.js';
 export { counted, withError } from './text/numbers.js';
+export * from './views/cuts.js';
+export * from './views/field-extremes.js';
+export * from './views/sample-field.js';
+export * from './views/telling-cuts.js';

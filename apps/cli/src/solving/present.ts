@@ -1,10 +1,16 @@
-import { firmWarnings, formatNumber, type Simulation, type Summary, type Watch } from '@rail/study';
-import { outputRows, withOutputs } from '@rail/study/internal';
+import {
+  conservedMoments,
+  firmWarnings,
+  formatNumber,
+  type Simulation,
+  type Summary,
+  type Watch,
+} from '@rail/study';
+import { outputRows, summaryRows, withOutputs } from '@rail/study/internal';
 import { interruptible } from '../terminal/interrupt.js';
 import { print, printJson, tell } from '../terminal/output.js';
 import { withProgressBar, type ProgressBar } from '../terminal/progress-bar.js';
 import type { JobSimulation } from './job.js';
-import { shownRows } from './summary-rows.js';
 
 function placeOf({ step, settings, residual }: Simulation): string {
   if (residual !== null) return `residual ${residual.toExponential(1)}`;
@@ -20,7 +26,7 @@ export function showStep(bar: ProgressBar, simulation: Simulation, label = ''): 
 }
 
 function summaryText(simulation: JobSimulation, summary: Summary, folder?: string): string {
-  const rows = shownRows(simulation, summary);
+  const rows = summaryRows(summary, conservedMoments(simulation));
   if (folder) rows.push(['results', folder]);
   const where = folder ? 'a profile, in the results' : 'a profile; add --out to save it';
   const profiles = summary.profiles.map((name): [string, string] => [name, where]);

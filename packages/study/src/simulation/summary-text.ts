@@ -1,5 +1,6 @@
 import { aligned } from '../text/columns.js';
 import { counted, formatNumber, withError } from '../text/numbers.js';
+import { enforcedMoments, isMassKept, type KineticMoment } from './conserved.js';
 import { ruleOf } from './settings.js';
 import type { FieldSummary, Summary } from './summary.js';
 
@@ -61,9 +62,9 @@ function stopText({ stopped, status, time }: Summary): string {
   return stopped === false && status === 'done' ? 'the end came before the condition held' : '';
 }
 
-function momentText(values: readonly number[], drift?: number): string {
+function momentText(values: readonly number[], drift?: number, word = 'drift'): string {
   const text = values.map((value) => formatNumber(value)).join(', ');
-  return drift === undefined ? text : `${text} (drift ${formatNumber(drift, 2)})`;
+  return drift === undefined ? text : `${text} (${word} ${formatNumber(drift, 2)})`;
 }
 
 function errorText({ error }: Pick<Summary, 'error'>): string {
@@ -72,14 +73,14 @@ function errorText({ error }: Pick<Summary, 'error'>): string {
     .join(', ');
 }
 
-function solutionRows(summary: Summary): Row[] {
+function solutionRows(summary: Summary, conserved: readonly KineticMoment[]): Row[] {
   const drift = summary.settings.steady ? undefined : summary.drift;
   return [
     ['rank', `${summary.rank.join(', ')} (at most ${summary.maxRank.join(', ')})`],
     ['L2 norm', formatNumber(summary.norm)],
-    ['mass', momentText([summary.mass], drift?.mass)],
-    ['momentum', momentText(summary.momentum, drift?.momentum)],
-    ['energy', momentText([summary.energy], drift?.energy)],
+    ['mass', momentText([summary.mass], drift?.mass, isMassKept(summary) ? 'drift' : 'changed by')],
+    ['momentum', conserved.includes('momentum') ? momentText(summary.momentum, drift?.momentum) : ''],
+    ['energy', conserved.includes('energy') ? momentText([summary.energy], drift?.energy) : ''],
     ['error', errorText(summary)],
   ];
 }
@@ -90,8 +91,8 @@ function fieldRow(field: FieldSummary): Row {
   return [`field ${name}`, [...parts, ...(error ? [`error ${errorText(field)}`] : [])].join('; ')];
 }
 
-/** The summary as labels and values, without the outputs. */
-export function summaryRows(summary: Summary): Row[] {
+/** The summary as labels and values, without the outputs. Momentum and energy appear only if they are `conserved`. */
+export function summaryRows(summary: Summary, conserved = enforcedMoments(summary.settings)): Row[] {
   const rows: Row[] = [
     ['problem', problemText(summary)],
     ['grid', gridText(summary)],
@@ -101,7 +102,7 @@ export function summaryRows(summary: Summary): Row[] {
     ['tightened', tightenedText(summary)],
     [summary.settings.steady ? 'residual' : 'time', timeText(summary)],
     ['stop', stopText(summary)],
-    ...(summary.fields?.map(fieldRow) ?? solutionRows(summary)),
+    ...(summary.fields?.map(fieldRow) ?? solutionRows(summary, conserved)),
     ['estimated error', estimateText(summary)],
     ['seconds', secondsText(summary)],
   ];
