@@ -73,7 +73,20 @@ export function suggestion(name: string, known: readonly string[]): string {
     : 'there are none.';
 }
 
+/** A whole number with commas between its thousands, such as 10,000. */
+export const THOUSANDS = /^[-+]?[1-9]\d{0,2}(,\d{3})+$/;
+
+export function thousandsComma(digits: string): string {
+  return `${quoted(digits)} seems to have a thousands separator; write ${quoted(digits.replaceAll(',', ''))}.`;
+}
+
+/** The complaint about a comma in a number. In 3,142 it could part the thousands or the decimals. */
 export function decimalComma(digits: string): string {
+  if (THOUSANDS.test(digits)) {
+    const isWhole = /,.*,|,000$/.test(digits);
+    const otherwise = isWhole ? '' : ` If it is a decimal comma, write ${quoted(digits.replace(',', '.'))}.`;
+    return `${thousandsComma(digits)}${otherwise} Put a space after a comma that parts two values.`;
+  }
   return `${quoted(digits)} seems to have a decimal comma; write ${quoted(digits.replace(',', '.'))}, or put a space after a comma that parts two values.`;
 }
 

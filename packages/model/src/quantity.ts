@@ -1,5 +1,5 @@
 import type { Entry } from './entry.js';
-import { ModelError, notFinite, type Place } from './errors.js';
+import { ModelError, notFinite, THOUSANDS, thousandsComma, type Place } from './errors.js';
 import { valueOf } from './formula/expression.js';
 import { formulaOf, withValues, type Formula, type Scope, type Values } from './formula/formula.js';
 
@@ -17,6 +17,13 @@ export interface Range {
 }
 
 export const POSITIVE: Range = { wanted: 'a number above zero', holds: (value) => value > 0 };
+
+/** Any finite number. Its words are for the user who asks for an endless axis. */
+export const AXIS_END: Range = {
+  wanted:
+    'a finite end. For an unbounded axis, place a wall so far away that the solution does not reach it, and move it further to check',
+  holds: () => true,
+};
 
 export function between(least: number, most: number): Range {
   return { wanted: `a number from ${least} to ${most}`, holds: (value) => value >= least && value <= most };
@@ -36,7 +43,24 @@ export function finiteValue(formula: Formula, values: Values): number {
   throw notFinite(value, {}, formula.place);
 }
 
+/** A parameter named like infinity keeps its meaning. */
+function isInfinity({ value }: Entry, { parameters }: Scope): boolean {
+  if (typeof value !== 'string') return value === Infinity || value === -Infinity;
+  const word = /^\s*[-+−–]?\s*(?:(?:np|numpy|math)\.|\\)?(inf|infty|infinity|oo|∞)\s*$/i.exec(value)?.[1];
+  return word !== undefined && !parameters.has(word);
+}
+
+/** Catches what the parser of formulas would give the wrong advice for, since it does not know the key. */
+function requirePlainNumber(entry: Entry, scope: Scope, range?: Range): void {
+  const { value, place } = entry;
+  if (isInfinity(entry, scope))
+    throw new ModelError(`This is infinite; give ${range?.wanted ?? 'a finite number'}.`, place);
+  if (range?.isWhole && typeof value === 'string' && THOUSANDS.test(value.trim()))
+    throw new ModelError(thousandsComma(value.trim()), place);
+}
+
 export function quantityOf(entry: Entry, scope: Scope, range?: Range): Quantity {
+  requirePlainNumber(entry, scope, range);
   const formula = formulaOf(entry, scope);
   return {
     place: entry.place,

@@ -15,6 +15,8 @@ import { readScheme } from './scheme.js';
 
 const MOST_RANK = 4096;
 
+const END: Range = { wanted: 'a finite time, or ask for the steady state', holds: () => true };
+
 const STEP_RULES = {
   steps: countUpTo(MOST_STEPS),
   dt: POSITIVE,
@@ -78,7 +80,7 @@ export function readSettings(entries: Entries, scope: Scope): Settings {
   const { scheme, implicit, steady, method, conserve, save } = entries;
   return {
     start: number(entries.start),
-    end: number(entries.end),
+    end: number(entries.end, END),
     scheme: scheme && readScheme(scheme, scope),
     implicit: implicit && readImplicit(implicit),
     steady: steady && readBoolean(steady),

@@ -13,13 +13,22 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
+/** The characters 0x80 to 0x9f, where Windows-1252 differs from Latin-1. */
+const WINDOWS_SIGNS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Several releases of Node decode this encoding as Latin-1, which has no curly quotes and no dashes. */
+function decodeWindows1252(bytes: Uint8Array): string {
+  const text = new TextDecoder('windows-1252').decode(bytes);
+  return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_SIGNS[character.charCodeAt(0) - 0x80]);
+}
+
 /** Line by line, since a UTF-8 file may have had one comment added by an editor that writes Windows-1252. */
 function decodeLines(bytes: Uint8Array): string {
   const utf8 = new TextDecoder('utf-8');
   const whole = utf8.decode(bytes);
   if (!whole.includes('\ufffd')) return whole;
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  const legacy = new TextDecoder('windows-1252').decode(bytes.subarray(hasMark ? 3 : 0)).split('\n');
+  const legacy = decodeWindows1252(bytes.subarray(hasMark ? 3 : 0)).split('\n');
   return whole
     .split('\n')
     .map((line, k) => (line.includes('\ufffd') ? legacy[k] : line))

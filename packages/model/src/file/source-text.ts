@@ -1,5 +1,6 @@
-import { decimalComma, ModelError, printable, type Place } from '../errors.js';
+import { ModelError, printable, type Place } from '../errors.js';
 import type { Entry } from '../entry.js';
+import { commaFault, suspectPair } from './commas.js';
 
 /** Tables and lists nest six deep in a tableau. */
 const MOST_NESTING = 20;
@@ -58,11 +59,7 @@ export class SourceText {
 
   /** The entry of a list. `ranges` are where its items were written. */
   list(items: Entry[], ranges: readonly (readonly number[])[], start: number, key: string): Entry {
-    const gaps = ranges.slice(1).map(([from], k) => this.text.slice(ranges[k][1], from));
-    const pairs = ranges.slice(1).map(([, to], k) => this.text.slice(ranges[k][0], to));
-    const isSpaced = gaps.some((gap) => gap !== ',');
-    const suspect = isSpaced ? pairs.find((pair) => /^[-+]?\d+,\d+(e[-+]?\d+)?$/i.test(pair)) : undefined;
-    return { value: items, place: this.place(start, key), decimalComma: suspect };
+    return { value: items, place: this.place(start, key), decimalComma: suspectPair(this.text, ranges) };
   }
 
   requireShallow(depth: number, offset: number): void {
@@ -85,8 +82,8 @@ export class SourceText {
     const lineStart = this.lineStarts[(place.line ?? 1) - 1];
     const before = this.text.slice(Math.max(lineStart, offset - 200), offset + 1);
     const near = before + this.text.slice(offset + 1, offset + 40).split('\n')[0];
-    const digits = (/[=:]\s*([-+]?\d+,\d+)/.exec(near) ?? /(\d+,\d+)\s*;/.exec(near))?.[1];
-    if (digits) return new ModelError(decimalComma(digits), place);
+    const comma = commaFault(near);
+    if (comma) return new ModelError(comma, place);
     const word = /[=:[,]\s*(-?(?:NaN|Infinity))\b/.exec(near)?.[1];
     const cause = word ? `This is ${word}; give a finite number` : `${printable(complaint, 120)}; ${remedy}`;
     return new ModelError(`${cause}.`, place);

@@ -135,7 +135,7 @@ export class Grammar extends (jsep as unknown as { Jsep: new (text: string) => P
   }
 
   private unexpected(): never {
-    const digits = /\d+,\d+/.exec(this.expr.slice(Math.max(0, this.index - 20), this.index + 20));
+    const digits = /\d+,\d+(,\d{3}\b)*/.exec(this.expr.slice(Math.max(0, this.index - 20), this.index + 20));
     if (this.char === ',' && digits) this.fail(decimalComma(digits[0]), this.index);
     if (/[\p{L}\d(]/u.test(this.char)) this.fail(MISSING_SIGN, this.index);
     const remedy = this.char === '=' ? 'give the right-hand side alone, or == to compare' : 'remove it';

@@ -8,7 +8,7 @@ import type { SlotTexts } from '../explain-problem.js';
 import { shortText } from '../formula/print.js';
 import { withValues, type Scope, type Values } from '../formula/formula.js';
 import type { Setup } from '../model.js';
-import { quantityOf, type Quantity } from '../quantity.js';
+import { AXIS_END, quantityOf, type Quantity } from '../quantity.js';
 import type { Presence } from '../sizes.js';
 import type { Region } from '../split/pieces.js';
 import { splitFormula } from '../split/split-formula.js';
@@ -28,7 +28,9 @@ export interface Box {
 }
 
 function readInterval(entry: Entry, scope: Scope): Quantity<{ from: number; to: number }> {
-  const [from, to] = listOf(entry, 'an interval, as [from, to]', [2]).map((item) => quantityOf(item, scope));
+  const [from, to] = listOf(entry, 'an interval, as [from, to]', [2]).map((item) =>
+    quantityOf(item, scope, AXIS_END),
+  );
   return { place: entry.place, at: (values) => ({ from: from.at(values), to: to.at(values) }) };
 }
 

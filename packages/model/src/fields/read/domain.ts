@@ -2,7 +2,7 @@ import type { Geometry } from '@rail/spectral';
 import { choiceOf, isTable, listOf, membersOf, required, tableOf, type Entry } from '../../entry.js';
 import { ModelError, type Place } from '../../errors.js';
 import type { Scope, Values } from '../../formula/formula.js';
-import { quantityOf } from '../../quantity.js';
+import { AXIS_END, quantityOf } from '../../quantity.js';
 import type { NameRegister } from './names.js';
 
 const MOST_AXES = 64;
@@ -21,7 +21,9 @@ function readAxis(name: string, entry: Entry, scope: Scope): DomainAxis {
     ? tableOf(entry, ['range', 'geometry'])
     : { range: entry, geometry: undefined };
   const range = required(table.range, entry, 'range', 'range = [0, 1], say');
-  const ends = listOf(range, 'an interval, as [from, to]', [2]).map((item) => quantityOf(item, scope));
+  const ends = listOf(range, 'an interval, as [from, to]', [2]).map((item) =>
+    quantityOf(item, scope, AXIS_END),
+  );
   const word =
     table.geometry && choiceOf(table.geometry, ['cartesian', 'cylindrical', 'spherical'], 'geometry');
   const geometry = word === 'cartesian' ? undefined : word;
