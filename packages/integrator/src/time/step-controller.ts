@@ -14,6 +14,8 @@ export const ACCEPTED: Verdict = { accepted: true, nextSize: 0 };
 export interface StepController<State> {
   /** Whether a step that fails is worth trying again, shorter. */
   readonly retries: boolean;
+  /** Throws an InputError if the rule cannot reach the end from where the run starts. */
+  requireFeasible?(progress: Progress<State>): void;
   plan(progress: Progress<State>): Plan;
   judge(
     progress: Progress<State>,

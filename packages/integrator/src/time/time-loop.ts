@@ -39,6 +39,7 @@ export function* timeLoop<State, Shown>(
   let time = run.settings.start;
   try {
     let { progress, shown } = reviewer.start();
+    controller.requireFeasible?.(progress);
     yield shown;
     while (progress.time < run.settings.end) {
       signal?.throwIfAborted();
