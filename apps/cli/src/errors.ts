@@ -33,7 +33,7 @@ export function exitStatusOf(error: unknown): number {
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   if (kindOf(error)) return error.message;
-  if (error instanceof RangeError && /allocation failed|maximum memory/i.test(error.message))
-    return 'The memory ran out. Lower n, loosen the tolerance, or set --max-rank.';
+  if (error instanceof RangeError && /allocation failed|maximum memory|unable to grow/i.test(error.message))
+    return 'The memory ran out. Lower n, loosen the tolerance, set --max-rank, or raise any limit on memory (ulimit -v).';
   return `This is a fault in rail; please report it.\n${error.stack}`;
 }

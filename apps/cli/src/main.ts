@@ -1,4 +1,5 @@
 import { CommanderError } from 'commander';
+import { withFlagName } from './arguments/flag-names.js';
 import { exitStatusOf, kindOf, messageOf } from './errors.js';
 import { program } from './program.js';
 import { tell } from './terminal/output.js';
@@ -10,7 +11,7 @@ export async function main(words: readonly string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    tell(`${kindOf(error) === 'interruption' ? '' : 'error: '}${messageOf(error)}`);
+    tell(`${kindOf(error) === 'interruption' ? '' : 'error: '}${withFlagName(messageOf(error))}`);
     return exitStatusOf(error);
   }
 }

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import workerpool from 'workerpool';
+import { capKernelMemory } from './machine/address-space.js';
 import { Failure, Interruption } from './errors.js';
 import { tuneEngine } from './tune-engine.js';
 
@@ -26,9 +27,17 @@ const METHOD = 'task';
 const GRACE_MS = 10_000;
 const PROGRESS_EVERY_MS = 100;
 
+const MOST_STARTS = 3;
+
+function fatalSignal(error: unknown): string | undefined {
+  return error instanceof workerpool.TerminateError
+    ? /signalCode: `(SIG\w+)`/.exec(error.message)?.[1]
+    : undefined;
+}
+
 function crashOrError(error: unknown): unknown {
   if (!(error instanceof workerpool.TerminateError)) return error;
-  const cause = /signalCode: `(SIG\w+)`/.exec(error.message)?.[1];
+  const cause = fatalSignal(error);
   return new Failure(
     `Its process ${cause ? `was ended by ${cause}` : 'crashed'}. If the memory ran out, lower --jobs or n.`,
   );
@@ -52,12 +61,20 @@ export async function runOnPool<Task, Result>(
   let ending: Promise<unknown> | undefined;
   const end = (): void => void (ending ??= Promise.allSettled([pool.terminate(true)]));
   const waiting = tasks.values();
-  const lane = async (): Promise<void> => {
-    for (const task of waiting) {
-      if (ending) return;
+  const settle = async (task: Task): Promise<PromiseSettledResult<Result>> => {
+    for (let starts = 1; ; starts++) {
       const [outcome] = await Promise.allSettled([
         pool.exec(METHOD, [task], { on: (fraction: number) => onProgress?.(task, fraction) }),
       ]);
+      // A hang-up ends only a worker that is still loading, and so has not begun its task.
+      const wasHungUp = outcome.status === 'rejected' && fatalSignal(outcome.reason) === 'SIGHUP';
+      if (!wasHungUp || ending || starts === MOST_STARTS) return outcome;
+    }
+  };
+  const lane = async (): Promise<void> => {
+    for (const task of waiting) {
+      if (ending) return;
+      const outcome = await settle(task);
       if (ending) return;
       onSettled(
         task,
@@ -80,6 +97,7 @@ export async function runOnPool<Task, Result>(
 /** The body of a worker's entry file. */
 export function serveTasks<Task, Result>(handler: TaskHandler<Task, Result>): void {
   tuneEngine();
+  capKernelMemory();
   const controller = new AbortController();
   let running: Promise<unknown> = Promise.resolve();
   let reported = -Infinity;
@@ -92,9 +110,12 @@ export function serveTasks<Task, Result>(handler: TaskHandler<Task, Result>): vo
     controller.abort(new Interruption('Interrupted.'));
     await Promise.allSettled([running]);
   };
-  // Ctrl-C reaches the whole process group. The parent then stops its workers, and knows that they did not crash.
-  process.on('SIGINT', () => {});
-  process.once('SIGTERM', () => stop().then(() => process.kill(process.pid, 'SIGTERM')));
+  // Ctrl-C and a hang-up reach the whole process group. The parent decides whether its workers stop.
+  for (const name of ['SIGINT', 'SIGHUP']) process.on(name, () => {});
+  process.on('SIGTERM', async () => {
+    await stop();
+    process.removeAllListeners('SIGTERM').kill(process.pid, 'SIGTERM');
+  });
   // A message to a parent that was killed has nowhere to go.
   process.on('error', () => process.exit(1));
   const serve = (task: Task): Promise<Result> => {

@@ -74,7 +74,9 @@ export function scratch() {
     const words = [process.execPath, BIN, ...wordsOf(command)];
     const [file, ...args] = shell ? ['bash', '-c', shell, 'bash', ...words] : words;
     const stopper = stopAt && { NODE_OPTIONS: `--import ${STOPPER}`, STOP_AT: JSON.stringify(stopAt) };
-    const child = spawn(file, args, { cwd: root, env: { ...process.env, ...stopper } });
+    // A signal to rail's process group must not reach the tests.
+    const detached = stopAt?.toGroup;
+    const child = spawn(file, args, { cwd: root, env: { ...process.env, _: file, ...stopper }, detached });
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'])
       child[name].setEncoding('utf8').on('data', (data) => (output[name] += data));

@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import process from 'node:process';
 
 // `count` numbers the operations whose path or data match `pattern`. With `once`, only the process that makes that file stops.
-const { signal, count = 1, pattern = '', once } = JSON.parse(process.env.STOP_AT);
+const { signal, count = 1, pattern = '', once, toGroup } = JSON.parse(process.env.STOP_AT);
 const { writeFileSync, renameSync } = fs;
 let seen = 0;
 
@@ -19,7 +19,7 @@ function isDue(subject) {
 }
 
 function stop() {
-  process.kill(process.pid, signal);
+  process.kill(toGroup ? 0 : process.pid, signal);
   // Long enough for rail to listen before its next step.
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 80);
 }

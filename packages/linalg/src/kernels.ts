@@ -132,8 +132,11 @@ export function loadKernels(): Kernels {
   try {
     return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
   } catch (cause) {
-    throw new ComputationError('WebAssembly SIMD is not available; use Node 20 or a current browser.', {
-      cause,
-    });
+    // Memory that cannot be reserved gives a RangeError, and unknown instructions give a CompileError.
+    const message =
+      cause instanceof RangeError
+        ? 'WebAssembly could not reserve its memory, which takes 10 GB of address space. Raise the limit on that (ulimit -v), or set NODE_OPTIONS=--disable-wasm-trap-handler.'
+        : 'WebAssembly SIMD is not available; use Node 20 or a current browser.';
+    throw new ComputationError(message, { cause });
   }
 }

@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } f
 import { join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { notices } from '../../notices.js';
-import { folderOf, LIBRARIES, ROOT } from './workspace.js';
+import { folderOf, LIBRARIES, manifestIn, ROOT } from './workspace.js';
 
 const DIST = join(ROOT, 'dist');
 const CLI = join(ROOT, 'apps/cli/dist');
@@ -40,6 +40,7 @@ const command = await build({
     .map((file) => join(CLI, file)),
   outdir: DIST,
   platform: 'node',
+  define: { BUNDLED_VERSION: JSON.stringify(manifestIn(join(CLI, '..')).version) },
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },

@@ -13,8 +13,21 @@ export function splitList(text: string): string[] {
   return items.map((item) => item.trim());
 }
 
+/** In 1,000 or 1,024 the comma parts no list, since nobody writes 000 or 024 for a value. */
+const numberWithComma = (text: string): string | undefined =>
+  /(?<=^|[\s,x×])[-+]?[1-9]\d{0,2},0\d\d(,000)*(?=$|[\s,x×])/i.exec(text)?.[0];
+
+function requireNoThousands(flag: string, text: string): void {
+  const digits = numberWithComma(text.replace(/\(.*\)/, '()'));
+  if (!digits) return;
+  throw new UsageError(
+    `${flag}: "${digits}" seems to have a thousands separator; write "${digits.replaceAll(',', '')}". Here a comma parts the values of a list.`,
+  );
+}
+
 /** The values of a flag that takes a list, and may be repeated. */
 export function listOf(flag: string, texts: readonly string[]): string[] {
+  for (const text of texts) requireNoThousands(flag, text);
   const items = texts.flatMap(splitList);
   if (items.includes('')) throw new UsageError(`${flag} ${texts.join(',')} has an empty value; fill it in.`);
   return items;
@@ -38,6 +51,7 @@ export function assignmentsOf(texts: readonly string[]): [name: string, value: s
 
 /** One grid: `100`, `96x48x64` or `96,48,64`. */
 export function gridOf(text: string): string | string[] {
+  requireNoThousands('--n', text);
   const sizes = /^\s*\d+(\s*[x×]\s*\d+)+\s*$/i.test(text) ? text.split(/[x×]/i) : splitList(text);
   return sizes.length === 1 ? text : sizes.map((size) => size.trim());
 }

@@ -11,7 +11,7 @@ import { requireAbsent } from '../disk/write-file.js';
 import { Failure, Interruption, UsageError } from '../errors.js';
 import { loadProblem } from '../solving/problem-source.js';
 import { describeDimensions, dimensionsOf } from '../sweep/dimensions.js';
-import { execute, type SweepSetup } from '../sweep/execute.js';
+import { execute, type Shortfall, type SweepSetup } from '../sweep/execute.js';
 import { gather, TABLE_FILE } from '../sweep/gather.js';
 import { planRuns, RUNS_FOLDER } from '../sweep/plan.js';
 import { outcomeOf } from '../sweep/results.js';
@@ -38,14 +38,24 @@ function openFolder(out: string, flags: SweepFlags): void {
   onFile('make the folder', runs, () => mkdirSync(runs, { recursive: true }));
 }
 
-/** Returns how many failed. */
-async function runShare(share: readonly PlannedRun[], setup: SweepSetup): Promise<number> {
+async function runShare(share: readonly PlannedRun[], setup: SweepSetup): Promise<Shortfall> {
   const valid = share.filter((run) => 'id' in run);
   const refused = share.filter((run) => 'refusal' in run);
   const due = valid.filter((run) => setup.force || outcomeOf(setup.out, run).status !== 'done');
   if (due.length < valid.length) tell(`Skipping ${counted(valid.length - due.length, 'finished run')}.`);
   for (const { label, refusal } of refused) tell(`${label}: failed. ${refusal}`);
-  return refused.length + (await execute(due, setup));
+  const { failed, locked } = await execute(due, setup);
+  return { failed: refused.length + failed, locked };
+}
+
+function requireAllMade({ failed, locked }: Shortfall, count: number): void {
+  const ofAll = `of ${counted(count, 'run')}`;
+  const complaints = [
+    failed > 0 && `${failed} ${ofAll} failed.`,
+    locked > 0 &&
+      `${locked} ${ofAll} could not be made behind another process's lock. Give the same command again once that process has ended, or its lock is deleted.`,
+  ].filter(Boolean);
+  if (complaints.length > 0) throw new Failure(complaints.join(' '));
 }
 
 /** Returns how many are not done. */
@@ -58,7 +68,9 @@ function report(out: string, outcomes: readonly Outcome[], json?: boolean): numb
     (name) => !name.startsWith('.') && !ids.has(`${RUNS_FOLDER}/${name}`),
   ).length;
   if (others > 0)
-    tell(`Kept, but not in the table: ${counted(others, 'run')} with other settings or another problem.`);
+    tell(
+      `Kept, but not in the table: ${counted(others, 'run')} with other settings, another problem or another version of rail.`,
+    );
   const warned = outcomes.filter(({ summary }) => summary?.warnings.length).length;
   if (warned > 0) tell(`warning: The table has warnings for ${counted(warned, 'run')}.`);
   const table = join(out, TABLE_FILE);
@@ -74,9 +86,14 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
   const plan = planRuns(out, source, combinationsOf(dimensions), {
     measuresError: flags.error,
     check: flags.check,
+    takesOlderRuns: !force || !!flags.gather,
   });
-  const { runs } = plan;
+  const { runs, olderRuns } = plan;
   openFolder(out, flags);
+  if (olderRuns > 0)
+    tell(
+      `Taking up ${counted(olderRuns, 'run')} from an earlier release of rail. With --force, this one computes anew.`,
+    );
   if (flags.gather) {
     const unfinished = report(out, gather(out, plan), flags.json);
     if (unfinished > 0)
@@ -91,9 +108,9 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
   const grids = listOf('--n', flags.n ?? []);
   if (grids.length === 3 && grids.every((grid) => /^\d+$/.test(grid)))
     tell(`--n ${grids.join(',')} is three grids here. For one grid, write --n ${grids.join('x')}.`);
-  let failed: number;
+  let shortfall: Shortfall;
   try {
-    failed = await runShare(share, {
+    shortfall = await runShare(share, {
       source,
       measuresError: flags.error,
       check: flags.check,
@@ -109,5 +126,5 @@ export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
     );
   }
   report(out, gather(out, plan), flags.json);
-  if (failed > 0) throw new Failure(`${failed} of ${counted(share.length, 'run')} failed.`);
+  requireAllMade(shortfall, share.length);
 }

@@ -1,8 +1,9 @@
-import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Failure, UsageError } from '../errors.js';
+import { procFile } from '../machine/proc.js';
 import { codeOf, explained, onFile } from './file-errors.js';
 import { namesIn } from './read-file.js';
 
@@ -18,13 +19,9 @@ export class BusyError extends UsageError {}
 
 /** On Linux, when a process started, which tells it from a later one with its id, and whether it has ended. */
 function describeProcess(pid: number): { start: string; isZombie: boolean } | undefined {
-  try {
-    const status = readFileSync(`/proc/${pid}/stat`, 'latin1');
-    const fields = status.slice(status.lastIndexOf(')') + 2).split(' ');
-    return { start: fields[19], isZombie: fields[0] === 'Z' };
-  } catch {
-    return undefined;
-  }
+  const status = procFile(pid, 'stat');
+  const fields = status.slice(status.lastIndexOf(')') + 2).split(' ');
+  return status ? { start: fields[19], isZombie: fields[0] === 'Z' } : undefined;
 }
 
 function isRunning(pid: number, start: string): boolean {

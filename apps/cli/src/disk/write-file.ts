@@ -3,6 +3,7 @@ import { closeSync, fsyncSync, lstatSync, openSync, renameSync, rmSync, writeFil
 import { dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
 import { explained, onFile } from './file-errors.js';
+import { whenReleased } from './when-released.js';
 
 /** What a process that was killed while it wrote leaves behind. */
 export const TEMPORARY_NAME = /^\.rail-[0-9a-f]{12}\.tmp$/;
@@ -37,7 +38,7 @@ export class AtomicFile {
     try {
       fsyncSync(this.descriptor as number);
       this.closeDescriptor();
-      renameSync(this.temporary, this.path);
+      whenReleased('write', this.path, () => renameSync(this.temporary, this.path));
     } catch (error) {
       throw explained(error, 'write', this.path);
     }
@@ -74,8 +75,12 @@ export function removeFile(path: string): void {
     const entry = lstatSync(path, { throwIfNoEntry: false });
     if (entry?.isDirectory())
       throw new UsageError(`${path} is a folder, where rail needs a file. Move it away.`);
-    rmSync(path, { force: true });
+    whenReleased('remove', path, () => rmSync(path, { force: true }));
   });
+}
+
+export function renameFile(from: string, to: string): void {
+  onFile('rename', from, () => whenReleased('rename', from, () => renameSync(from, to)));
 }
 
 export function requireAbsent(path: string): void {

@@ -1,11 +1,10 @@
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeSnapshotFields } from '@rail/io';
 import type { Summary } from '@rail/study';
 import { diagnosticsColumns, diagnosticsRow, firstErrorClock, sampleError } from '@rail/study/internal';
-import { onFile } from '../disk/file-errors.js';
 import type { Lock } from '../disk/lock.js';
-import { removeFile, writeAtomically } from '../disk/write-file.js';
+import { removeFile, renameFile, writeAtomically } from '../disk/write-file.js';
 import { fieldsOf } from '../solving/fields.js';
 import type { JobSimulation } from '../solving/job.js';
 import { saveRun, type Written } from './checkpoint.js';
@@ -123,7 +122,7 @@ export class Recorder {
     removeFile(this.path(FILES.summary));
     removeFile(this.path(FILES.report));
     const final = this.path(FILES.final);
-    if (existsSync(final)) onFile('rename', final, () => renameSync(final, this.path(FILES.last)));
+    if (existsSync(final)) renameFile(final, this.path(FILES.last));
   }
 
   private writeCheckpoint(): void {

@@ -1,8 +1,8 @@
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { evaluateNumber, type Overrides } from '@rail/model';
 import { pinnedOverrides, withRule } from '@rail/study/internal';
-import { onFile } from '../disk/file-errors.js';
+import { renameFile } from '../disk/write-file.js';
 import { UsageError } from '../errors.js';
 import { JobSimulation } from '../solving/job.js';
 import { tell } from '../terminal/output.js';
@@ -63,7 +63,7 @@ export function keptFiles(folder: string, { written }: SavedRun): Written {
   if (existsSync(path)) {
     let copy = 1;
     while (existsSync(`${path}.old${copy}`)) copy++;
-    onFile('rename', path, () => renameSync(path, `${path}.old${copy}`));
+    renameFile(path, `${path}.old${copy}`);
     tell(
       `warning: ${path} has been changed, and is now ${path}.old${copy}. The new one starts at the checkpoint.`,
     );

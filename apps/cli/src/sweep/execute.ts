@@ -10,7 +10,7 @@ import type { Job } from '../solving/job.js';
 import { interruptible } from '../terminal/interrupt.js';
 import { withProgressBar } from '../terminal/progress-bar.js';
 import { duration } from '../terminal/text.js';
-import { FAILURE_FILE, folderOf } from './results.js';
+import { FAILURE_FILE, finishedSummary, folderOf } from './results.js';
 import type { SweepResult, SweepTask } from './task.js';
 
 /** What the runs of a sweep share. */
@@ -32,13 +32,20 @@ function noteFailure(folder: string, message: string): string {
 }
 
 function describe(result: SweepResult): string {
-  if (result === 'busy') return 'left to another process, which is making it';
+  if ('busy' in result) return `left to another process. ${result.busy}`;
   const { seconds, warnings } = result;
   return `done in ${duration(seconds)}${warnings.length > 0 ? `, with ${counted(warnings.length, 'warning')}` : ''}`;
 }
 
-/** Makes the runs on a pool, with a line for each as it ends. Returns how many failed. */
-export async function execute(runs: readonly ValidRun[], setup: SweepSetup): Promise<number> {
+/** How many runs were not made. */
+export interface Shortfall {
+  readonly failed: number;
+  /** Those whose folder another process holds, and has not finished. */
+  readonly locked: number;
+}
+
+/** Makes the runs on a pool, with a line for each as it ends. */
+export async function execute(runs: readonly ValidRun[], setup: SweepSetup): Promise<Shortfall> {
   const { source, measuresError, check, out, jobs, force } = setup;
   const tasks = runs.map((run) => ({
     job: { source, overrides: run.overrides, measuresError, check },
@@ -48,6 +55,7 @@ export async function execute(runs: readonly ValidRun[], setup: SweepSetup): Pro
     label: run.label || source.name,
   }));
   const underWay = new Map<SweepTask, number>();
+  const busy: SweepTask[] = [];
   let [ended, failed] = [0, 0];
   await interruptible((signal) =>
     withProgressBar((bar) => {
@@ -66,6 +74,7 @@ export async function execute(runs: readonly ValidRun[], setup: SweepSetup): Pro
           underWay.delete(task);
           const line = `[${++ended}/${tasks.length}] ${task.label}`;
           if (outcome.status === 'fulfilled') {
+            if ('busy' in outcome.value) busy.push(task);
             bar.tell(`${line}: ${describe(outcome.value)}`);
           } else {
             failed++;
@@ -77,5 +86,6 @@ export async function execute(runs: readonly ValidRun[], setup: SweepSetup): Pro
       });
     }),
   );
-  return failed;
+  // Under --force, a summary may be the one that was to be replaced.
+  return { failed, locked: busy.filter((task) => force || !finishedSummary(task.folder, task)).length };
 }

@@ -12,11 +12,13 @@ import {
   type SweepPlan,
   type ValidRun,
 } from '@rail/study/internal';
+import { withFlagName } from '../arguments/flag-names.js';
 import { namesIn } from '../disk/read-file.js';
 import { kindOf } from '../errors.js';
+import { railVersion } from '../locations.js';
 import type { Job } from '../solving/job.js';
 import { modelOf, type ProblemSource } from '../solving/problem-source.js';
-import { isOlderRun, withOlderDefaults } from './older-runs.js';
+import { withOlderDefaults } from './older-runs.js';
 
 export const RUNS_FOLDER = 'runs';
 
@@ -29,19 +31,23 @@ function problemDigest({ name, content, data }: ProblemSource): string {
   return content ? digest(canonicalJson([content, ...data.values()].map(digest))) : name;
 }
 
-type RunChoices = Pick<Job, 'measuresError' | 'check'>;
+interface RunChoices extends Pick<Job, 'measuresError' | 'check'> {
+  /** Whether a folder from before rail's version was in the hash stands for its run. */
+  readonly takesOlderRuns: boolean;
+}
+
 type IdOf = (settings: RunSettings, isAuto: boolean) => string;
 
 /**
  * Each run's id is its folder within the sweep's. The folder is named by a hash of all that decides its results.
- * A stored sweep is found again by that hash, so what goes into it must not change.
+ * Without a version, this is the hash by which the first release's sweeps are found, so that must not change.
  */
-function idsFor(source: ProblemSource, { measuresError, check }: RunChoices): IdOf {
-  const problem = problemDigest(source);
+function idsFor(problem: string, { measuresError, check }: RunChoices, version?: string): IdOf {
   return (settings, isAuto) => {
     const unusualCheck = check === undefined || check === isCheckedByDefault(settings) ? [] : [check];
     const usual = [problem, recordedSettings(settings), settings.saveAt, measuresError];
-    const hash = digest(canonicalJson([...usual, ...unusualCheck, ...(isAuto ? ['auto'] : [])]));
+    const inputs = [...usual, ...unusualCheck, ...(isAuto ? ['auto'] : [])];
+    const hash = digest(canonicalJson(version === undefined ? inputs : { version, inputs }));
     return `${RUNS_FOLDER}/${hash.slice(0, HASH_LENGTH)}`;
   };
 }
@@ -61,32 +67,26 @@ function autoTest(model: Model): (run: ValidRun) => boolean {
   };
 }
 
-/** The combinations, with the defaults of its time for each that the folder holds from before there was a check. */
-function asStored(
-  out: string,
-  source: ProblemSource,
-  combinations: readonly Combination[],
-  idOf: IdOf,
-): readonly Combination[] {
-  const runs = join(out, RUNS_FOLDER);
-  const older = new Set(
-    (existsSync(runs) ? namesIn(runs) : [])
-      .map((name) => `${RUNS_FOLDER}/${name}`)
-      .filter((id) => isOlderRun(join(out, id))),
-  );
-  if (older.size === 0) return combinations;
-  return combinations.map((combination) => {
-    try {
-      const overrides = withOlderDefaults(source, combination.overrides);
-      const { settings, options } = prepareRun(modelOf(source), overrides);
-      return older.has(idOf(settings, options.implicit === 'auto'))
-        ? { ...combination, overrides }
-        : combination;
-    } catch (error) {
-      if (kindOf(error)) return combination;
-      throw error;
-    }
-  });
+/** The run under the name and the defaults that the first release gave it, if that could make it. */
+function asOlderRun(run: ValidRun, source: ProblemSource, idOf: IdOf): ValidRun | undefined {
+  try {
+    const overrides = withOlderDefaults(source, run.overrides);
+    const { settings, options } = prepareRun(modelOf(source), overrides);
+    return {
+      ...run,
+      overrides,
+      id: idOf(settings, options.implicit === 'auto'),
+      settings: recordedSettings(settings),
+    };
+  } catch (error) {
+    if (kindOf(error)) return undefined;
+    throw error;
+  }
+}
+
+/** A plan, and how many of its runs have folders from the first release. */
+export interface StoredPlan extends SweepPlan {
+  readonly olderRuns: number;
 }
 
 /** Checks and names each combination. Those with the same id are one run. */
@@ -95,21 +95,32 @@ export function planRuns(
   source: ProblemSource,
   combinations: readonly Combination[],
   choices: RunChoices,
-): SweepPlan {
+): StoredPlan {
   const model = modelOf(source);
-  const [idOf, isAuto] = [idsFor(source, choices), autoTest(model)];
+  const problem = problemDigest(source);
+  const [idOf, isAuto] = [idsFor(problem, choices, railVersion()), autoTest(model)];
   // An id takes more than the settings, so the runs are only numbered at first.
   const settings: RunSettings[] = [];
-  const plan = planSweep(model, asStored(out, source, combinations, idOf), (each) =>
-    String(settings.push(each) - 1),
+  const plan = planSweep(model, combinations, (each) => String(settings.push(each) - 1));
+  const named = plan.runs.map((run): PlannedRun =>
+    'refusal' in run
+      ? { ...run, refusal: withFlagName(run.refusal) }
+      : { ...run, id: idOf(settings[Number(run.id)], isAuto(run)) },
   );
+
+  const folder = join(out, RUNS_FOLDER);
+  const stored = new Set((existsSync(folder) ? namesIn(folder) : []).map((name) => `${RUNS_FOLDER}/${name}`));
+  const claimed = new Set(named.flatMap((run) => ('id' in run ? [run.id] : [])));
+  const mayHoldOlderRuns = choices.takesOlderRuns && [...stored].some((id) => !claimed.has(id));
+  const olderIdOf = idsFor(problem, choices);
   const ids = new Set<string>();
-  const runs = plan.runs.flatMap((run): PlannedRun[] => {
+  const runs = named.flatMap((run): PlannedRun[] => {
     if ('refusal' in run) return [run];
-    const id = idOf(settings[Number(run.id)], isAuto(run));
-    if (ids.has(id)) return [];
-    ids.add(id);
-    return [{ ...run, id }];
+    const older = mayHoldOlderRuns && !stored.has(run.id) ? asOlderRun(run, source, olderIdOf) : undefined;
+    const chosen = older && stored.has(older.id) ? older : run;
+    if (ids.has(chosen.id)) return [];
+    ids.add(chosen.id);
+    return [chosen];
   });
-  return { ...plan, runs };
+  return { ...plan, runs, olderRuns: [...ids].filter((id) => !claimed.has(id)).length };
 }

@@ -22,8 +22,8 @@ export interface SweepTask {
   readonly force: boolean;
 }
 
-/** `busy` where another process is making the same run. */
-export type SweepResult = Summary | 'busy';
+/** `busy` says which other process holds the run's folder. */
+export type SweepResult = Summary | { readonly busy: string };
 
 async function runInFolder(
   { job, settings, folder, force }: SweepTask,
@@ -55,7 +55,7 @@ export const runTask: TaskHandler<SweepTask, SweepResult> = async (task, { signa
   try {
     return await withLock(task.folder, (lock) => runInFolder(task, lock, watch));
   } catch (error) {
-    if (error instanceof BusyError) return 'busy';
+    if (error instanceof BusyError) return { busy: error.message };
     throw error;
   }
 };
