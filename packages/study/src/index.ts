@@ -17,7 +17,7 @@ export type {
 } from './explain/explanation.js';
 export type { Histories, History } from './run/histories.js';
 export type { OutputState, Profile } from './outputs/tracker.js';
-export { peakOf } from './peak.js';
+export { fieldPeak, peakOf } from './peak.js';
 export { runModel, type RunOptions, type RunResult } from './run/run-model.js';
 export type { Trial } from './check/trials.js';
 export { firmWarnings, stagesOf, type Stage } from './run/stages.js';
@@ -29,5 +29,8 @@ export type { Settings } from './simulation/settings.js';
 export { Simulation, type SimulationOptions, type SimulationState } from './simulation/simulation.js';
 export { formatSummary } from './simulation/summary-text.js';
 export type { FieldSummary, Summary } from './simulation/summary.js';
+export { isOnTrain, type AnySolution, type AnyStep } from './solution/any-solution.js';
+export { momentsOf, type Moments } from './solution/moments.js';
+export { viewOf, type Coordinates } from './solution/view.js';
 export { sweep, type SweepLists, type SweepOptions, type SweepResult, type SweepRun } from './sweep/sweep.js';
 export { formatBytes, formatNumber } from './text/numbers.js';

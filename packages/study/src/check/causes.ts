@@ -2,8 +2,6 @@
 import type { StepRule } from '@rail/integrator';
 import { LEAST_RTOL, LEAST_TOLERANCE } from '@rail/integrator/internal';
 import type { Tuning } from '@rail/model/internal';
-import type { Triple } from '@rail/tensor';
-import { MODES, perMode, replaceMode } from '@rail/tensor/internal';
 import { ruleOf } from '../simulation/settings.js';
 import type { Simulation } from '../simulation/simulation.js';
 import { gapBetween, sizeOf } from './gap.js';
@@ -15,7 +13,7 @@ import type { Checking, Trials } from './trials.js';
 export interface Causes {
   readonly grid: number;
   /** The factor on each axis's points that would bring the grid's part below the goal. */
-  readonly refinement: Triple<number>;
+  readonly refinement: readonly number[];
   /** With the truncation's part, unless the user gave its tolerance. */
   readonly steps: number;
   /** Of a tolerance that the user gave. */
@@ -34,6 +32,8 @@ export const TIGHTER = 1 / 10;
 export const FINER_FACTOR = 1.3;
 /** A mended setting aims this far below the goal, since the rate of convergence is only estimated. */
 const MARGIN = 0.3;
+/** More axes than these are told apart by their roughness alone, since a run for each would multiply the cost. */
+const MOST_AXIS_TRIALS = 3;
 const GRID_ORDERS = { least: 1, most: 12, unknown: 2 };
 
 /** The order in 1/n at which the grid's error fell from the coarser run to this one. */
@@ -49,23 +49,23 @@ function* axisErrors(
   tight: Simulation,
   finer: Simulation,
   error: number,
-): Checking<Triple<number>> {
+): Checking<readonly number[]> {
   const { n } = tight.settings;
-  const modes = MODES.filter((mode) => finer.settings.n[mode] !== n[mode]);
+  const modes = [...n.keys()].filter((mode) => finer.settings.n[mode] !== n[mode]);
   const roughness = roughnessOf(tight);
   const roughest = Math.max(...roughness);
-  if (modes.length > 1 && roughest >= error) return perMode((mode) => (error * roughness[mode]) / roughest);
-  const errors = perMode((mode) => (modes.includes(mode) ? error : 0));
-  if (modes.length === 1 || !tight.settings.autoN) return errors;
+  if (modes.length > 1 && (roughest >= error || (modes.length > MOST_AXIS_TRIALS && roughest > 0))) return n.map((_, mode) => (error * roughness[mode]) / roughest);
+  const errors = n.map((_, mode) => (modes.includes(mode) ? error : 0));
+  if (modes.length === 1 || modes.length > MOST_AXIS_TRIALS || !tight.settings.autoN) return errors;
   const found = [...errors];
   for (const mode of modes) {
-    const tuning = trials.tuningFor(replaceMode(n, mode, finer.settings.n[mode]), TIGHTER);
+    const tuning = trials.tuningFor(n.with(mode, finer.settings.n[mode]), TIGHTER);
     found[mode] = sizeOf(
       gapBetween(tight, yield* trials.run('a run with one finer axis', tuning), FINER_FACTOR),
     );
   }
   const largest = Math.max(...found);
-  return largest > 0 ? perMode((mode) => (error * found[mode]) / largest) : errors;
+  return largest > 0 ? n.map((_, mode) => (error * found[mode]) / largest) : errors;
 }
 
 /** Splits the error by further runs, each of which changes one setting. */
@@ -87,9 +87,9 @@ export function* findCauses(trials: Trials, compared: Compared): Checking<Causes
     truncation = sizeOf(gapBetween(main, truncated, FINER_FACTOR));
     steps = sizeOf(gapBetween(truncated, tight, FINER_FACTOR));
   }
-  const errors = grid > goal / 2 ? yield* axisErrors(trials, tight, finer, grid) : [0, 0, 0];
+  const errors = grid > goal / 2 ? yield* axisErrors(trials, tight, finer, grid) : n.map(() => 0);
   const order = gridOrder(compared, grid);
-  const refinement = perMode((mode) => Math.max(1, (errors[mode] / (MARGIN * goal)) ** (1 / order)));
+  const refinement = n.map((_, mode) => Math.max(1, (errors[mode] / (MARGIN * goal)) ** (1 / order)));
   return { grid, refinement, steps, truncation };
 }
 

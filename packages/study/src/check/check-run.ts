@@ -1,6 +1,5 @@
 // The whole error of a finished run, from runs that differ from it in the grid, the steps and the truncation.
 import type { Tuning } from '@rail/model/internal';
-import { MODES } from '@rail/tensor/internal';
 import type { Verdict } from '../simulation/attempt.js';
 import { isForeseen } from '../simulation/errors.js';
 import type { Simulation } from '../simulation/simulation.js';
@@ -68,7 +67,7 @@ function* tightenedAtOnce(
   const better = retuning(
     trials,
     main,
-    { grid: 0, refinement: [1, 1, 1], steps: ofSteps.field, truncation: 0 },
+    { grid: 0, refinement: settings.n.map(() => 1), steps: ofSteps.field, truncation: 0 },
     error.field,
   );
   const warning = `${sizeText(main, error, 'perhaps as large as')} The errors of the steps add up; lower rtol.`;
@@ -83,7 +82,7 @@ function verdictOfLongRun(main: Simulation, error: Gap): Verdict | undefined {
   const limit = WARNED * goalOf(main.settings);
   if (freeAxes(main).includes(true)) return undefined;
   if (sizeOf(error) <= limit) return verdictOf(main, error);
-  const roughModes = MODES.filter((mode) => roughnessOf(main)[mode] > goalOf(main.settings));
+  const roughModes = roughnessOf(main).flatMap((part, mode) => (part > goalOf(main.settings) ? [mode] : []));
   if (roughModes.length === 0) return undefined;
   return verdictOf(
     main,

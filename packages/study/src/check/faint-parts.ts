@@ -1,8 +1,10 @@
 // Two runs can truncate the same faint part, and then agree. It matters if the rest decays, or if it grows.
-import { integrate, type Problem, type Reaction, type Solution, type Step } from '@rail/integrator';
+import { integrate, type Reaction, type Solution } from '@rail/integrator';
 import { LEAST_TOLERANCE } from '@rail/integrator/internal';
+import { isTrainRun, type AnyRun } from '@rail/model';
 import { perMode } from '@rail/tensor/internal';
 import { Simulation } from '../simulation/simulation.js';
+import type { AnyStep } from '../solution/any-solution.js';
 import { goalOf, signalSizes } from './signal.js';
 
 /** Up to this amplification, what truncation drops stays within a few times rtol. */
@@ -10,6 +12,9 @@ const HARMLESS_AMPLIFICATION = 30;
 /** Growth saturates, so its bound is far too large in long runs, and ranks would pay for it. */
 const LARGEST_GROWTH = 1e6;
 const SAMPLES_PER_AXIS = 7;
+
+/** A train has its reaction among its terms. */
+const reactionOf = (problem: AnyRun['problem']): Reaction | undefined => ('format' in problem ? undefined : problem.reaction);
 
 /** The largest ∂reaction/∂u at some points of a solution. */
 function largestRate(reaction: Reaction, solution: Solution, time: number): number {
@@ -33,15 +38,9 @@ function largestRate(reaction: Reaction, solution: Solution, time: number): numb
 }
 
 /** Whether a term that `largestRate` does not see can make something grow. Diffusion in a field's own slope cannot. */
-function hasOtherGrowth({
-  name = 'u',
-  terms = [],
-  coupled = [],
-  capacity,
-  reaction,
-  reactionRate,
-}: Problem): boolean {
-  if (coupled.length > 0 || (capacity !== undefined && !!(reaction ?? reactionRate))) return true;
+function hasOtherGrowth(problem: AnyRun['problem']): boolean {
+  const { name = 'u', terms = [], coupled = [], capacity, reactionRate } = problem;
+  if (coupled.length > 0 || (capacity !== undefined && !!(reactionOf(problem) ?? reactionRate))) return true;
   return terms.some(
     ({ divergence, operands = [] }) =>
       !divergence && operands.some(({ field = name, derivative }) => field !== name || !derivative),
@@ -49,27 +48,28 @@ function hasOtherGrowth({
 }
 
 /** The ranks of the fields' initial data. No field is solved for, since that may not reach so fine a tolerance. */
-function initialRanks({ run: { problem }, settings: { start } }: Simulation, tolerance: number): string {
-  const ranks = [problem, ...(problem.coupled ?? [])].map(({ axes, initial }) => {
-    const [first] = integrate({ axes, initial }, { start, end: start, step: { steps: 1 }, tolerance });
-    return first.rank;
-  });
-  return String(ranks);
+function initialRanks({ run, settings: { start } }: Simulation, tolerance: number): string {
+  const options = { start, end: start, step: { steps: 1 }, tolerance };
+  const starts = isTrainRun(run)
+    ? [run.problem, ...(run.problem.coupled ?? [])].map(({ axes, initial }) => integrate({ format: 'train', axisNames: run.problem.axisNames, axes, initial }, options))
+    : [run.problem, ...(run.problem.coupled ?? [])].map(({ axes, initial }) => integrate({ axes, initial }, options));
+  return String(starts.map(([first]) => first.rank));
 }
 
 /** A bound on how much the reactions can make a faint part of the data grow. */
 function growthOf(main: Simulation): number {
   const { model, overrides, attempt, settings, step } = main;
-  const { reaction, reactionRate = 0, source = 0 } = main.run.problem;
+  const { reactionRate = 0, source = 0 } = main.run.problem;
+  const reaction = reactionOf(main.run.problem);
   const isUnbounded = hasOtherGrowth(main.run.problem);
   if (settings.steady || (!reaction && reactionRate === 0 && !isUnbounded)) return 1;
-  const startWith = (tolerance: number): Step =>
+  const startWith = (tolerance: number): AnyStep =>
     new Simulation(model, overrides, { exact: false, tuning: { ...attempt.tuning, tolerance } }).step;
   const goal = goalOf(settings);
   const coarse = Math.min(0.5, 100 * goal);
   const start = startWith(coarse);
   const rates = reaction
-    ? [largestRate(reaction, start.solution, settings.start), largestRate(reaction, step.solution, step.time)]
+    ? [start, step].map(({ solution, time }) => largestRate(reaction, solution as Solution, time))
     : [0];
   const linearRate = typeof reactionRate === 'number' && !isUnbounded ? reactionRate : Infinity;
   const exponent = (Math.max(...rates) + linearRate) * (step.time - settings.start) || 0;

@@ -1,13 +1,11 @@
 // How far two runs of one problem are apart.
-import { Solution } from '@rail/integrator';
 import type { Output } from '@rail/model';
 import { descendants, treeOf } from '@rail/model/internal';
-import { sum, Tucker } from '@rail/tensor';
-import { perMode } from '@rail/tensor/internal';
 import { interpolantOf } from '../outputs/space/interpolation.js';
-import { peakOf } from '../peak.js';
-import { fieldsOf } from '../simulation/fields.js';
+import { fieldPeak } from '../peak.js';
 import type { Simulation } from '../simulation/simulation.js';
+import { fieldsOf, type AnySolution } from '../solution/any-solution.js';
+import { l2DistanceOn } from '../solution/distance.js';
 import { signalSizes } from './signal.js';
 
 /** A difference between runs, or the error that is estimated from it. */
@@ -24,14 +22,9 @@ export interface Gap {
 const NOISE_FROM = 0.3;
 
 /** The L² distance. Along each axis the finer grid's quadrature is used, which is sound for both fields. */
-export function l2Distance(a: Solution, b: Solution): number {
-  const axes = perMode((mode) => (a.axes[mode].n >= b.axes[mode].n ? a : b).axes[mode]);
-  const onAxes = (field: Solution): Tucker =>
-    new Tucker(
-      field.core,
-      perMode((mode) => interpolantOf(field.axes[mode], field.factors[mode])(axes[mode].points)),
-    );
-  return new Solution(sum([onAxes(a), onAxes(b)], [1, -1]), axes).l2Norm();
+export function l2Distance(a: AnySolution, b: AnySolution): number {
+  const axes = a.axes.map((axis, mode) => (axis.n >= b.axes[mode].n ? axis : b.axes[mode]));
+  return l2DistanceOn(axes, a, b, (axis, columns, points) => interpolantOf(axis, columns)(points));
 }
 
 /** The change of an output relative to its size. A probe in a tail is judged by the field's peak, as the field is. */
@@ -64,15 +57,19 @@ export function gapBetween(a: Simulation, b: Simulation, factor = 1): Gap {
   const [valuesOfA, valuesOfB] = [a.outputs(), b.outputs()];
   const numbers = a.run.outputs.filter(({ axes }) => axes.length === 0);
   const peaks = new Map(
-    numbers.length > 0 ? a.run.fieldNames.map((name, k) => [name, Math.abs(peakOf(ofA[k]).value)]) : [],
+    numbers.length > 0 ? a.run.fieldNames.map((name, k) => [name, Math.abs(fieldPeak(ofA[k]).value)]) : [],
   );
+  const samplingErrors = new Map([...b.samplingErrors(), ...a.samplingErrors()]);
   const outputs: [string, number | null][] = [];
   let worstOutput: Gap['worstOutput'];
   for (const output of numbers) {
     const { name } = output;
     const [value, other] = [valuesOfA[name], valuesOfB[name]];
     const change = value === null || other === null ? null : Math.abs(value - other);
-    outputs.push([name, change === null ? null : factor * change]);
+    const sampling = (samplingErrors.get(name) ?? 0) * Math.abs(value ?? 0);
+    outputs.push([name, change === null ? null : Math.max(factor * change, 2 * sampling)]);
+    // The scatter of random points says nothing about the runs.
+    if (samplingErrors.has(name)) continue;
     const relative = factor * relativeChange(output, value ?? 0, change ?? 0, peaks);
     if (relative > (worstOutput?.relative ?? 0)) worstOutput = { name, relative };
   }

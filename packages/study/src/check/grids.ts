@@ -1,13 +1,14 @@
 // The grids of the check's runs, and the grid that a run would need.
+import type { Field, TrainField } from '@rail/integrator';
 import type { Axis } from '@rail/spectral';
 import { MOST_DENSE_POINTS, MOST_POINTS } from '@rail/spectral/internal';
-import { DenseTensor, type Triple } from '@rail/tensor';
-import { perMode } from '@rail/tensor/internal';
-import { fieldsOf, roughNorms } from '../simulation/fields.js';
+import { DenseTensor } from '@rail/tensor';
 import type { Simulation } from '../simulation/simulation.js';
+import { roughNorms } from '../solution/along-axes.js';
+import { fieldsOf } from '../solution/any-solution.js';
 import { signalSizes } from './signal.js';
 
-export type Grid = Triple<number>;
+export type Grid = readonly number[];
 
 export const COARSER = 3 / 4;
 const FINER = 3 / 2;
@@ -32,16 +33,19 @@ function roundSize(size: number, direction: 1 | -1): number {
   return n;
 }
 
+function isFromFile(field: Field | TrainField | undefined): boolean {
+  if (Array.isArray(field)) return field.some(isFromFile);
+  if (typeof field !== 'object' || !('shapes' in field)) return field instanceof DenseTensor;
+  return !!field.shapes?.some((shape) => 'field' in shape && isFromFile(shape.field));
+}
+
 /** Data from a file has values on one grid only. */
 export function isGridFixed({ run: { problem } }: Simulation): boolean {
-  return [problem, ...(problem.coupled ?? [])]
-    .flatMap(({ initial, velocity = [] }) => [initial, ...velocity])
-    .some((field) => field instanceof DenseTensor);
+  return [problem, ...(problem.coupled ?? [])].some(({ initial, velocity = [] }) => [initial, ...Object.values(velocity)].some(isFromFile));
 }
 
 export function coarserGrid({ settings }: Simulation): Grid {
-  return perMode((mode) => {
-    const n = settings.n[mode];
+  return settings.n.map((n) => {
     if (n === 1) return 1;
     return n < LEAST_TO_COARSEN ? n + 3 : roundSize(COARSER * n, -1);
   });
@@ -49,8 +53,7 @@ export function coarserGrid({ settings }: Simulation): Grid {
 
 /** An axis that cannot be refined is coarsened, which overstates its error. */
 export function finerGrid({ settings, run }: Simulation): Grid {
-  return perMode((mode) => {
-    const n = settings.n[mode];
+  return settings.n.map((n, mode) => {
     if (n === 1) return 1;
     const finer = roundSize(Math.max(FINER * n, n + 4), 1);
     const most = isLegendre(run.axes[mode]) ? MOST_DENSE_POINTS : MOST_POINTS;
@@ -59,19 +62,19 @@ export function finerGrid({ settings, run }: Simulation): Grid {
 }
 
 /** Each axis's points times its factor. */
-export function scaledGrid(grid: Grid, factors: Triple<number>): Grid {
-  return perMode((mode) => (factors[mode] > 1 ? roundSize(grid[mode] * factors[mode], 1) : grid[mode]));
+export function scaledGrid(grid: Grid, factors: readonly number[]): Grid {
+  return grid.map((n, mode) => (factors[mode] > 1 ? roundSize(n * factors[mode], 1) : n));
 }
 
 export function mostChosenPoints({ run }: Simulation): Grid {
-  return perMode((mode) => MOST_CHOSEN[isLegendre(run.axes[mode]) ? 'legendre' : 'other']);
+  return run.axes.map((axis) => MOST_CHOSEN[isLegendre(axis) ? 'legendre' : 'other']);
 }
 
 /** The part of the signal in each axis's barely resolved modes, at the end or in a snapshot. */
-export function roughnessOf(simulation: Simulation): Triple<number> {
+export function roughnessOf(simulation: Simulation): readonly number[] {
   const sizes = signalSizes(simulation);
   const norms = fieldsOf(simulation.step).map(roughNorms);
-  return perMode((mode) =>
+  return simulation.settings.n.map((_, mode) =>
     Math.max(
       simulation.extent.snapshotRoughness[mode],
       ...norms.map((each, k) => each[mode] / (sizes[k] || 1)),

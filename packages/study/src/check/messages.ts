@@ -1,7 +1,6 @@
-import { MODES, perMode } from '@rail/tensor/internal';
 import { ruleOf } from '../simulation/settings.js';
 import type { Simulation } from '../simulation/simulation.js';
-import { formatNumber } from '../text/numbers.js';
+import { formatNumber, gridText as sizesText } from '../text/numbers.js';
 import { mendedRule, mendedTolerance, TIGHTER, type Causes } from './causes.js';
 import { sizeOf, type Gap } from './gap.js';
 import { finerGrid, scaledGrid, type Grid } from './grids.js';
@@ -25,19 +24,29 @@ export function sizeText({ settings }: Simulation, error: Gap, bound: string): s
   return 'rtol' in settings.step ? `${text}, and rtol is ${formatNumber(settings.step.rtol)}.` : `${text}.`;
 }
 
+function namesText({ axisNames }: Simulation, modes: readonly number[]): string {
+  if (modes.length <= 3) return modes.map((mode) => axisNames[mode]).join(' and ');
+  return modes.length === axisNames.length ? 'any axis' : modes.map((mode) => axisNames[mode]).join(', ');
+}
+
+/** Without the axes that a problem on fewer than three omits. */
+function writtenGrid({ settings: { n } }: Simulation, grid: Grid): string {
+  return sizesText(grid.filter((_, mode) => n.length > 3 || n[mode] > 1));
+}
+
 function gridText(main: Simulation, { refinement }: Causes): string {
   const { n, autoN } = main.settings;
-  const names = MODES.filter((mode) => refinement[mode] > 1).map((mode) => main.run.axisNames[mode]);
+  const names = namesText(main, [...n.keys()].filter((mode) => refinement[mode] > 1));
   const needed = scaledGrid(
     n,
-    perMode((mode) => Math.min(MOST_FORESEEN, refinement[mode])),
+    refinement.map((factor) => Math.min(MOST_FORESEEN, factor)),
   );
-  const written = (grid: Grid): string => grid.filter((_, mode) => n[mode] > 1).join('x');
+  const written = (grid: Grid): string => writtenGrid(main, grid);
   const size =
     Math.max(...refinement) > MOST_FORESEEN ? `${written(needed)} or more` : `about ${written(needed)}`;
-  const cause = `The grid does not resolve the solution along ${names.join(' and ')}`;
+  const cause = `The grid does not resolve the solution along ${names}`;
   const free = freeAxes(main);
-  if (!MODES.some((mode) => free[mode] && refinement[mode] > 1))
+  if (!free.some((isFree, mode) => isFree && refinement[mode] > 1))
     return `${cause}. Raise n from ${written(n)} to ${size}${autoN ? '' : ', or set it to "auto"'}.`;
   return (
     `${cause}. rail stopped refining at n = ${written(n)}, since rtol would take ${size}, which is too costly to try unasked. ` +
@@ -49,8 +58,8 @@ function gridText(main: Simulation, { refinement }: Causes): string {
 export function roughGridText(main: Simulation, modes: readonly number[]): string {
   const { n } = main.settings;
   const finer = finerGrid(main).map((size, mode) => (modes.includes(mode) ? size : n[mode]));
-  const names = modes.map((mode) => main.run.axisNames[mode]).join(' and ');
-  const written = finer.filter((_, mode) => n[mode] > 1).join('x');
+  const names = namesText(main, modes);
+  const written = writtenGrid(main, finer);
   return `That is judged by a coarser run, since a finer one would take long. The grid barely resolves the solution along ${names}; try n = ${written}.`;
 }
 

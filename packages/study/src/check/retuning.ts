@@ -1,8 +1,6 @@
 // The settings that rail chose itself are tightened, where they cause the error.
 import { LEAST_RTOL } from '@rail/integrator/internal';
 import type { Tuning } from '@rail/model/internal';
-import type { Triple } from '@rail/tensor';
-import { MODES, perMode } from '@rail/tensor/internal';
 import type { Simulation } from '../simulation/simulation.js';
 import { mendingFactor, orderOf, TIGHTER, type Causes } from './causes.js';
 import { mostChosenPoints, roughnessOf, scaledGrid, type Grid } from './grids.js';
@@ -24,22 +22,22 @@ const LEAST_FACTOR = 1e-4;
 const LEAST_PROGRESS = 0.7;
 
 /** The axes whose points rail may still change. */
-export function freeAxes({ settings, attempt }: Simulation): Triple<boolean> {
-  return perMode((mode) => !attempt.isGridPinned && !!settings.autoN?.[mode]);
+export function freeAxes({ settings, attempt }: Simulation): boolean[] {
+  return settings.n.map((_, mode) => !attempt.isGridPinned && !!settings.autoN?.[mode]);
 }
 
 /** The grid with its free axes refined by these factors, within the limits. Undefined if that changes nothing. */
-export function refinedGrid(main: Simulation, factors: Triple<number>): Grid | undefined {
+export function refinedGrid(main: Simulation, factors: readonly number[]): Grid | undefined {
   if (main.attempt.index >= MOST_ATTEMPTS || main.extent.work > MOST_WORK_TO_REFINE) return undefined;
   const { n } = main.settings;
   const [free, most] = [freeAxes(main), mostChosenPoints(main)];
-  const limited = perMode((mode) =>
+  const limited = n.map((_, mode) =>
     free[mode] && factors[mode] > 1
       ? Math.min(REFINEMENTS.most, Math.max(REFINEMENTS.least, factors[mode]))
       : 1,
   );
   const scaled = scaledGrid(n, limited);
-  const grid = perMode((mode) => Math.max(n[mode], Math.min(scaled[mode], most[mode])));
+  const grid = n.map((_, mode) => Math.max(n[mode], Math.min(scaled[mode], most[mode])));
   return String(grid) === String(n) ? undefined : grid;
 }
 
@@ -48,7 +46,7 @@ export function gridForRoughness(main: Simulation, willCheck: boolean): Grid | u
   if (!freeAxes(main).includes(true)) return undefined;
   const goal = goalOf(main.settings);
   const roughness = roughnessOf(main);
-  const factors = perMode((mode) => {
+  const factors = roughness.map((_, mode) => {
     // The check does not look at snapshots, and stops a refinement that leads nowhere.
     const isLeftToCheck = willCheck && main.settings.n[mode] >= SETTLED_POINTS;
     const part = isLeftToCheck ? main.extent.snapshotRoughness[mode] : roughness[mode];
@@ -62,8 +60,8 @@ function gridFor(main: Simulation, { grid, refinement }: Causes): Grid | undefin
   const { n } = main.settings;
   const most = mostChosenPoints(main);
   const free = freeAxes(main);
-  const isHopeless = MODES.some(
-    (mode) => free[mode] && n[mode] >= SETTLED_POINTS && n[mode] * refinement[mode] > 16 * most[mode],
+  const isHopeless = n.some(
+    (_, mode) => free[mode] && n[mode] >= SETTLED_POINTS && n[mode] * refinement[mode] > 16 * most[mode],
   );
   return grid > goalOf(main.settings) / 2 && !isHopeless ? refinedGrid(main, refinement) : undefined;
 }

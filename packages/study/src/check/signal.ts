@@ -1,5 +1,5 @@
 import { DEFAULT_RTOL } from '@rail/integrator/internal';
-import { fieldsOf } from '../simulation/fields.js';
+import { fieldsOf } from '../solution/any-solution.js';
 import type { Settings } from '../simulation/settings.js';
 import type { Simulation } from '../simulation/simulation.js';
 

@@ -1,7 +1,6 @@
-import { MODE_NAMES, MODES } from '@rail/tensor/internal';
 import type { Verdict } from '../simulation/attempt.js';
 import type { Simulation } from '../simulation/simulation.js';
-import { isGuessAtError, isRoughnessTopic } from '../simulation/warnings.js';
+import { isGuessAtError, isRoughnessTopic, topicOnAxis } from '../simulation/warnings.js';
 import type { Gap } from './gap.js';
 import { isGridFixed, roughnessOf } from './grids.js';
 import { goalOf } from './signal.js';
@@ -17,8 +16,8 @@ export const NO_ESTIMATE: Verdict = { estimatedError: null, outputErrors: null, 
 /** The integrator's guesses at the error, which an estimate stands in for. */
 function replacedTopics(main: Simulation, hasWarning: boolean): string[] {
   const limit = Math.min(ROUGH_SNAPSHOT, 100 * goalOf(main.settings));
-  const inSnapshots = MODES.filter((mode) => !hasWarning && main.extent.snapshotRoughness[mode] > limit).map(
-    (mode) => `resolution-${MODE_NAMES[mode]}`,
+  const inSnapshots = main.extent.snapshotRoughness.flatMap(
+    (part, mode) => (!hasWarning && part > limit ? [topicOnAxis('resolution', main.step, mode)] : []),
   );
   // The ripples of a grid that is far too coarse reach the edge of any box.
   const hasRipples = hasWarning && Math.max(...roughnessOf(main)) > ROUGH_SNAPSHOT;

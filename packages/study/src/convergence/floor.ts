@@ -2,7 +2,7 @@ import type { ErrorNorms } from '@rail/integrator';
 import type { Overrides } from '@rail/model';
 import { isForeseen } from '../simulation/errors.js';
 import { ruleOf, withRule } from '../simulation/settings.js';
-import { formatNumber } from '../text/numbers.js';
+import { formatNumber, gridText } from '../text/numbers.js';
 import { distance } from './distance.js';
 import { tolerancesOf, withMorePoints, withShorterSteps, type Level } from './levels.js';
 import { NORMS, type Measured, type Solver } from './measure.js';
@@ -63,7 +63,7 @@ function gridTrial(level: Level): Trial {
   const finer = withMorePoints(level, TRIAL_GRID_FACTOR);
   // The CFL number grows with n, so that the step stays the same.
   const overrides = rule === 'cfl' ? withRule(finer, rule, value * TRIAL_GRID_FACTOR) : finer;
-  return { cause: 'grid', message: `${FLOOR} the grid, ${level.settings.n.join('×')}. Raise n.`, overrides };
+  return { cause: 'grid', message: `${FLOOR} the grid, ${gridText(level.settings.n).replaceAll('x', '×')}. Raise n.`, overrides };
 }
 
 function trialsOf({ refine, reference }: Plan, level: Level): Trial[] {

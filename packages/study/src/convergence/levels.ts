@@ -41,6 +41,8 @@ export function tolerancesOf({ settings }: Level): { own: number; tighter: numbe
 /** The geometric mean of n, over the axes that have more than one point. */
 export function meanPoints({ n }: Pick<Settings, 'n'>): number {
   const dimensions = Math.max(1, n.filter((size) => size > 1).length);
+  // The number of points on many axes may be out of range.
+  if (n.length > 3) return n.reduce((product, size) => product * size ** (1 / dimensions), 1);
   return n.reduce((product, size) => product * size) ** (1 / dimensions);
 }
 

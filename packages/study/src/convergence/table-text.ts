@@ -47,9 +47,11 @@ function levelTable(
 }
 
 function errorTable(levels: readonly ConvergenceLevel[]): string {
-  const headings = [...NORMS.flatMap((norm) => [ERROR_HEADINGS[norm], 'order']), 'rank', 'seconds'];
+  // Only the L² norm can be found on more than three axes.
+  const norms = levels[0].n.length > 3 ? (['l2'] as const) : NORMS;
+  const headings = [...norms.flatMap((norm) => [ERROR_HEADINGS[norm], 'order']), 'rank', 'seconds'];
   return levelTable(levels, headings, ({ error, order, maxRank, seconds }) => [
-    ...NORMS.flatMap((norm) => [errorText(error?.[norm]), orderText(order?.[norm])]),
+    ...norms.flatMap((norm) => [errorText(error?.[norm]), orderText(order?.[norm])]),
     String(Math.max(...(maxRank ?? []))),
     seconds?.toFixed(2) ?? '-',
   ]);

@@ -1,5 +1,4 @@
 import type { ErrorNorms, StepRule } from '@rail/integrator';
-import type { Triple } from '@rail/tensor';
 import type { Summary } from '../simulation/summary.js';
 import type { Floor } from './floor.js';
 import type { Refinement } from './levels.js';
@@ -18,7 +17,7 @@ export interface OutputConvergence {
 
 /** A row of a convergence table. The results of a level that failed are null or empty. */
 export interface ConvergenceLevel {
-  readonly n: Triple<number>;
+  readonly n: readonly number[];
   readonly step: StepRule;
   readonly steps: number | null;
   /** At which the level ended. Under a stop condition, each level has its own. */
@@ -27,7 +26,7 @@ export interface ConvergenceLevel {
   /** Against the level before. */
   readonly order: Orders | null;
   readonly outputs: Readonly<Record<string, OutputConvergence>>;
-  readonly maxRank: Triple<number> | null;
+  readonly maxRank: readonly number[] | null;
   readonly seconds: number | null;
   readonly warnings: readonly string[];
   /** Why the run failed. */
@@ -45,7 +44,7 @@ export interface ConvergenceTable {
   readonly schemeOrder: number;
   /** What the errors are measured against. */
   readonly reference:
-    'exact' | { readonly n: Triple<number>; readonly step: StepRule; readonly steps: number };
+    'exact' | { readonly n: readonly number[]; readonly step: StepRule; readonly steps: number };
   /** From coarse to fine. */
   readonly levels: readonly ConvergenceLevel[];
   /** Null if the errors fall as they should. */

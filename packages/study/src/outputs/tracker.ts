@@ -1,12 +1,13 @@
-import type { Solution, Step } from '@rail/integrator';
 import { InputError } from '@rail/linalg';
-import type { PreparedRun } from '@rail/model';
+import type { AnyRun } from '@rail/model';
 import { descendants, treeOf } from '@rail/model/internal';
-import type { TuckerParts } from '@rail/tensor/internal';
+import { isOnTrain, type AnySolution, type AnyStep } from '../solution/any-solution.js';
 import { profileOf, type Profile } from './profiles.js';
 import type { Instant, Space } from './space/instant.js';
 import { productOf, shapeOn } from './space/samples.js';
 import { Splitter } from './space/terms.js';
+import { manyAxes } from './space/train/many-axes.js';
+import { trainFormat } from './space/train/train-format.js';
 import { tuckerFormat } from './space/tucker-format.js';
 import { roundingOf } from './time/curve.js';
 import { Stretch, type HistoryNode, type Totals } from './time/stretch.js';
@@ -28,35 +29,44 @@ const LEAST_STEP_PART = 1e-9;
 const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
 /** Outputs add a hundredth of the error that the steps are allowed, and never over 1e-7. */
-function toleranceOf({ settings: { step } }: PreparedRun): number {
+function toleranceOf({ settings: { step } }: AnyRun): number {
   return 'rtol' in step ? Math.min(Math.max(step.rtol / 100, 1e-11), 1e-7) : 1e-8;
 }
+
+function formatOf(field: AnySolution): Pick<Space<unknown>, 'format' | 'manyAxes'> {
+  if (!isOnTrain(field)) return { format: tuckerFormat };
+  return { format: trainFormat(field.order), manyAxes: manyAxes(field.order) };
+}
+
+const tensorOf = (field: AnySolution): unknown => (isOnTrain(field) ? field.train.cores : field);
 
 /** Follows a run's `[outputs]` and its `[time] stop` from step to step. */
 export class OutputTracker {
   /** The outputs that are numbers, in the file's order. */
   readonly names: readonly string[];
-  private readonly space: Space<TuckerParts>;
+  private readonly common: Omit<Space<unknown>, 'format'>;
+  /** Known from the first step, which has the order of a train's axes. */
+  private space?: Space<unknown>;
   private readonly histories: readonly HistoryNode[];
   private readonly stopsAt?: HistoryNode;
   private totals: Totals = new Map();
   private time?: number;
   private stop: OutputState['stop'];
-  private latest?: Step;
-  private instant?: Instant<TuckerParts>;
+  private latest?: AnyStep;
+  private instant?: Instant<unknown>;
 
   /** Throws an InputError if `resume` is not from a run with these outputs. */
   constructor(
-    private readonly run: PreparedRun,
+    private readonly run: AnyRun,
     resume?: OutputState,
   ) {
     const { outputs, stop, axes } = run;
     const splitter = new Splitter();
     this.names = outputs.filter(({ axes }) => axes.length === 0).map(({ name }) => name);
-    this.space = {
+    this.common = {
       axes,
       grid: axes.map(({ points }) => points),
-      format: tuckerFormat,
+      samplingErrors: new Map(),
       splitter,
       tolerance: toleranceOf(run),
       steadyLines: new Map(),
@@ -72,7 +82,7 @@ export class OutputTracker {
    * Takes in the start, each step, and again the step that a run resumes from. If the condition to stop first holds
    * in this step, it takes nothing in and returns that time. The caller then lands a step on it, for `finish`.
    */
-  observe(step: Step): number | undefined {
+  observe(step: AnyStep): number | undefined {
     if (this.stop && step.time > this.stop.time) return this.stop.time;
     const hasStopped = this.stop !== undefined && this.stop.time === this.time;
     const stretch = this.stretchTo(step);
@@ -85,7 +95,7 @@ export class OutputTracker {
   }
 
   /** Takes in the step that ends at the stop. */
-  finish(step: Step): void {
+  finish(step: AnyStep): void {
     this.takeIn(this.stretchTo(step), step);
     const { stop } = this;
     if (!stop) return;
@@ -116,6 +126,17 @@ export class OutputTracker {
       .map((output) => profileOf(output, this.now()));
   }
 
+  /** The outputs that rest on random points, with the relative standard error of those integrals. */
+  samplingErrors(): Map<string, number> {
+    const { samplingErrors } = this.common;
+    if (samplingErrors.size === 0) return new Map();
+    const errors = this.run.outputs.map((output): [string, number] => [
+      output.name,
+      descendants([treeOf(output)]).reduce((most, node) => Math.max(most, samplingErrors.get(node) ?? 0), 0),
+    ]);
+    return new Map(errors.filter(([, error]) => error > 0));
+  }
+
   get state(): OutputState {
     return {
       time: this.time ?? null,
@@ -126,7 +147,7 @@ export class OutputTracker {
 
   private restore({ time, totals, stop }: OutputState): void {
     if (time === null) return;
-    const sizes = this.histories.map(({ axes }) => productOf(shapeOn(this.space.grid, axes)));
+    const sizes = this.histories.map(({ axes }) => productOf(shapeOn(this.common.grid, axes)));
     if (!Array.isArray(totals) || String(totals.map((values) => values?.length)) !== String(sizes))
       throw new InputError(
         'The saved results over time do not fit these outputs; resume with the same problem file.',
@@ -139,13 +160,13 @@ export class OutputTracker {
     this.stop = stop;
   }
 
-  private now(): Instant<TuckerParts> {
+  private now(): Instant<unknown> {
     const { latest } = this;
     if (!latest) throw new InputError('Outputs have no values before the start; give observe a step first.');
     return (this.instant ??= this.stretchTo(latest).evaluatorAt(latest.time));
   }
 
-  private stretchTo(step: Step): Stretch<TuckerParts> {
+  private stretchTo(step: AnyStep): Stretch<unknown> {
     const { start } = this.run.settings;
     const from = this.time ?? start;
     const stepStart = step.time - step.stepSize;
@@ -157,12 +178,13 @@ export class OutputTracker {
         `Results over time are known up to t = ${from}, but this step ends at ${step.time}; give every step in order, and resume with the outputs' state.`,
       );
     }
-    const fieldsAt = (time: number): ((name: string) => Solution) => {
-      let fields: Step['fields'] | undefined;
+    const fieldsAt = (time: number): ((name: string) => unknown) => {
+      let fields: AnyStep['fields'] | undefined;
       return (name) =>
-        (fields ??= time === step.time ? step.fields : step.fieldsAt(Math.max(time, stepStart)))[name];
+        tensorOf((fields ??= time === step.time ? step.fields : step.fieldsAt(Math.max(time, stepStart)))[name]);
     };
-    return new Stretch<TuckerParts>(this.space, {
+    this.space ??= { ...this.common, ...formatOf(step.solution) };
+    return new Stretch(this.space, {
       start,
       from,
       to: step.time,
@@ -171,7 +193,7 @@ export class OutputTracker {
     });
   }
 
-  private takeIn(stretch: Stretch<TuckerParts>, step: Step): void {
+  private takeIn(stretch: Stretch<unknown>, step: AnyStep): void {
     // An infinite total has no place in JSON, so it counts as undefined from the first.
     const totalOf = (node: HistoryNode): Float64Array =>
       stretch.totalAt(node, step.time).map((value) => (orNull(value) ?? NaN) + 0);
@@ -181,7 +203,7 @@ export class OutputTracker {
     this.instant = undefined;
   }
 
-  private stopWithin(stretch: Stretch<TuckerParts>, step: Step, stopsAt: HistoryNode): OutputState['stop'] {
+  private stopWithin(stretch: Stretch<unknown>, step: AnyStep, stopsAt: HistoryNode): OutputState['stop'] {
     const [found] = stretch.totalAt(stopsAt, step.time);
     if (Number.isNaN(found)) return undefined;
     const from = this.time ?? step.time;

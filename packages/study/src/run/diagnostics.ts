@@ -1,30 +1,29 @@
 import type { Simulation } from '../simulation/simulation.js';
 import { distinctHeadings } from '../text/columns.js';
 
-const FIXED_COLUMNS = [
-  'step',
-  't',
-  'dt',
-  'rank_x',
-  'rank_y',
-  'rank_z',
-  'norm',
-  'mass',
-  'momentum_x',
-  'momentum_y',
-  'momentum_z',
-  'energy',
-  'error_l2',
-];
+const TUCKER_AXES = ['x', 'y', 'z'];
+
+/** A train has a rank for each bond, counted from 1 in the order of its cores. */
+function fixedColumns({ settings, axisNames }: Simulation): string[] {
+  const axes = settings.format ? axisNames : TUCKER_AXES;
+  const ranks = settings.format ? axes.slice(1).map((_, bond) => bond + 1) : axes;
+  return [
+    ...['step', 't', 'dt'],
+    ...ranks.map((place) => `rank_${place}`),
+    ...['norm', 'mass'],
+    ...axes.map((axis) => `momentum_${axis}`),
+    ...['energy', 'error_l2'],
+  ];
+}
 
 /** The columns of the outputs. One that has the name of a fixed column is headed like "output.mass". */
-export function outputColumns(outputNames: readonly string[]): string[] {
-  return distinctHeadings(outputNames, FIXED_COLUMNS, 'output.');
+export function outputColumns(simulation: Simulation): string[] {
+  return distinctHeadings(simulation.outputNames, fixedColumns(simulation), 'output.');
 }
 
 /** The names of what is recorded at each step. */
-export function diagnosticsColumns(outputNames: readonly string[]): string[] {
-  return [...FIXED_COLUMNS, ...outputColumns(outputNames)];
+export function diagnosticsColumns(simulation: Simulation): string[] {
+  return [...fixedColumns(simulation), ...outputColumns(simulation)];
 }
 
 /** A value for each column at the current step, or null where there is none. */

@@ -1,6 +1,6 @@
 // The error is measured at only some steps. The choice must not depend on how long they took, or a resumed
 // run would record other rows.
-import type { Field } from '@rail/integrator';
+import type { Field, TrainField } from '@rail/integrator';
 import { isForeseen } from '../simulation/errors.js';
 import type { Simulation } from '../simulation/simulation.js';
 
@@ -20,9 +20,11 @@ export function firstErrorClock({ settings }: Simulation): ErrorClock {
   return { step: 0, time: settings.start, hasGivenUp: false };
 }
 
-function isSeparable(field: Field): boolean {
+function isSeparable(field: Field | TrainField): boolean {
   if (Array.isArray(field)) return field.every(isSeparable);
   if (typeof field !== 'object') return typeof field === 'number';
+  if ('shapes' in field) return !field.shapes?.some((shape) => 'at' in shape || !isSeparable(shape.field));
+  if ('lines' in field || 'amplitude' in field && !('kind' in field)) return true;
   return 'kind' in field && (field.kind === 'separable' || isSeparable(field.field));
 }
 

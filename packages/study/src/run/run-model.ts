@@ -1,7 +1,7 @@
-import type { Solution } from '@rail/integrator';
 import type { Model, Overrides } from '@rail/model';
 import type { Profile } from '../outputs/tracker.js';
 import { Simulation } from '../simulation/simulation.js';
+import type { AnySolution } from '../solution/any-solution.js';
 import type { Summary } from '../simulation/summary.js';
 import { diagnosticsColumns, diagnosticsRow } from './diagnostics.js';
 import { firstErrorClock, sampleError } from './error-samples.js';
@@ -22,9 +22,9 @@ export interface RunResult {
   /** Its figures, with the outputs that are numbers. Read its `warnings`. */
   readonly summary: Summary;
   /** At the time at which it ended. */
-  readonly solution: Solution;
+  readonly solution: AnySolution;
   /** Every field by its name. The first is `solution`. */
-  readonly fields: Readonly<Record<string, Solution>>;
+  readonly fields: Readonly<Record<string, AnySolution>>;
   /** The outputs that depend on one or two axes. */
   readonly profiles: readonly Profile[];
   /** Present if the options ask for them. */
@@ -39,7 +39,7 @@ export async function runModel(
 ): Promise<RunResult> {
   const simulation = new Simulation(model, overrides, { exact });
   const newRecorder = (): HistoryRecorder | undefined =>
-    histories ? new HistoryRecorder(diagnosticsColumns(simulation.outputNames)) : undefined;
+    histories ? new HistoryRecorder(diagnosticsColumns(simulation)) : undefined;
   let recorder = newRecorder();
   let errorClock = firstErrorClock(simulation);
   await runToEnd(simulation, {

@@ -1,8 +1,8 @@
 import type { RunState } from '@rail/integrator';
-import { moments, type Moments } from '@rail/lomac';
-import type { Model, Overrides, PreparedRun } from '@rail/model';
+import type { AnyRun, Model, Overrides } from '@rail/model';
 import { prepareTunedRun, type Tuning } from '@rail/model/internal';
 import { OutputTracker, type OutputState } from '../outputs/tracker.js';
+import { momentsOf, type Moments } from '../solution/moments.js';
 import { stopwatch } from './clock.js';
 import { driftOf, largerDrift, type Drift } from './drift.js';
 import { extentAfter, noExtent, type Extent } from './extent.js';
@@ -29,7 +29,7 @@ interface SavedCourse {
 
 /** The steps of one attempt at a run, and what is gathered from them. */
 export class Course {
-  readonly run: PreparedRun;
+  readonly run: AnyRun;
   readonly settings: Settings;
   readonly tracker: OutputTracker;
   readonly stepper: Stepper | SteadyStepper;
@@ -45,7 +45,7 @@ export class Course {
     this.tracker = new OutputTracker(this.run, resume?.outputs);
     this.stepper = new (this.settings.steady ? SteadyStepper : Stepper)(this.run, this.tracker, resume);
     const { step } = this.stepper;
-    this.moments = moments(step.solution, step.solution.axes);
+    this.moments = momentsOf(step.solution);
     this.tally = resume?.tally ?? {
       initial: this.moments,
       drift: { mass: 0, momentum: 0, energy: 0 },
@@ -59,7 +59,7 @@ export class Course {
     const elapsed = stopwatch();
     this.stepper.advance();
     const { step } = this.stepper;
-    this.moments = moments(step.solution, step.solution.axes);
+    this.moments = momentsOf(step.solution);
     // The iterates on the way to a steady state say nothing of its size.
     const before = this.settings.steady ? { ...this.extent, fields: [] } : this.extent;
     this.extent = extentAfter(before, step, this.moments.mass);

@@ -1,4 +1,4 @@
-import type { Moments } from '@rail/lomac';
+import type { Moments } from '../solution/moments.js';
 
 /** The absolute change of each moment from its initial value. For momentum, it is the largest of the components. */
 export interface Drift {

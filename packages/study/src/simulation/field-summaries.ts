@@ -1,17 +1,18 @@
-import type { ErrorNorms, Step } from '@rail/integrator';
-import { moments } from '@rail/lomac';
+import type { ErrorNorms } from '@rail/integrator';
+import type { AnySolution, AnyStep } from '../solution/any-solution.js';
+import { momentsOf } from '../solution/moments.js';
 import type { FieldSummary } from './summary.js';
 
 /** `errors` are in the order of the fields. */
 export function fieldSummaries(
-  { fields }: Step,
+  { fields }: AnyStep,
   errors: readonly (ErrorNorms | null)[] = [],
 ): FieldSummary[] {
-  return Object.entries(fields).map(([name, field], k) => ({
+  return Object.entries<AnySolution>(fields).map(([name, field], k) => ({
     name,
     rank: field.rank,
     norm: field.l2Norm(),
-    mass: moments(field, field.axes).mass,
+    mass: momentsOf(field).mass,
     error: errors[k] ?? null,
   }));
 }

@@ -1,14 +1,17 @@
 import type { ImplicitTerms } from '@rail/integrator';
-import type { Overrides, RunSettings } from '@rail/model';
+import type { AnyRun, Overrides, TrainRunSettings } from '@rail/model';
 
 export const STEP_RULES = ['steps', 'dt', 'cfl', 'rtol'] as const;
 
 export type RuleName = (typeof STEP_RULES)[number];
 
 /** The settings that a summary records. */
-export type Settings = Omit<RunSettings, 'name' | 'saveAt'>;
+export interface Settings extends Omit<TrainRunSettings, 'name' | 'saveAt' | 'format'> {
+  /** Missing for the Tucker format, whose lists have three entries. */
+  readonly format?: 'train';
+}
 
-export function recordedSettings(settings: RunSettings): Settings {
+export function recordedSettings(settings: AnyRun['settings']): Settings {
   const recorded = Object.entries(settings).filter(([key]) => key !== 'name' && key !== 'saveAt');
   return Object.fromEntries(recorded) as Settings;
 }
@@ -24,7 +27,7 @@ export function withRule(overrides: Overrides, name: RuleName, value: number | s
 }
 
 /** What fixes a run's points. Settings without breaks are those of an unsplit grid, also where the formulas have breaks. */
-export function gridOf({ n, breaks = [[], [], []] }: Settings): Required<Pick<Settings, 'n' | 'breaks'>> {
+export function gridOf({ n, breaks = n.map(() => []) }: Settings): Required<Pick<Settings, 'n' | 'breaks'>> {
   return { n, breaks };
 }
 
@@ -48,6 +51,7 @@ export function pinnedOverrides(
     weight,
     maxRank,
     parameters,
+    ...(settings.format && { format: settings.format }),
   };
   // With its scheme named, a run would take only the diffusion implicitly.
   const inTime = { end, scheme, implicit: implicit === 'auto' ? implicit : settings.implicit };

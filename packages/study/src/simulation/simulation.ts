@@ -1,16 +1,12 @@
-import {
-  errorNorms,
-  type ErrorNorms,
-  type Field,
-  type ImplicitTerms,
-  type RunState,
-  type Step,
-} from '@rail/integrator';
+import type { ErrorNorms, Field, ImplicitTerms, RunState, TrainField } from '@rail/integrator';
+import { axisNamesOf } from '@rail/io';
 import { InputError } from '@rail/linalg';
-import type { Moments } from '@rail/lomac';
-import type { Model, Overrides, PreparedRun } from '@rail/model';
+import { isTrainRun, type AnyRun, type Model, type Overrides } from '@rail/model';
 import type { Tuning } from '@rail/model/internal';
 import type { OutputState, Profile } from '../outputs/tracker.js';
+import { isOnTrain, type AnyStep } from '../solution/any-solution.js';
+import { errorOf } from '../solution/distance.js';
+import type { Moments } from '../solution/moments.js';
 import { attemptUntil, type Attempt, type Verdict } from './attempt.js';
 import { Course, type Tally } from './course.js';
 import { driftOf, type Drift } from './drift.js';
@@ -20,7 +16,7 @@ import { fieldSummaries } from './field-summaries.js';
 import { seamWarnings } from './seam-warnings.js';
 import { gridOf, ruleOf, type Settings } from './settings.js';
 import { SUMMARY_VERSION, type Summary } from './summary.js';
-import { warningsExcept } from './warnings.js';
+import { samplingWarnings, warningsExcept } from './warnings.js';
 
 /** All that a simulation needs to go on with the same bits. Apart from the integrator's tensors, it is JSON. */
 export interface SimulationState {
@@ -90,8 +86,14 @@ export class Simulation {
     return this.course.settings;
   }
 
+  /** The name of each axis of a field, in the file's order. A problem on fewer than three gets names for those that it omits. */
+  get axisNames(): readonly string[] {
+    const { run } = this;
+    return isTrainRun(run) ? run.problem.axisNames : axisNamesOf(run);
+  }
+
   /** Undefined if the problem has none, or the options turn it off. */
-  get exact(): Field | undefined {
+  get exact(): Field | TrainField | undefined {
     return this.measuresError ? this.run.problem.exact : undefined;
   }
 
@@ -101,7 +103,7 @@ export class Simulation {
   }
 
   /** @internal */
-  get run(): PreparedRun {
+  get run(): AnyRun {
     return this.course.run;
   }
 
@@ -111,7 +113,7 @@ export class Simulation {
   }
 
   /** The start, or the last step that succeeded. */
-  get step(): Step {
+  get step(): AnyStep {
     return this.course.stepper.step;
   }
 
@@ -152,7 +154,8 @@ export class Simulation {
     const { verdict } = this;
     const own = warningsExcept(this.step, (topic) => verdict?.replaces.includes(topic) ?? false);
     const seams = seamWarnings(this.run, this.isDone ? this.step : undefined);
-    return [...seams, ...own, ...(verdict?.warnings ?? []), ...(this.final?.warnings ?? [])];
+    const sampled = this.isDone ? samplingWarnings(this.samplingErrors()) : [];
+    return [...seams, ...own, ...sampled, ...(verdict?.warnings ?? []), ...(this.final?.warnings ?? [])];
   }
 
   /** The names of the outputs that are numbers, in the order of the file. */
@@ -212,6 +215,14 @@ export class Simulation {
     return this.course.tracker.values();
   }
 
+  /**
+   * The relative standard error of each output that was last found from random points.
+   * @internal
+   */
+  samplingErrors(): Map<string, number> {
+    return this.course.tracker.samplingErrors();
+  }
+
   /** The outputs that depend on one or two axes, at the current step. */
   profiles(): Profile[] {
     return this.course.tracker.profiles();
@@ -224,7 +235,7 @@ export class Simulation {
   error(): ErrorNorms | null {
     if (this.exact === undefined) return null;
     const { solution, time } = this.step;
-    return errorNorms(solution, this.exact, time, this.isDone ? {} : { everyPoint: false });
+    return errorOf(solution, this.exact, time, this.isDone ? {} : { everyPoint: false });
   }
 
   /** `failure` says why the run failed, if it did. */
@@ -241,6 +252,7 @@ export class Simulation {
       scheme: settings.scheme,
       method: settings.method,
       implicit: this.implicit,
+      ...this.trainAxes(),
       n: settings.n,
       time,
       stopped: this.run.stop ? stepper.hasStopped : null,
@@ -282,10 +294,16 @@ export class Simulation {
     return this.final.errors[0];
   }
 
+  private trainAxes(): Pick<Summary, 'axes' | 'order'> {
+    const { solution } = this.step;
+    if (!isOnTrain(solution)) return {};
+    return { axes: solution.axisNames, order: solution.order.map((axis) => solution.axisNames[axis]) };
+  }
+
   private coupledErrors(): (ErrorNorms | null)[] {
     const { fields, time } = this.step;
     return (this.run.problem.coupled ?? []).map(({ name = 'u', exact }) =>
-      this.measuresError && exact !== undefined ? errorNorms(fields[name], exact, time) : null,
+      this.measuresError && exact !== undefined ? errorOf(fields[name], exact, time) : null,
     );
   }
 

@@ -1,30 +1,28 @@
-import { iterateSteady, type RunState, type SteadyStep } from '@rail/integrator';
-import type { PreparedRun } from '@rail/model';
+import { iterateSteady, type RunState, type SteadyStep, type TrainSteadyStep } from '@rail/integrator';
+import { isTrainRun, type AnyRun } from '@rail/model';
 import type { OutputTracker } from '../outputs/tracker.js';
+
+type AnySteadyStep = SteadyStep | TrainSteadyStep;
 
 /** Takes the iterations towards a steady state, and shows each to the tracker of its outputs. */
 export class SteadyStepper {
   /** The last iterate that succeeded. */
-  step: SteadyStep;
+  step: AnySteadyStep;
   /** A steady state has no stop condition. */
   readonly hasStopped = false;
   readonly stopTime = undefined;
-  private readonly steps: Iterator<SteadyStep>;
+  private readonly steps: Iterator<AnySteadyStep>;
 
   constructor(
-    { problem, options }: PreparedRun,
+    run: AnyRun,
     private readonly tracker: OutputTracker,
     resume?: { readonly integrator: RunState },
   ) {
-    const { start: time, step, tolerance, truncation, maxRank } = options;
-    this.steps = iterateSteady(problem, {
-      ...step,
-      time,
-      tolerance,
-      truncation,
-      maxRank,
-      resume: resume?.integrator,
-    });
+    const { start: time, step, tolerance, maxRank } = run.options;
+    const options = { ...step, time, tolerance, maxRank, resume: resume?.integrator };
+    this.steps = isTrainRun(run)
+      ? iterateSteady(run.problem, { ...options, conserve: run.options.conserve })
+      : iterateSteady(run.problem, { ...options, truncation: run.options.truncation });
     this.step = this.nextStep();
   }
 
@@ -40,8 +38,8 @@ export class SteadyStepper {
     this.step = this.nextStep();
   }
 
-  private nextStep(): SteadyStep {
-    const step: SteadyStep = this.steps.next().value;
+  private nextStep(): AnySteadyStep {
+    const step: AnySteadyStep = this.steps.next().value;
     this.tracker.observe(step);
     return step;
   }

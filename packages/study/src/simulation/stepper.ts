@@ -1,6 +1,7 @@
-import { integrate, type RunState, type Step } from '@rail/integrator';
-import type { PreparedRun } from '@rail/model';
+import { integrate, type RunState } from '@rail/integrator';
+import { isTrainRun, type AnyRun } from '@rail/model';
 import type { OutputTracker } from '../outputs/tracker.js';
+import type { AnyStep } from '../solution/any-solution.js';
 
 /** Times that differ by less than this part of the span count as one. The integrator merges closer save times. */
 const TIME_ROUNDING = 1e-12;
@@ -11,14 +12,14 @@ const TIME_ROUNDING = 1e-12;
  */
 export class Stepper {
   /** The last step that succeeded. */
-  step: Step;
+  step: AnyStep;
   /** The time at which the stop condition first holds, once that is known. The step may not be there yet. */
   stopTime?: number;
   readonly residual = null;
-  private steps: Iterator<Step>;
+  private steps: Iterator<AnyStep>;
 
   constructor(
-    private readonly run: PreparedRun,
+    private readonly run: AnyRun,
     private readonly tracker: OutputTracker,
     resume?: { readonly integrator: RunState; readonly stopTime?: number },
   ) {
@@ -56,21 +57,23 @@ export class Stepper {
     this.advance();
   }
 
-  private stopAt(step: Step): void {
+  private stopAt(step: AnyStep): void {
     this.tracker.finish(step);
     this.step = step;
     this.stopTime = step.time;
   }
 
   /** Steps land on save times, so the stop time is passed as one. */
-  private stepsFrom(resume: RunState | undefined): Iterator<Step> {
-    const { problem, options, settings } = this.run;
+  private stepsFrom(resume: RunState | undefined): Iterator<AnyStep> {
+    const { run } = this;
+    const { settings } = run;
     const saveAt = this.stopTime === undefined ? settings.saveAt : [...settings.saveAt, this.stopTime];
-    return integrate(problem, { ...options, saveAt, resume });
+    if (isTrainRun(run)) return integrate(run.problem, { ...run.options, saveAt, resume });
+    return integrate(run.problem, { ...run.options, saveAt, resume });
   }
 
-  private nextStep(): Step {
-    const step: Step = this.steps.next().value;
+  private nextStep(): AnyStep {
+    const step: AnyStep = this.steps.next().value;
     if (step.time !== this.stopTime) return step;
     return { ...step, isSaveTime: this.run.settings.saveAt.includes(step.time) };
   }

@@ -8,13 +8,28 @@ type Row = [label: string, value: string];
 
 const CONSERVED = { mass: 'mass', momentum: 'mass and momentum', energy: 'mass, momentum and energy' };
 
+const MOST_LISTED = 9;
+
 function problemText({ problem, settings }: Summary): string {
   const parameters = Object.entries(settings.parameters);
   return [problem, ...parameters.map(([name, value]) => `${name} = ${formatNumber(value)}`)].join(', ');
 }
 
 function gridText({ n, settings }: Summary): string {
-  return n.join(' × ') + (settings.autoN ? ' (chosen by rail)' : '');
+  const isLong = n.length > 3 && n.every((size) => size === n[0]);
+  return (isLong ? `${n[0]} on each of ${n.length} axes` : n.join(' × ')) + (settings.autoN ? ' (chosen by rail)' : '');
+}
+
+function formatText({ axes, order }: Summary): string {
+  if (!order) return '';
+  return `tensor train, ${String(order) === String(axes) ? "with the axes in the file's order" : `in the order ${order.join(', ')}`}`;
+}
+
+/** Many bonds are summed up by the least and the largest of their ranks. */
+export function rankText(rank: readonly number[]): string {
+  const [least, largest] = [Math.min(...rank), Math.max(...rank)];
+  if (rank.length <= MOST_LISTED) return rank.join(', ');
+  return least === largest ? String(least) : `${least} to ${largest}`;
 }
 
 function schemeText({ scheme, method, settings }: Summary): string {
@@ -76,7 +91,7 @@ function errorText({ error }: Pick<Summary, 'error'>): string {
 function solutionRows(summary: Summary, conserved: readonly KineticMoment[]): Row[] {
   const drift = summary.settings.steady ? undefined : summary.drift;
   return [
-    ['rank', `${summary.rank.join(', ')} (at most ${summary.maxRank.join(', ')})`],
+    ['rank', `${rankText(summary.rank)} (at most ${summary.order ? Math.max(...summary.maxRank) : summary.maxRank.join(', ')})`],
     ['L2 norm', formatNumber(summary.norm)],
     ['mass', momentText([summary.mass], drift?.mass, isMassKept(summary) ? 'drift' : 'changed by')],
     ['momentum', conserved.includes('momentum') ? momentText(summary.momentum, drift?.momentum) : ''],
@@ -87,7 +102,7 @@ function solutionRows(summary: Summary, conserved: readonly KineticMoment[]): Ro
 
 function fieldRow(field: FieldSummary): Row {
   const { name, rank, norm, mass, error } = field;
-  const parts = [`rank ${rank.join(', ')}`, `L2 norm ${formatNumber(norm)}`, `mass ${formatNumber(mass)}`];
+  const parts = [`rank ${rankText(rank)}`, `L2 norm ${formatNumber(norm)}`, `mass ${formatNumber(mass)}`];
   return [`field ${name}`, [...parts, ...(error ? [`error ${errorText(field)}`] : [])].join('; ')];
 }
 
@@ -96,6 +111,7 @@ export function summaryRows(summary: Summary, conserved = enforcedMoments(summar
   const rows: Row[] = [
     ['problem', problemText(summary)],
     ['grid', gridText(summary)],
+    ['format', formatText(summary)],
     ['scheme', schemeText(summary)],
     ['implicit', implicitText(summary)],
     ['truncation', truncationText(summary)],

@@ -1,6 +1,5 @@
 import type { ErrorNorms, ImplicitTerms } from '@rail/integrator';
-import type { Moments } from '@rail/lomac';
-import type { Triple } from '@rail/tensor';
+import type { Moments } from '../solution/moments.js';
 import type { Drift } from './drift.js';
 import type { Settings } from './settings.js';
 
@@ -9,7 +8,7 @@ export const SUMMARY_VERSION = 1;
 /** The figures of one field of a system. For a field on no axis, `mass` is its value. */
 export interface FieldSummary {
   readonly name: string;
-  readonly rank: Triple<number>;
+  readonly rank: readonly number[];
   readonly norm: number;
   readonly mass: number;
   /** Against its exact solution, at the end. */
@@ -29,8 +28,12 @@ export interface Summary extends Moments {
   readonly method: string;
   /** Which terms the steps take implicitly. Null for a steady state. */
   readonly implicit: ImplicitTerms | null;
+  /** Present for a tensor train: the axes in the file's order, which `n` and `momentum` follow. */
+  readonly axes?: readonly string[];
+  /** Present for a tensor train: the axes in the order of its cores. `rank` and `maxRank` are those of the bonds between them. */
+  readonly order?: readonly string[];
   /** The grid that was used, also where rail chose it. */
-  readonly n: Triple<number>;
+  readonly n: readonly number[];
   readonly time: number;
   /** Whether the stop condition ended the run. Null if the problem has none. */
   readonly stopped: boolean | null;
@@ -40,8 +43,8 @@ export interface Summary extends Moments {
   readonly implicitSteps: number;
   /** The relative residual of a steady state, whose `steps` are iterations. Null for a run through time. */
   readonly residual: number | null;
-  readonly rank: Triple<number>;
-  readonly maxRank: Triple<number>;
+  readonly rank: readonly number[];
+  readonly maxRank: readonly number[];
   readonly norm: number;
   /** The largest over all steps. */
   readonly drift: Drift;

@@ -24,3 +24,8 @@ export function formatBytes(bytes: number): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** A grid as `--n` takes it: "48x32", or one number for more than three equal sizes. */
+export function gridText(n: readonly number[]): string {
+  return n.length > 3 && n.every((size) => size === n[0]) ? String(n[0]) : n.join('x');
+}

@@ -40,10 +40,18 @@ function bestIndex(values: Float64Array, sign: number): number {
   return best;
 }
 
+/** Whether a grid is too large to visit, on so many axes that thinning it does not help. */
+function hasManyAxes(grid: Grid): boolean {
+  return grid.filter(({ length }) => length > 1).length > 3 && productOf(shapeOn(grid)) > MOST_SCANNED;
+}
+
 function bestOn<Tensor>(
   { instant, operand, sign }: Search<Tensor>,
   grid: Grid,
+  near?: readonly number[],
 ): { place: number[]; value: number } {
+  const { manyAxes } = instant.space;
+  if (manyAxes && hasManyAxes(grid)) return manyAxes.best(instant, operand, sign, grid, near);
   const { shape, data } = instant.samples(operand, grid);
   const best = bestIndex(data, sign);
   return { place: indicesOf(best, shape).map((index, axis) => grid[axis][index]), value: data[best] };
@@ -66,7 +74,7 @@ function withBreaks<Tensor>(
 /** The best point of the grid, or one near it. */
 function scan<Tensor>(search: Search<Tensor>): number[] {
   const { instant, operand, sign, over, grid } = search;
-  if (over.length === 1 || productOf(shapeOn(grid)) <= MOST_SCANNED) return bestOn(search, grid).place;
+  if (over.length === 1 || hasManyAxes(grid) || productOf(shapeOn(grid)) <= MOST_SCANNED) return bestOn(search, grid).place;
   const tensor = linearOn(instant, operand, grid);
   if (tensor) return instant.space.format.peak(tensor, sign).map((index, axis) => grid[axis][index]);
   const count = MOST_SCANNED ** (1 / over.length);
@@ -132,7 +140,7 @@ function refine<Tensor>(search: Search<Tensor>, start: number[]): number {
         offsets.map((offset) => Math.min(Math.max(centre[axis] + offset, axes[axis].from), axes[axis].to)),
       );
     });
-    const found = bestOn(search, window);
+    const found = bestOn(search, window, centre);
     if (Number.isNaN(found.value)) return NaN;
     const gain = sign * (found.value - best.value);
     if (gain > 0) best = found;

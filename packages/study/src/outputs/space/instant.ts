@@ -13,12 +13,32 @@ export interface AxisLine {
   weights(): Float64Array | undefined;
 }
 
+/** The axes that an integral is over and its operand varies along, and the grid of its other axes. */
+export interface Region {
+  readonly over: readonly number[];
+  readonly grid: Grid;
+  /** Set where each axis's weights are divided by its measure, since the volume of many axes may be out of range. */
+  readonly isAveraged: boolean;
+}
+
+/** Reductions of formulas on more than three axes, where no grid can be visited. */
+export interface ManyAxes<Tensor> {
+  /** Over the region's axes, at each point of its grid. */
+  integral(instant: Instant<Tensor>, node: NodeOf<'reduction'>, region: Region): Float64Array;
+  /** The point of a grid at which sign·operand is largest. With `near`, the search starts only from there. */
+  best(instant: Instant<Tensor>, operand: OutputNode, sign: number, grid: Grid, near?: readonly number[]): { place: number[]; value: number };
+}
+
 /** What stays the same through a run. */
 export interface Space<Tensor> {
   readonly axes: readonly Axis[];
   /** The axes' own points. */
   readonly grid: Grid;
   readonly format: TensorFormat<Tensor>;
+  /** Missing for a format that has only three. */
+  readonly manyAxes?: ManyAxes<Tensor>;
+  /** The relative standard error of each integral that was last found from random points. */
+  readonly samplingErrors: Map<OutputNode, number>;
   readonly splitter: Splitter;
   /** The relative error that an approximation in an output may add. */
   readonly tolerance: number;

@@ -1,31 +1,22 @@
 import { scaleRows } from '@rail/linalg/internal';
 import type { NodeOf, OutputNode } from '@rail/model/internal';
 import { adaptiveCubature, cubature, gridWith, weightedSums, type Rules } from './cubature.js';
-import type { Instant } from './instant.js';
+import type { Instant, Region } from './instant.js';
 import { approximatedOn, fieldOn, linearOn, lineValues, scaledAlong } from './low-rank.js';
-import { ruleFor } from './rules.js';
+import { rulesOver, summedBy, weightsIn } from './region.js';
 import { productOf, restricted, shapeOn, sumOf, type Grid } from './samples.js';
 import { isRough, type Term } from './terms.js';
 
 /** Up to so many points, evaluating a formula at all of them is cheaper than approximating it. */
 const MOST_DENSE = 2 ** 19;
 
-/** The axes that an integral is over and its operand varies along, and the grid of its other axes. */
-interface Region {
-  readonly over: readonly number[];
-  readonly grid: Grid;
-}
-
-function rulesFor<Tensor>(instant: Instant<Tensor>, node: OutputNode, { over }: Region): Rules {
-  return new Map(over.map((axis) => [axis, ruleFor(instant, node, axis)]));
-}
-
 /** A term with at most one field. Its lines are integrated against the interpolant, not sampled. */
 function linearIntegral<Tensor>(
   instant: Instant<Tensor>,
   term: Term,
-  { over, grid }: Region,
+  region: Region,
 ): Float64Array | undefined {
+  const { over, grid } = region;
   const { axes, format } = instant.space;
   const kept = lineValues(instant, new Map([...term.lines].filter(([axis]) => !over.includes(axis))), grid);
   const weights = new Map<number, Float64Array>();
@@ -33,7 +24,7 @@ function linearIntegral<Tensor>(
     const line = term.lines.get(axis);
     const own = line ? instant.line(line).weights() : axes[axis].weights;
     if (!own) return undefined;
-    weights.set(axis, own);
+    weights.set(axis, weightsIn(instant, region, axis, own));
   }
   if (!kept) return undefined;
   const whole = grid.map((points, axis) => (over.includes(axis) ? axes[axis].points : points));
@@ -84,7 +75,7 @@ function exactIntegral<Tensor>(
   for (const term of terms) {
     const values = isLinear(term)
       ? linearIntegral(instant, term, region)
-      : quadraticIntegral(instant, term, (rules ??= rulesFor(instant, operand, region)), region.grid);
+      : quadraticIntegral(instant, term, (rules ??= rulesOver(instant, operand, region)), region.grid);
     const scale = instant.number(term.scale);
     if (!values || !Number.isFinite(scale)) return undefined;
     values.forEach((value, i) => (total[i] += scale * value));
@@ -99,18 +90,12 @@ function smoothIntegral<Tensor>(
 ): Float64Array | undefined {
   if (isRough(operand)) return undefined;
   const { format } = instant.space;
-  const rules = rulesFor(instant, operand, region);
+  const rules = rulesOver(instant, operand, region);
   const whole = gridWith(region.grid, rules);
   if (operand.axes.length === 1 || productOf(shapeOn(whole)) <= MOST_DENSE)
     return cubature(instant, operand, rules, region.grid);
   const tensor = approximatedOn(instant, operand, whole);
-  if (!tensor) return undefined;
-  return format.entries(
-    format.mapColumns(tensor, (columns, axis) => {
-      const rule = rules.get(axis);
-      return rule ? weightedSums(columns, rule.weights) : columns;
-    }),
-  );
+  return tensor && format.entries(summedBy(instant, tensor, rules));
 }
 
 /** An integral or a mean, at each point of a grid of the axes that remain. */
@@ -120,7 +105,9 @@ export function integralOver<Tensor>(
   grid: Grid,
 ): Float64Array {
   const [operand] = node.args;
+  const manyAxes = operand.axes.length > 3 ? instant.space.manyAxes : undefined;
   const region = {
+    isAveraged: node.reduction === 'mean' && manyAxes !== undefined,
     over: node.over.filter((axis) => operand.axes.includes(axis)),
     grid: restricted(grid, node.axes),
   };
@@ -128,13 +115,14 @@ export function integralOver<Tensor>(
     region.over.length === 0
       ? instant.samples(operand, grid).data
       : (exactIntegral(instant, operand, region) ??
+        manyAxes?.integral(instant, node, region) ??
         smoothIntegral(instant, operand, region) ??
         adaptiveCubature(instant, node, region.grid));
   const measureOf = (axes: readonly number[]): number =>
     productOf(axes.map((axis) => sumOf(instant.space.axes[axis].weights)));
   const factor =
     node.reduction === 'mean'
-      ? 1 / measureOf(region.over)
+      ? 1 / measureOf(region.isAveraged ? [] : region.over)
       : measureOf(node.over.filter((axis) => !region.over.includes(axis)));
   return values.map((value) => factor * value);
 }

@@ -60,13 +60,20 @@ export function linearOn<Tensor>(instant: Instant<Tensor>, node: OutputNode, gri
   return scales.every(Number.isFinite) ? format.sum(tensors, scales) : undefined;
 }
 
-/** Any formula in fields and coordinates, by cross approximation. Undefined if that fails. */
-export function approximatedOn<Tensor>(
+/** A formula as a function of the entries of some tensors. */
+export interface Operands<Tensor> {
+  readonly nodes: readonly OutputNode[];
+  readonly tensors: readonly Tensor[];
+  readonly evaluate: (entries: Float64Array[]) => Float64Array;
+}
+
+/** The fields and lines of a formula. `resultOf` gives the reductions in it. Undefined if one cannot be had. */
+export function operandsOn<Tensor>(
   instant: Instant<Tensor>,
   root: OutputNode,
   grid: Grid,
-): Tensor | undefined {
-  const { format, tolerance } = instant.space;
+  resultOf?: (node: OutputNode) => Tensor | undefined,
+): Operands<Tensor> | undefined {
   const operands = new Map<OutputNode, Tensor>();
   const collect = (node: OutputNode): boolean => {
     if (node.axes.length === 0 || operands.has(node)) return true;
@@ -76,7 +83,12 @@ export function approximatedOn<Tensor>(
       if (!isModerate(data)) return false;
       const vectors = grid.map((_, axis) => (axis === node.axes[0] ? data : undefined));
       operands.set(node, scaledAlong(instant, fieldOn(instant, undefined, grid), vectors));
-    } else return node.kind === 'call' && node.args.every(collect);
+    } else if (node.kind === 'call') return node.args.every(collect);
+    else {
+      const result = resultOf?.(node);
+      if (!result) return false;
+      operands.set(node, result);
+    }
     return true;
   };
   if (!collect(root)) return undefined;
@@ -89,5 +101,12 @@ export function approximatedOn<Tensor>(
     };
     return valuesOf(root);
   };
-  return format.approximate([...operands.values()], evaluate, tolerance);
+  return { nodes, tensors: [...operands.values()], evaluate };
+}
+
+/** Any formula in fields and coordinates, by cross approximation. Undefined if that fails. */
+export function approximatedOn<Tensor>(instant: Instant<Tensor>, root: OutputNode, grid: Grid): Tensor | undefined {
+  const { format, tolerance } = instant.space;
+  const operands = operandsOn(instant, root, grid);
+  return operands && format.approximate(operands.tensors, operands.evaluate, tolerance);
 }
