@@ -3,3 +3,4 @@ export * from './limits.js';
 export { fitsPanels } from './problem/patch.js';
 export { asCoefficient } from './problem/role.js';
 export { mapFibres } from './train/space/map-cores.js';
+export { tuckerOf } from './train/space/tucker-of.js';

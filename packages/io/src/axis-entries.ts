@@ -5,6 +5,14 @@ import { GEOMETRIES, type SnapshotAxis } from './snapshot.js';
 
 export type AxisKeys = Readonly<Record<keyof SnapshotAxis, string>>;
 
+/** The keys in version 2. */
+export const namedKeys = (axis: string): AxisKeys => ({
+  points: `axis.${axis}.points`,
+  weights: `axis.${axis}.weights`,
+  breaks: `axis.${axis}.breaks`,
+  geometry: `axis.${axis}.geometry`,
+});
+
 /** A plain axis has neither entry. */
 export function layoutEntries({ breaks = [], geometry }: SnapshotAxis, keys: AxisKeys): NpzEntry[] {
   const entries: NpzEntry[] = [];

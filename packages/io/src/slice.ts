@@ -34,7 +34,8 @@ export interface SnapshotSlice {
   readonly values: Float64Array;
 }
 
-function nearest(points: Float64Array, at: number, axis: string): number {
+/** The index of the point that is nearest to a coordinate. Throws if that is outside the grid. `axis` names it. */
+export function nearestPoint(points: Float64Array, at: number, axis: string): number {
   requireFinite(at, `The slice's ${axis}`);
   const n = points.length;
   if (n === 1) return 0;
@@ -64,7 +65,7 @@ export function selectPlane(snapshot: Snapshot, options: SliceOptions): { mode: 
   const plane =
     at === undefined
       ? (index ?? shape[mode] >> 1)
-      : nearest(snapshot.grid[mode].points, at, axisNamesOf(snapshot)[mode]);
+      : nearestPoint(snapshot.grid[mode].points, at, axisNamesOf(snapshot)[mode]);
   requireIndex(plane, mode, shape);
   return { mode, selection: replaceMode(whole, mode, [plane]) };
 }

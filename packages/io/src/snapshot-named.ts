@@ -2,19 +2,14 @@
 import { FlatMatrix, InputError } from '@rail/linalg';
 import { DenseTensor, modeProduct, Tucker, type Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
-import { layoutEntries, readAxis, type AxisKeys } from './axis-entries.js';
+import { layoutEntries, namedKeys, readAxis } from './axis-entries.js';
 import { floatsNpy, textsNpy } from './npy-write.js';
 import type { Npz, NpzEntry } from './npz.js';
-import { axisNamesOf, fieldNameOf, isName, ownModes, type Snapshot, type SnapshotAxis } from './snapshot.js';
+import { readTrain, TRAIN, trainEntries } from './snapshot-train.js';
+import { axisNamesOf, fieldNameOf, isName, isOwnAxis, ownModes, type Snapshot, type SnapshotAxis } from './snapshot.js';
+import { isTrainSnapshot, type AnySnapshot } from './train-snapshot.js';
 
 const TUCKER = 'tucker';
-
-const keysOf = (axis: string): AxisKeys => ({
-  points: `axis.${axis}.points`,
-  weights: `axis.${axis}.weights`,
-  breaks: `axis.${axis}.breaks`,
-  geometry: `axis.${axis}.geometry`,
-});
 
 function areSameAxes(a: SnapshotAxis, b: SnapshotAxis): boolean {
   return (['points', 'weights'] as const).every(
@@ -23,18 +18,19 @@ function areSameAxes(a: SnapshotAxis, b: SnapshotAxis): boolean {
 }
 
 /** The axes that any field lies on, in their order. */
-function sharedAxes(fields: readonly Snapshot[]): Map<string, SnapshotAxis> {
+function sharedAxes(fields: readonly AnySnapshot[]): Map<string, SnapshotAxis> {
   const axes = new Map<string, SnapshotAxis>();
-  for (const mode of MODES) {
-    for (const field of fields.filter((each) => ownModes(each).includes(mode))) {
-      const name = axisNamesOf(field)[mode];
-      if (!areSameAxes(axes.get(name) ?? field.grid[mode], field.grid[mode]))
-        throw new InputError(`The fields differ in their points along ${name}; give them one grid.`);
-      axes.set(name, field.grid[mode]);
-    }
+  const names = fields.map((field) => (isTrainSnapshot(field) ? field.axisNames : axisNamesOf(field)));
+  // Trains that were read back have only their own axes, so those of the widest give the order.
+  const widest = names.reduce((most, own) => (own.length > most.length ? own : most));
+  const places = fields.flatMap((field, k) => field.grid.map((axis, mode) => ({ axis, name: names[k][mode], place: isTrainSnapshot(field) ? widest.indexOf(names[k][mode]) : mode })));
+  for (const { axis, name } of places.filter(({ axis }) => isOwnAxis(axis)).sort((a, b) => a.place - b.place)) {
+    if (!areSameAxes(axes.get(name) ?? axis, axis))
+      throw new InputError(`The fields differ in their points along ${name}; give them one grid.`);
+    axes.set(name, axis);
   }
-  if (axes.size > MODES.length)
-    throw new InputError('The fields lie on more than three axes; give them the same axisNames.');
+  if (axes.size > MODES.length && fields.some((field) => !isTrainSnapshot(field) && ownModes(field).length > 0))
+    throw new InputError('The fields lie on more than three axes; give them the same axisNames, or make them all trains.');
   return axes;
 }
 
@@ -60,17 +56,17 @@ function fieldEntries(snapshot: Snapshot): NpzEntry[] {
   ];
 }
 
-export function namedEntries(fields: readonly Snapshot[]): NpzEntry[] {
+export function namedEntries(fields: readonly AnySnapshot[]): NpzEntry[] {
   const axes = sharedAxes(fields);
   return [
     ['axes', textsNpy([...axes.keys()])],
     ['fields', textsNpy(fields.map(fieldNameOf))],
     ...[...axes].flatMap(([name, axis]): NpzEntry[] => [
-      [keysOf(name).points, floatsNpy(axis.points)],
-      [keysOf(name).weights, floatsNpy(axis.weights)],
-      ...layoutEntries(axis, keysOf(name)),
+      [namedKeys(name).points, floatsNpy(axis.points)],
+      [namedKeys(name).weights, floatsNpy(axis.weights)],
+      ...layoutEntries(axis, namedKeys(name)),
     ]),
-    ...fields.flatMap(fieldEntries),
+    ...fields.flatMap((field) => (isTrainSnapshot(field) ? trainEntries(field) : fieldEntries(field))),
   ];
 }
 
@@ -97,16 +93,19 @@ function readTucker(npz: Npz, prefix: string, axes: readonly string[], axisNames
   return new Tucker(new DenseTensor(rank, core.data), factors);
 }
 
-function readField(npz: Npz, field: string, axisNames: Triple<string>): Snapshot {
+function readField(npz: Npz, field: string, allAxes: readonly string[]): AnySnapshot {
   const prefix = `field.${field}`;
-  if (npz.texts(`${prefix}.format`)[0] !== TUCKER)
-    throw npz.tooNew(`whose field ${field} is not in Tucker form, the only one that this rail reads`);
+  const [format] = npz.texts(`${prefix}.format`);
+  if (format !== TUCKER && format !== TRAIN)
+    throw npz.tooNew(`whose field ${field} is neither in Tucker form nor a train, which this rail reads`);
   const axes = readNames(npz, `${prefix}.axes`);
+  if (format === TRAIN) return readTrain(npz, field, axes);
+  const axisNames = paddedNames(allAxes);
   if (String(axisNames.filter((name) => axes.includes(name))) !== String(axes))
     throw npz.invalid(`"${prefix}.axes" does not follow "axes"`);
   const grid = perMode((mode) =>
     axes.includes(axisNames[mode])
-      ? readAxis(npz, keysOf(axisNames[mode]))
+      ? readAxis(npz, namedKeys(axisNames[mode]))
       : { points: Float64Array.of(0), weights: Float64Array.of(1) },
   );
   return {
@@ -118,11 +117,9 @@ function readField(npz: Npz, field: string, axisNames: Triple<string>): Snapshot
   };
 }
 
-export function readNamed(npz: Npz): Snapshot[] {
+export function readNamed(npz: Npz): AnySnapshot[] {
   const axes = readNames(npz, 'axes');
-  if (axes.length > MODES.length)
-    throw npz.tooNew(`on ${axes.length} axes, but this rail reads up to ${MODES.length}`);
   const fields = readNames(npz, 'fields');
   if (fields.length === 0) throw npz.invalid('it has no fields');
-  return fields.map((field) => readField(npz, field, paddedNames(axes)));
+  return fields.map((field) => readField(npz, field, axes));
 }

@@ -33,7 +33,7 @@ export const USUAL_FIELD = 'u';
 export const isName = (name: unknown): boolean =>
   typeof name === 'string' && /^[\p{L}_][\p{L}\p{M}\p{N}_]{0,998}$/u.test(name);
 
-export const fieldNameOf = ({ field = USUAL_FIELD }: Snapshot): string => field;
+export const fieldNameOf = ({ field = USUAL_FIELD }: Pick<Snapshot, 'field'>): string => field;
 
 /** Three different names for a snapshot's axes. One that has none gets the x, y or z of its place, or one that is free. */
 export function axisNamesOf({ axisNames = MODE_NAMES }: Pick<Snapshot, 'axisNames'>): Triple<string> {
@@ -45,9 +45,12 @@ export function axisNamesOf({ axisNames = MODE_NAMES }: Pick<Snapshot, 'axisName
   );
 }
 
-/** The axes that a field lies on. One that it lacks has a single point, with the weight 1. */
+/** An axis that a field lacks has a single point, with the weight 1. */
+export const isOwnAxis = ({ points, weights }: SnapshotAxis): boolean => points.length > 1 || weights[0] !== 1;
+
+/** The axes that a field lies on. */
 export function ownModes({ grid }: Snapshot): Mode[] {
-  return MODES.filter((mode) => grid[mode].points.length > 1 || grid[mode].weights[0] !== 1);
+  return MODES.filter((mode) => isOwnAxis(grid[mode]));
 }
 
 /** Whether the field's axes are called x, y and z, in that order. */
@@ -62,27 +65,28 @@ function nameFault(snapshot: Snapshot): string | undefined {
   return new Set(axes).size < axes.length ? 'two axes have the same name' : undefined;
 }
 
+/** What is wrong with an axis that should have n points. */
+export function axisFault(axis: SnapshotAxis, name: string, n: number): string | undefined {
+  for (const part of ['points', 'weights'] as const) {
+    const values = axis?.[part];
+    if (!(values instanceof Float64Array)) return `the ${name} ${part} are not a Float64Array`;
+    if (values.length !== n) return `there are ${values.length} ${name} ${part} for ${n} values along ${name}`;
+    if (firstNonFinite(values) >= 0) return `the ${name} ${part} are not all finite`;
+  }
+  const { points, breaks = [], geometry } = axis;
+  if (breaks.some((x, i) => !Number.isFinite(x) || x <= breaks[i - 1])) return `the ${name} breaks do not increase`;
+  if (!GEOMETRIES.includes(geometry)) return `the ${name} geometry is unknown`;
+  return points.some((point, i) => point <= points[i - 1]) ? `the ${name} points do not increase` : undefined;
+}
+
 export function gridFault(snapshot: Snapshot): string | undefined {
   const { solution, grid } = snapshot;
-  for (const mode of MODES) {
-    const [axis, n] = [axisNamesOf(snapshot)[mode], solution.shape[mode]];
-    for (const part of ['points', 'weights'] as const) {
-      const values = grid[mode]?.[part];
-      if (!(values instanceof Float64Array)) return `the ${axis} ${part} are not a Float64Array`;
-      if (values.length !== n)
-        return `there are ${values.length} ${axis} ${part} for ${n} values along ${axis}`;
-      if (firstNonFinite(values) >= 0) return `the ${axis} ${part} are not all finite`;
-    }
-    const { points, breaks = [], geometry } = grid[mode];
-    if (breaks.some((x, i) => !Number.isFinite(x) || x <= breaks[i - 1]))
-      return `the ${axis} breaks do not increase`;
-    if (!GEOMETRIES.includes(geometry)) return `the ${axis} geometry is unknown`;
-    if (points.some((point, i) => point <= points[i - 1])) return `the ${axis} points do not increase`;
-  }
-  return undefined;
+  return axisNamesOf(snapshot).map((name, mode) => axisFault(grid[mode], name, solution.shape[mode])).find((fault) => fault);
 }
 
 export function requireSnapshot(snapshot: Snapshot): void {
+  if (snapshot && 'cores' in snapshot)
+    throw new InputError('This snapshot is a tensor train; take a marginal or a slice with viewOfSnapshot of @rail/study.');
   if (!snapshot?.solution?.factors) throw new InputError("The snapshot's solution must be a Tucker tensor.");
   requireFinite(snapshot.time, "The snapshot's time");
   requireTriple(snapshot.grid, "The snapshot's grid");

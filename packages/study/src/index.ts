@@ -31,6 +31,7 @@ export { formatSummary } from './simulation/summary-text.js';
 export type { FieldSummary, Summary } from './simulation/summary.js';
 export { isOnTrain, type AnySolution, type AnyStep } from './solution/any-solution.js';
 export { momentsOf, type Moments } from './solution/moments.js';
+export { snapshotsOf, viewOfSnapshot, type SnapshotView } from './solution/snapshots.js';
 export { viewOf, type Coordinates } from './solution/view.js';
 export { sweep, type SweepLists, type SweepOptions, type SweepResult, type SweepRun } from './sweep/sweep.js';
 export { formatBytes, formatNumber } from './text/numbers.js';
