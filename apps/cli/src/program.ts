@@ -1,7 +1,7 @@
 // Each command loads its code only when it is called, so that `rail --help` starts at once.
 import { Command, Option } from 'commander';
 import { path, seconds, shard, wholeNumber } from './arguments/parsers.js';
-import { addSolverFlags, SETTINGS } from './arguments/solver-flags.js';
+import { addSolverFlags, collect, SETTINGS } from './arguments/solver-flags.js';
 import { railVersion } from './locations.js';
 import { inert } from './terminal/output.js';
 
@@ -70,6 +70,8 @@ function addExport(rail: Command): void {
     .argument('<file>', '.vtr or .npy for the whole grid; .csv or .png for one plane', path)
     .option('--max-points <M>', 'coarsen to at most this many points on each axis', wholeNumber(1, 1e9))
     .option('--field <name>', 'which field of a system')
+    .option('--keep <axes>', 'up to three axes, such as x1,x2; the others are integrated over', collect)
+    .option('--at <axis=value>', 'fix an axis at the nearest point, such as x3=0; may be repeated', collect)
     .option('--slice <plane>', 'such as z=0.5, or x for the middle plane (default: the last axis)')
     .option('--force', 'replace the file if it exists')
     .action(async (from, to, flags) =>

@@ -13,7 +13,8 @@ export function exportSliceCsv(snapshot: Snapshot, options: SliceOptions = {}): 
   const { selection } = selectPlane(snapshot, options);
   const count = countOf(selection);
   // A field on x, y and z has all three columns, also in fewer dimensions.
-  const modes = axisNamesOf(snapshot).join('') === 'xyz' ? MODES : ownModes(snapshot);
+  const isOnXyz = axisNamesOf(snapshot).join('') === 'xyz' && !snapshot.axisNames?.includes(undefined);
+  const modes = isOnXyz ? MODES : ownModes(snapshot);
   const header = strToU8(
     csvRow([...modes.map((mode) => axisNamesOf(snapshot)[mode]), fieldNameOf(snapshot)]),
   );

@@ -9,4 +9,9 @@ export { readNpy } from './npy-read.js';
 export { nearestPoint, sliceSnapshot, type SliceOptions, type SnapshotSlice } from './slice.js';
 export { readSnapshot, readSnapshotFields, writeSnapshot, writeSnapshotFields } from './snapshot-file.js';
 export { axisNamesOf, type Snapshot, type SnapshotAxis } from './snapshot.js';
-export { isTrainSnapshot, type AnySnapshot, type SnapshotCore, type TrainSnapshot } from './train-snapshot.js';
+export {
+  isTrainSnapshot,
+  type AnySnapshot,
+  type SnapshotCore,
+  type TrainSnapshot,
+} from './train-snapshot.js';

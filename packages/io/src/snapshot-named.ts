@@ -6,7 +6,15 @@ import { layoutEntries, namedKeys, readAxis } from './axis-entries.js';
 import { floatsNpy, textsNpy } from './npy-write.js';
 import type { Npz, NpzEntry } from './npz.js';
 import { readTrain, TRAIN, trainEntries } from './snapshot-train.js';
-import { axisNamesOf, fieldNameOf, isName, isOwnAxis, ownModes, type Snapshot, type SnapshotAxis } from './snapshot.js';
+import {
+  axisNamesOf,
+  fieldNameOf,
+  isName,
+  isOwnAxis,
+  ownModes,
+  type Snapshot,
+  type SnapshotAxis,
+} from './snapshot.js';
 import { isTrainSnapshot, type AnySnapshot } from './train-snapshot.js';
 
 const TUCKER = 'tucker';
@@ -23,14 +31,27 @@ function sharedAxes(fields: readonly AnySnapshot[]): Map<string, SnapshotAxis> {
   const names = fields.map((field) => (isTrainSnapshot(field) ? field.axisNames : axisNamesOf(field)));
   // Trains that were read back have only their own axes, so those of the widest give the order.
   const widest = names.reduce((most, own) => (own.length > most.length ? own : most));
-  const places = fields.flatMap((field, k) => field.grid.map((axis, mode) => ({ axis, name: names[k][mode], place: isTrainSnapshot(field) ? widest.indexOf(names[k][mode]) : mode })));
-  for (const { axis, name } of places.filter(({ axis }) => isOwnAxis(axis)).sort((a, b) => a.place - b.place)) {
+  const places = fields.flatMap((field, k) =>
+    field.grid.map((axis, mode) => ({
+      axis,
+      name: names[k][mode],
+      place: isTrainSnapshot(field) ? widest.indexOf(names[k][mode]) : mode,
+    })),
+  );
+  for (const { axis, name } of places
+    .filter(({ axis }) => isOwnAxis(axis))
+    .sort((a, b) => a.place - b.place)) {
     if (!areSameAxes(axes.get(name) ?? axis, axis))
       throw new InputError(`The fields differ in their points along ${name}; give them one grid.`);
     axes.set(name, axis);
   }
-  if (axes.size > MODES.length && fields.some((field) => !isTrainSnapshot(field) && ownModes(field).length > 0))
-    throw new InputError('The fields lie on more than three axes; give them the same axisNames, or make them all trains.');
+  if (
+    axes.size > MODES.length &&
+    fields.some((field) => !isTrainSnapshot(field) && ownModes(field).length > 0)
+  )
+    throw new InputError(
+      'The fields lie on more than three axes; give them the same axisNames, or make them all trains.',
+    );
   return axes;
 }
 

@@ -35,12 +35,19 @@ export function trainEntries(snapshot: TrainSnapshot): NpzEntry[] {
   const axes: NpzEntry = [`${prefix}.axes`, textsNpy(axisNames.filter((name) => ordered.includes(name)))];
   // A field on no axis is one number, which is stored alike in every run.
   if (ordered.length === 0)
-    return [axes, [`${prefix}.format`, textsNpy(['tucker'], [])], [`${prefix}.core`, scalarNpy(cores[0].data[0])]];
+    return [
+      axes,
+      [`${prefix}.format`, textsNpy(['tucker'], [])],
+      [`${prefix}.core`, scalarNpy(cores[0].data[0])],
+    ];
   return [
     axes,
     [`${prefix}.format`, textsNpy([TRAIN], [])],
     [`${prefix}.order`, textsNpy(ordered)],
-    ...cores.map(({ left, size, right, data }, mode): NpzEntry => [`${prefix}.core.${ordered[mode]}`, floatsNpy(data, [left, size, right])]),
+    ...cores.map(({ left, size, right, data }, mode): NpzEntry => [
+      `${prefix}.core.${ordered[mode]}`,
+      floatsNpy(data, [left, size, right]),
+    ]),
   ];
 }
 

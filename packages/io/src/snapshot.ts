@@ -46,7 +46,8 @@ export function axisNamesOf({ axisNames = MODE_NAMES }: Pick<Snapshot, 'axisName
 }
 
 /** An axis that a field lacks has a single point, with the weight 1. */
-export const isOwnAxis = ({ points, weights }: SnapshotAxis): boolean => points.length > 1 || weights[0] !== 1;
+export const isOwnAxis = ({ points, weights }: SnapshotAxis): boolean =>
+  points.length > 1 || weights[0] !== 1;
 
 /** The axes that a field lies on. */
 export function ownModes({ grid }: Snapshot): Mode[] {
@@ -70,23 +71,29 @@ export function axisFault(axis: SnapshotAxis, name: string, n: number): string |
   for (const part of ['points', 'weights'] as const) {
     const values = axis?.[part];
     if (!(values instanceof Float64Array)) return `the ${name} ${part} are not a Float64Array`;
-    if (values.length !== n) return `there are ${values.length} ${name} ${part} for ${n} values along ${name}`;
+    if (values.length !== n)
+      return `there are ${values.length} ${name} ${part} for ${n} values along ${name}`;
     if (firstNonFinite(values) >= 0) return `the ${name} ${part} are not all finite`;
   }
   const { points, breaks = [], geometry } = axis;
-  if (breaks.some((x, i) => !Number.isFinite(x) || x <= breaks[i - 1])) return `the ${name} breaks do not increase`;
+  if (breaks.some((x, i) => !Number.isFinite(x) || x <= breaks[i - 1]))
+    return `the ${name} breaks do not increase`;
   if (!GEOMETRIES.includes(geometry)) return `the ${name} geometry is unknown`;
   return points.some((point, i) => point <= points[i - 1]) ? `the ${name} points do not increase` : undefined;
 }
 
 export function gridFault(snapshot: Snapshot): string | undefined {
   const { solution, grid } = snapshot;
-  return axisNamesOf(snapshot).map((name, mode) => axisFault(grid[mode], name, solution.shape[mode])).find((fault) => fault);
+  return axisNamesOf(snapshot)
+    .map((name, mode) => axisFault(grid[mode], name, solution.shape[mode]))
+    .find((fault) => fault);
 }
 
 export function requireSnapshot(snapshot: Snapshot): void {
   if (snapshot && 'cores' in snapshot)
-    throw new InputError('This snapshot is a tensor train; take a marginal or a slice with viewOfSnapshot of @rail/study.');
+    throw new InputError(
+      'This snapshot is a tensor train; take a marginal or a slice with viewOfSnapshot of @rail/study.',
+    );
   if (!snapshot?.solution?.factors) throw new InputError("The snapshot's solution must be a Tucker tensor.");
   requireFinite(snapshot.time, "The snapshot's time");
   requireTriple(snapshot.grid, "The snapshot's grid");

@@ -52,7 +52,9 @@ export function trainFault(snapshot: TrainSnapshot): string | undefined {
   if (odd.length > 0) return `${JSON.stringify(odd[0])} is not a name of letters, digits and _`;
   if (new Set(axisNames).size < axisNames.length) return 'two axes have the same name';
   return order
-    .map((axis, mode) => coreFault(snapshot, mode) ?? axisFault(grid[axis], axisNames[axis], cores[mode].size))
+    .map(
+      (axis, mode) => coreFault(snapshot, mode) ?? axisFault(grid[axis], axisNames[axis], cores[mode].size),
+    )
     .find((fault) => fault);
 }
 

@@ -17,6 +17,7 @@ export const SOLVER_FLAGS = {
   method: ['--method', '<name>', 'residual, or paper for Algorithm 1 as printed'],
   conserve: ['--conserve', '<what>', 'none, mass, momentum or energy; each includes those before it'],
   weight: ['--weight', '<s>', 'the s of the conserving weight exp(-s|x|^2)'],
+  format: ['--format', '<name>', 'tucker, or train, which more than three axes always use'],
   saveEvery: ['--save-every', '<T>', 'write a snapshot at each multiple of this time'],
 } as const;
 
@@ -33,7 +34,7 @@ export function typedFor(flags: SolverFlags, setting: Setting): string[] | undef
   return flags[setting === 'tolerance' ? 'tol' : setting];
 }
 
-const collect = (text: string, before: string[] = []): string[] => [...before, text];
+export const collect = (text: string, before: string[] = []): string[] => [...before, text];
 
 export function addSolverFlags(command: Command, settings: readonly Setting[] = SETTINGS): Command {
   command.argument('<problem>', 'a name from `rail list`, or a TOML or JSON problem file');

@@ -7,6 +7,7 @@ import {
   exportVtr,
   readSnapshotFields,
   sliceSnapshot,
+  type AnySnapshot,
   type Export,
   type SliceOptions,
   type Snapshot,
@@ -21,8 +22,9 @@ import { FILES } from '../folder/files.js';
 import { interruptible } from '../terminal/interrupt.js';
 import { print } from '../terminal/output.js';
 import { withProgressBar } from '../terminal/progress-bar.js';
+import { chosenView, type ViewFlags } from './export-view.js';
 
-interface ExportFlags {
+interface ExportFlags extends ViewFlags {
   readonly maxPoints?: number;
   readonly slice?: string;
   readonly field?: string;
@@ -38,7 +40,7 @@ const PICTURE_POINTS = 2048;
 
 const PLACES = ['x', 'y', 'z'] as const;
 
-function chosenField(fields: readonly Snapshot[], from: string, wanted: string | undefined): Snapshot {
+function chosenField(fields: readonly AnySnapshot[], from: string, wanted: string | undefined): AnySnapshot {
   const names = fields.map(({ field = 'u' }) => field);
   if (wanted === undefined && fields.length === 1) return fields[0];
   if (wanted !== undefined && names.includes(wanted)) return fields[names.indexOf(wanted)];
@@ -128,7 +130,8 @@ export async function exportSnapshot(from: string, to: string, flags: ExportFlag
   if (onFile('read', from, () => statSync(from)).isDirectory())
     throw new UsageError(`${from} is a folder; give a snapshot, such as ${join(from, FILES.final)}.`);
   if (!flags.force) requireAbsent(to);
-  const snapshot = chosenField(readSnapshotFields(readBytes(from), from), from, flags.field);
+  const field = chosenField(readSnapshotFields(readBytes(from), from), from, flags.field);
+  const { snapshot, others } = await chosenView(field, flags);
   const content = await format(snapshot, flags);
   requireRoom(to, content, flags);
   let written = 0;
@@ -152,6 +155,6 @@ export async function exportSnapshot(from: string, to: string, flags: ExportFlag
   );
   const subject = snapshot.field === undefined ? '' : `${snapshot.field} at `;
   print(
-    `Wrote ${to} (${formatBytes(written)}): ${subject}t = ${formatNumber(snapshot.time)}, ${content.description}.`,
+    `Wrote ${to} (${formatBytes(written)}): ${subject}t = ${formatNumber(snapshot.time)}, ${content.description}${others}.`,
   );
 }

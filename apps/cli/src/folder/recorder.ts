@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeSnapshotFields } from '@rail/io';
-import type { Summary } from '@rail/study';
+import { snapshotsOf, type Summary } from '@rail/study';
 import { diagnosticsColumns, diagnosticsRow, firstErrorClock, sampleError } from '@rail/study/internal';
 import type { Lock } from '../disk/lock.js';
 import { removeFile, renameFile, writeAtomically } from '../disk/write-file.js';
-import { fieldsOf } from '../solving/fields.js';
+import { removeFile, writeAtomically } from '../disk/write-file.js';
 import type { JobSimulation } from '../solving/job.js';
 import { saveRun, type Written } from './checkpoint.js';
 import { DiagnosticsFile, NO_ROWS } from './diagnostics.js';
@@ -56,7 +56,7 @@ export class Recorder {
     removeLeftovers(recording.folder, written.snapshots + Number(simulation.step.isSaveTime));
     this.diagnostics = new DiagnosticsFile(
       this.path(FILES.diagnostics),
-      diagnosticsColumns(simulation.outputNames),
+      diagnosticsColumns(simulation),
       written.diagnostics,
     );
   }
@@ -138,6 +138,6 @@ export class Recorder {
   }
 
   private snapshot(name: string): void {
-    writeAtomically(this.path(name), writeSnapshotFields(fieldsOf(this.simulation)));
+    writeAtomically(this.path(name), writeSnapshotFields(snapshotsOf(this.simulation)));
   }
 }

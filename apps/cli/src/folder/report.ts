@@ -31,7 +31,7 @@ export async function reportOf(
   const { model, outputNames } = simulation;
   const { equations, domain, formulas } = statementOf(simulation);
   const fields = reportedFields(folder, simulation, snapshots);
-  const histories = await readHistories(join(folder, FILES.diagnostics), diagnosticsColumns(outputNames));
+  const histories = await readHistories(join(folder, FILES.diagnostics), diagnosticsColumns(simulation));
   const when = whenText(summary);
   return htmlPage({
     title: basename(summary.problem),

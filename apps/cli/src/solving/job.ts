@@ -1,8 +1,6 @@
-import { axisNamesOf } from '@rail/io';
-import { prepareRun, type Overrides } from '@rail/model';
+import type { Overrides } from '@rail/model';
 import { Simulation, type SimulationState } from '@rail/study';
 import { isCheckedByDefault } from '@rail/study/internal';
-import type { Triple } from '@rail/tensor';
 import { modelOf, type ProblemSource } from './problem-source.js';
 
 /** One run to be made, as plain data that a checkpoint can hold and a worker can be sent. */
@@ -17,18 +15,11 @@ export interface Job {
 
 /** A simulation that keeps its job, so that a checkpoint can store the problem's files. */
 export class JobSimulation extends Simulation {
-  private namesOfAxes?: Triple<string>;
-
   constructor(
     readonly job: Job,
     resume?: SimulationState,
   ) {
     super(modelOf(job.source), job.overrides, { exact: job.measuresError, resume });
-  }
-
-  /** The user's names for the solver's x, y and z. */
-  get axisNames(): Triple<string> {
-    return (this.namesOfAxes ??= axisNamesOf(prepareRun(this.model, this.job.overrides)));
   }
 
   get isChecked(): boolean {

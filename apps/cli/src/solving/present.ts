@@ -6,7 +6,7 @@ import {
   type Summary,
   type Watch,
 } from '@rail/study';
-import { outputRows, summaryRows, withOutputs } from '@rail/study/internal';
+import { gridText, outputRows, rankText, summaryRows, withOutputs } from '@rail/study/internal';
 import { interruptible } from '../terminal/interrupt.js';
 import { print, printJson, tell } from '../terminal/output.js';
 import { withProgressBar, type ProgressBar } from '../terminal/progress-bar.js';
@@ -21,7 +21,7 @@ export function showStep(bar: ProgressBar, simulation: Simulation, label = ''): 
   if (simulation.step.steps === 0) bar.reset();
   bar.update(
     simulation.fraction,
-    () => `${label}${placeOf(simulation)}  rank ${simulation.step.rank.join(', ')}`,
+    () => `${label}${placeOf(simulation)}  rank ${rankText(simulation.step.rank)}`,
   );
 }
 
@@ -49,7 +49,7 @@ export async function present(
     onStep() {
       const { n, autoN } = simulation.settings;
       tellNew(firmWarnings(simulation, simulation.isChecked), bar.tell);
-      showStep(bar, simulation, autoN ? `n = ${n.join('x')}  ` : '');
+      showStep(bar, simulation, autoN ? `n = ${gridText(n)}  ` : '');
     },
     onCheck: (trial, label) => showStep(bar, trial, `checking by ${label}  `),
   });

@@ -1,7 +1,6 @@
 import type { ErrorNorms, Step } from '@rail/integrator';
-import { axisNamesOf } from '@rail/io';
 import { moments } from '@rail/lomac';
-import { InputError, prepareRun, readProblemFile, type Model } from '@rail/model';
+import { InputError, readProblemFile, type Model } from '@rail/model';
 import type { Axis } from '@rail/spectral';
 import {
   firmWarnings,
@@ -121,7 +120,9 @@ export class Reporter {
   constructor(problem: ProblemText, attachments: Attachments) {
     const { model, files } = readProblem(problem, attachments);
     this.simulation = new Simulation(model);
-    this.axisNames = axisNamesOf(prepareRun(model));
+    this.axisNames = perMode((mode) => this.simulation.axisNames[mode]);
+    if (this.simulation.settings.format)
+      throw new InputError('The page cannot show a tensor train; run it with the rail command.');
     this.files = files;
     this.stages = stagesOf(this.simulation);
   }
@@ -177,7 +178,8 @@ export class Reporter {
 
   private reading(): Reading {
     const { simulation } = this;
-    const { step, drift, residual } = simulation;
+    const { drift, residual } = simulation;
+    const step = simulation.step as Step;
     const { time, steps, rejectedSteps, stepSize, maxRank } = step;
     const others = Object.values(step.fields).slice(1);
     const fields = [

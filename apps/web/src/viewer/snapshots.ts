@@ -1,4 +1,4 @@
-import { axisNamesOf, InputError, readSnapshotFields, type Snapshot } from '@rail/io';
+import { axisNamesOf, InputError, isTrainSnapshot, readSnapshotFields, type Snapshot } from '@rail/io';
 import { moments } from '@rail/lomac';
 import type { Triple } from '@rail/tensor';
 import { boxOf, type PackedGrid } from '../packed.js';
@@ -36,7 +36,13 @@ const pointsText = (grids: readonly PackedGrid[]): string =>
 
 /** Puts saved snapshots of one grid into the store, as run 0. */
 export function openSnapshots(store: Store, files: readonly NamedBytes[]): Opened {
-  const snapshots = files.map(({ name, bytes }) => readSnapshotFields(bytes, name));
+  const snapshots = files.map(({ name, bytes }) =>
+    readSnapshotFields(bytes, name).map((field) => {
+      if (isTrainSnapshot(field))
+        throw new InputError(`${name} holds a tensor train; use rail export --keep.`);
+      return field;
+    }),
+  );
   const grids = snapshots[0].map(gridOf);
   const [names, points] = [namesText(grids), pointsText(grids)];
   snapshots.forEach((fields, i) => {

@@ -54,7 +54,8 @@ function* axisErrors(
   const modes = [...n.keys()].filter((mode) => finer.settings.n[mode] !== n[mode]);
   const roughness = roughnessOf(tight);
   const roughest = Math.max(...roughness);
-  if (modes.length > 1 && (roughest >= error || (modes.length > MOST_AXIS_TRIALS && roughest > 0))) return n.map((_, mode) => (error * roughness[mode]) / roughest);
+  if (modes.length > 1 && (roughest >= error || (modes.length > MOST_AXIS_TRIALS && roughest > 0)))
+    return n.map((_, mode) => (error * roughness[mode]) / roughest);
   const errors = n.map((_, mode) => (modes.includes(mode) ? error : 0));
   if (modes.length === 1 || modes.length > MOST_AXIS_TRIALS || !tight.settings.autoN) return errors;
   const found = [...errors];

@@ -14,7 +14,8 @@ const LARGEST_GROWTH = 1e6;
 const SAMPLES_PER_AXIS = 7;
 
 /** A train has its reaction among its terms. */
-const reactionOf = (problem: AnyRun['problem']): Reaction | undefined => ('format' in problem ? undefined : problem.reaction);
+const reactionOf = (problem: AnyRun['problem']): Reaction | undefined =>
+  'format' in problem ? undefined : problem.reaction;
 
 /** The largest ∂reaction/∂u at some points of a solution. */
 function largestRate(reaction: Reaction, solution: Solution, time: number): number {
@@ -51,8 +52,12 @@ function hasOtherGrowth(problem: AnyRun['problem']): boolean {
 function initialRanks({ run, settings: { start } }: Simulation, tolerance: number): string {
   const options = { start, end: start, step: { steps: 1 }, tolerance };
   const starts = isTrainRun(run)
-    ? [run.problem, ...(run.problem.coupled ?? [])].map(({ axes, initial }) => integrate({ format: 'train', axisNames: run.problem.axisNames, axes, initial }, options))
-    : [run.problem, ...(run.problem.coupled ?? [])].map(({ axes, initial }) => integrate({ axes, initial }, options));
+    ? [run.problem, ...(run.problem.coupled ?? [])].map(({ axes, initial }) =>
+        integrate({ format: 'train', axisNames: run.problem.axisNames, axes, initial }, options),
+      )
+    : [run.problem, ...(run.problem.coupled ?? [])].map(({ axes, initial }) =>
+        integrate({ axes, initial }, options),
+      );
   return String(starts.map(([first]) => first.rank));
 }
 

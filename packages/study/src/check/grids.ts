@@ -41,7 +41,9 @@ function isFromFile(field: Field | TrainField | undefined): boolean {
 
 /** Data from a file has values on one grid only. */
 export function isGridFixed({ run: { problem } }: Simulation): boolean {
-  return [problem, ...(problem.coupled ?? [])].some(({ initial, velocity = [] }) => [initial, ...Object.values(velocity)].some(isFromFile));
+  return [problem, ...(problem.coupled ?? [])].some(({ initial, velocity = [] }) =>
+    [initial, ...Object.values(velocity)].some(isFromFile),
+  );
 }
 
 export function coarserGrid({ settings }: Simulation): Grid {

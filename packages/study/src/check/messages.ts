@@ -36,7 +36,10 @@ function writtenGrid({ settings: { n } }: Simulation, grid: Grid): string {
 
 function gridText(main: Simulation, { refinement }: Causes): string {
   const { n, autoN } = main.settings;
-  const names = namesText(main, [...n.keys()].filter((mode) => refinement[mode] > 1));
+  const names = namesText(
+    main,
+    [...n.keys()].filter((mode) => refinement[mode] > 1),
+  );
   const needed = scaledGrid(
     n,
     refinement.map((factor) => Math.min(MOST_FORESEEN, factor)),

@@ -16,8 +16,8 @@ export const NO_ESTIMATE: Verdict = { estimatedError: null, outputErrors: null, 
 /** The integrator's guesses at the error, which an estimate stands in for. */
 function replacedTopics(main: Simulation, hasWarning: boolean): string[] {
   const limit = Math.min(ROUGH_SNAPSHOT, 100 * goalOf(main.settings));
-  const inSnapshots = main.extent.snapshotRoughness.flatMap(
-    (part, mode) => (!hasWarning && part > limit ? [topicOnAxis('resolution', main.step, mode)] : []),
+  const inSnapshots = main.extent.snapshotRoughness.flatMap((part, mode) =>
+    !hasWarning && part > limit ? [topicOnAxis('resolution', main.step, mode)] : [],
   );
   // The ripples of a grid that is far too coarse reach the edge of any box.
   const hasRipples = hasWarning && Math.max(...roughnessOf(main)) > ROUGH_SNAPSHOT;

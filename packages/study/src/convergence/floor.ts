@@ -63,7 +63,11 @@ function gridTrial(level: Level): Trial {
   const finer = withMorePoints(level, TRIAL_GRID_FACTOR);
   // The CFL number grows with n, so that the step stays the same.
   const overrides = rule === 'cfl' ? withRule(finer, rule, value * TRIAL_GRID_FACTOR) : finer;
-  return { cause: 'grid', message: `${FLOOR} the grid, ${gridText(level.settings.n).replaceAll('x', '×')}. Raise n.`, overrides };
+  return {
+    cause: 'grid',
+    message: `${FLOOR} the grid, ${gridText(level.settings.n).replaceAll('x', '×')}. Raise n.`,
+    overrides,
+  };
 }
 
 function trialsOf({ refine, reference }: Plan, level: Level): Trial[] {

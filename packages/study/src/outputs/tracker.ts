@@ -181,7 +181,9 @@ export class OutputTracker {
     const fieldsAt = (time: number): ((name: string) => unknown) => {
       let fields: AnyStep['fields'] | undefined;
       return (name) =>
-        tensorOf((fields ??= time === step.time ? step.fields : step.fieldsAt(Math.max(time, stepStart)))[name]);
+        tensorOf(
+          (fields ??= time === step.time ? step.fields : step.fieldsAt(Math.max(time, stepStart)))[name],
+        );
     };
     this.space ??= { ...this.common, ...formatOf(step.solution) };
     return new Stretch(this.space, {

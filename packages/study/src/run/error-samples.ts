@@ -24,7 +24,7 @@ function isSeparable(field: Field | TrainField): boolean {
   if (Array.isArray(field)) return field.every(isSeparable);
   if (typeof field !== 'object') return typeof field === 'number';
   if ('shapes' in field) return !field.shapes?.some((shape) => 'at' in shape || !isSeparable(shape.field));
-  if ('lines' in field || 'amplitude' in field && !('kind' in field)) return true;
+  if ('lines' in field || ('amplitude' in field && !('kind' in field))) return true;
   return 'kind' in field && (field.kind === 'separable' || isSeparable(field.field));
 }
 

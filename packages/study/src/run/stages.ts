@@ -38,7 +38,13 @@ function recover(simulation: Simulation, failure: unknown): void {
     const told = isDoubtful ? [[...warnings, note].join(' ')] : [];
     return simulation.restart(previous.tuning, { verdict: { ...found, warnings: told } });
   }
-  const n = index < MOST_FAILED_GRIDS ? refinedGrid(simulation, simulation.settings.n.map(() => 2)) : undefined;
+  const n =
+    index < MOST_FAILED_GRIDS
+      ? refinedGrid(
+          simulation,
+          simulation.settings.n.map(() => 2),
+        )
+      : undefined;
   if (!n) throw failure;
   simulation.restart(onGrid(tuning, n), {});
 }

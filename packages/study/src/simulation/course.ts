@@ -40,7 +40,7 @@ export class Course {
 
   constructor(model: Model, overrides: Overrides, tuning: Tuning, resume?: SavedCourse) {
     const elapsed = stopwatch();
-    this.run = prepareTunedRun(model, overrides, tuning) as PreparedRun;
+    this.run = prepareTunedRun(model, overrides, tuning);
     this.settings = recordedSettings(this.run.settings);
     this.tracker = new OutputTracker(this.run, resume?.outputs);
     this.stepper = new (this.settings.steady ? SteadyStepper : Stepper)(this.run, this.tracker, resume);

@@ -33,7 +33,9 @@ const SWEEPS = 8;
 
 function workOfStep(field: AnySolution): number {
   if (isOnTrain(field)) {
-    const ofCores = field.train.cores.map(({ left, right, data }) => data.length * (left + right + WORK_PER_ENTRY));
+    const ofCores = field.train.cores.map(
+      ({ left, right, data }) => data.length * (left + right + WORK_PER_ENTRY),
+    );
     return SWEEPS * ofCores.reduce((sum, each) => sum + each + STEP_OVERHEAD, 0);
   }
   const { rank, shape } = field;

@@ -17,7 +17,10 @@ function problemText({ problem, settings }: Summary): string {
 
 function gridText({ n, settings }: Summary): string {
   const isLong = n.length > 3 && n.every((size) => size === n[0]);
-  return (isLong ? `${n[0]} on each of ${n.length} axes` : n.join(' × ')) + (settings.autoN ? ' (chosen by rail)' : '');
+  return (
+    (isLong ? `${n[0]} on each of ${n.length} axes` : n.join(' × ')) +
+    (settings.autoN ? ' (chosen by rail)' : '')
+  );
 }
 
 function formatText({ axes, order }: Summary): string {
@@ -91,7 +94,10 @@ function errorText({ error }: Pick<Summary, 'error'>): string {
 function solutionRows(summary: Summary, conserved: readonly KineticMoment[]): Row[] {
   const drift = summary.settings.steady ? undefined : summary.drift;
   return [
-    ['rank', `${rankText(summary.rank)} (at most ${summary.order ? Math.max(...summary.maxRank) : summary.maxRank.join(', ')})`],
+    [
+      'rank',
+      `${rankText(summary.rank)} (at most ${summary.order ? Math.max(...summary.maxRank) : summary.maxRank.join(', ')})`,
+    ],
     ['L2 norm', formatNumber(summary.norm)],
     ['mass', momentText([summary.mass], drift?.mass, isMassKept(summary) ? 'drift' : 'changed by')],
     ['momentum', conserved.includes('momentum') ? momentText(summary.momentum, drift?.momentum) : ''],

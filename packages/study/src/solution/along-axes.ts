@@ -6,7 +6,7 @@ import { euclideanNorm, scaleRows } from '@rail/linalg/internal';
 import type { Axis } from '@rail/spectral';
 import { MODES, orthonormalParts, perMode, weightedFactor } from '@rail/tensor/internal';
 import type { Train } from '@rail/train';
-import { centredCores, fibreColumns } from '@rail/train/internal';
+import { weightedFibres } from '@rail/train/internal';
 import { isOnTrain, type AnySolution } from './any-solution.js';
 
 /** Maps columns along an axis, whose index is that of the user's order. */
@@ -16,11 +16,11 @@ export function mappedTrain({ train, axes, order }: TrainSolution, map: AxisMap)
   return mapFibres(train, (mode) => (columns) => map(columns, axes[order[mode]], order[mode]));
 }
 
-/** For each axis, columns with the same inner products between their rows as the mapped field has between its planes. */
+/** For each axis, columns with the same inner products between their rows as the mapped field has between its planes, up to one factor. */
 export function linesAlongAxes(field: AnySolution, map: AxisMap = (columns) => columns): FlatMatrix[] {
   if (isOnTrain(field)) {
-    const cores = centredCores(mappedTrain(field, map));
-    return field.axes.map((_, index) => fibreColumns(cores[field.order.indexOf(index)]));
+    const fibres = weightedFibres(mappedTrain(field, map));
+    return field.axes.map((_, index) => fibres[field.order.indexOf(index)]);
   }
   const { core, factors } = orthonormalParts({
     core: field.core,
@@ -31,6 +31,9 @@ export function linesAlongAxes(field: AnySolution, map: AxisMap = (columns) => c
 
 /** The L² norm of the part of a field that lies in each axis's barely resolved modes. */
 export function roughNorms(field: AnySolution): number[] {
-  const weighted = linesAlongAxes(field, (columns, { weights }) => scaleRows(columns, weights.map(Math.sqrt)));
-  return weighted.map((columns, index) => euclideanNorm(field.axes[index].roughPart(columns).data));
+  const weighted = linesAlongAxes(field, (columns, { weights }) =>
+    scaleRows(columns, weights.map(Math.sqrt)),
+  );
+  const scale = isOnTrain(field) ? field.l2Norm() / (euclideanNorm(weighted[0].data) || 1) : 1;
+  return weighted.map((columns, index) => scale * euclideanNorm(field.axes[index].roughPart(columns).data));
 }

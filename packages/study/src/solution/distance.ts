@@ -21,7 +21,12 @@ import { isOnTrain, type AnySolution } from './any-solution.js';
 type Interpolate = (axis: Axis, columns: FlatMatrix, points: Float64Array) => FlatMatrix;
 
 /** The L² distance by the quadrature of these axes. The fields have the same format. */
-export function l2DistanceOn(axes: readonly Axis[], a: AnySolution, b: AnySolution, interpolate: Interpolate): number {
+export function l2DistanceOn(
+  axes: readonly Axis[],
+  a: AnySolution,
+  b: AnySolution,
+  interpolate: Interpolate,
+): number {
   if (isOnTrain(a) && isOnTrain(b)) {
     if (String(a.order) !== String(b.order))
       throw new ComputationError('The two runs have their axes in different orders, and cannot be compared.');

@@ -1,6 +1,13 @@
 // Fields as they are stored, and the marginals and slices of those.
 import { tuckerOf } from '@rail/integrator/internal';
-import { axisNamesOf, isTrainSnapshot, nearestPoint, type AnySnapshot, type Snapshot, type SnapshotAxis } from '@rail/io';
+import {
+  axisNamesOf,
+  isTrainSnapshot,
+  nearestPoint,
+  type AnySnapshot,
+  type Snapshot,
+  type SnapshotAxis,
+} from '@rail/io';
 import { asColumn, project } from '@rail/linalg/internal';
 import type { Tucker } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
@@ -30,19 +37,32 @@ export function snapshotsOf({ step, axisNames }: Simulation): (AnySnapshot & { r
 }
 
 /** `vectors` has one for each axis that is not kept, which it is summed against. */
-function reduced(snapshot: AnySnapshot, kept: readonly number[], vectors: readonly (Float64Array | undefined)[]): Tucker {
+function reduced(
+  snapshot: AnySnapshot,
+  kept: readonly number[],
+  vectors: readonly (Float64Array | undefined)[],
+): Tucker {
   if (!isTrainSnapshot(snapshot))
-    return reducedTucker(snapshot.solution, kept, (factor, mode) => project(asColumn(vectors[mode] as Float64Array), factor));
+    return reducedTucker(snapshot.solution, kept, (factor, mode) =>
+      project(asColumn(vectors[mode] as Float64Array), factor),
+    );
   const { cores, order } = snapshot;
   const remaining = order.filter((axis) => kept.includes(axis));
   return tuckerOf(
-    contract(new Train(cores), order.map((axis) => vectors[axis])),
+    contract(
+      new Train(cores),
+      order.map((axis) => vectors[axis]),
+    ),
     kept.map((axis) => remaining.indexOf(axis)),
   );
 }
 
 /** As {@link viewOf}, for a stored field. It holds only point values, so `at` takes the grid's nearest points. */
-export function viewOfSnapshot(snapshot: AnySnapshot, kept: readonly string[], at: Coordinates = {}): SnapshotView {
+export function viewOfSnapshot(
+  snapshot: AnySnapshot,
+  kept: readonly string[],
+  at: Coordinates = {},
+): SnapshotView {
   const { time, field, grid } = snapshot;
   const names = isTrainSnapshot(snapshot) ? snapshot.axisNames : axisNamesOf(snapshot);
   requireView(names, kept, at);

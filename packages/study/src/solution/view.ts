@@ -59,11 +59,16 @@ export function viewOf(
   const modes = kept.map((name) => axisNames.indexOf(name));
   if (isOnTrain(field)) {
     const own = (name: string): string => field.axisNames[axisNames.indexOf(name)];
-    return field.view(kept.map(own), Object.fromEntries(Object.entries(at).map(([name, x]) => [own(name), x])));
+    return field.view(
+      kept.map(own),
+      Object.fromEntries(Object.entries(at).map(([name, x]) => [own(name), x])),
+    );
   }
   const reduced = reducedTucker(field, modes, (factor, mode) => {
     const [axis, name] = [field.axes[mode], axisNames[mode]];
-    return Object.hasOwn(at, name) ? axis.interpolate(factor, [at[name]]) : project(asColumn(axis.weights), factor);
+    return Object.hasOwn(at, name)
+      ? axis.interpolate(factor, [at[name]])
+      : project(asColumn(axis.weights), factor);
   });
   return new Solution(
     reduced,

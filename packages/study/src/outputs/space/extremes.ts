@@ -74,7 +74,8 @@ function withBreaks<Tensor>(
 /** The best point of the grid, or one near it. */
 function scan<Tensor>(search: Search<Tensor>): number[] {
   const { instant, operand, sign, over, grid } = search;
-  if (over.length === 1 || hasManyAxes(grid) || productOf(shapeOn(grid)) <= MOST_SCANNED) return bestOn(search, grid).place;
+  if (over.length === 1 || hasManyAxes(grid) || productOf(shapeOn(grid)) <= MOST_SCANNED)
+    return bestOn(search, grid).place;
   const tensor = linearOn(instant, operand, grid);
   if (tensor) return instant.space.format.peak(tensor, sign).map((index, axis) => grid[axis][index]);
   const count = MOST_SCANNED ** (1 / over.length);

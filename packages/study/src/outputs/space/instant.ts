@@ -26,7 +26,13 @@ export interface ManyAxes<Tensor> {
   /** Over the region's axes, at each point of its grid. */
   integral(instant: Instant<Tensor>, node: NodeOf<'reduction'>, region: Region): Float64Array;
   /** The point of a grid at which sign·operand is largest. With `near`, the search starts only from there. */
-  best(instant: Instant<Tensor>, operand: OutputNode, sign: number, grid: Grid, near?: readonly number[]): { place: number[]; value: number };
+  best(
+    instant: Instant<Tensor>,
+    operand: OutputNode,
+    sign: number,
+    grid: Grid,
+    near?: readonly number[],
+  ): { place: number[]; value: number };
 }
 
 /** What stays the same through a run. */

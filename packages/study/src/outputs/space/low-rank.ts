@@ -105,7 +105,11 @@ export function operandsOn<Tensor>(
 }
 
 /** Any formula in fields and coordinates, by cross approximation. Undefined if that fails. */
-export function approximatedOn<Tensor>(instant: Instant<Tensor>, root: OutputNode, grid: Grid): Tensor | undefined {
+export function approximatedOn<Tensor>(
+  instant: Instant<Tensor>,
+  root: OutputNode,
+  grid: Grid,
+): Tensor | undefined {
   const { format, tolerance } = instant.space;
   const operands = operandsOn(instant, root, grid);
   return operands && format.approximate(operands.tensors, operands.evaluate, tolerance);

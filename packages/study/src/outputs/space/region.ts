@@ -6,7 +6,12 @@ import { ruleFor } from './rules.js';
 import { sumOf } from './samples.js';
 
 /** Quadrature weights along one axis, as the region takes them. */
-export function weightsIn<Tensor>({ space }: Instant<Tensor>, { isAveraged }: Region, axis: number, weights: Float64Array): Float64Array {
+export function weightsIn<Tensor>(
+  { space }: Instant<Tensor>,
+  { isAveraged }: Region,
+  axis: number,
+  weights: Float64Array,
+): Float64Array {
   if (!isAveraged) return weights;
   const measure = sumOf(space.axes[axis].weights);
   return weights.map((weight) => weight / measure);

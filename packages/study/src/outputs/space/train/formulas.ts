@@ -21,7 +21,9 @@ const CROSS_LOOSENESS = 100;
 function product(a: Cores | undefined, b: Cores | undefined): Cores | undefined {
   if (!a || !b) return undefined;
   const entries = a.reduce((count, { data }, mode) => count + data.length * b[mode].left * b[mode].right, 0);
-  return entries > MOST_IN_PRODUCT ? undefined : unlessItFails(() => hadamard(new Train(a), new Train(b)).cores);
+  return entries > MOST_IN_PRODUCT
+    ? undefined
+    : unlessItFails(() => hadamard(new Train(a), new Train(b)).cores);
 }
 
 /** Makes trains of formulas on one grid. Each is undefined where it is not finite, or of no low rank. */
@@ -40,7 +42,10 @@ export class TrainFormulas {
     if (isRough(node)) return undefined;
     const exact = this.algebraic(node);
     const operands = exact ? undefined : this.operandsOf(node);
-    return exact ?? (operands && format.approximate(operands.tensors, operands.evaluate, CROSS_LOOSENESS * tolerance));
+    return (
+      exact ??
+      (operands && format.approximate(operands.tensors, operands.evaluate, CROSS_LOOSENESS * tolerance))
+    );
   }
 
   operandsOf(node: OutputNode): Operands<Cores> | undefined {
@@ -55,7 +60,8 @@ export class TrainFormulas {
       const base = this.trainOf(a);
       return Array.from({ length: power }, () => base).reduce(product);
     }
-    if (name === '/' && b.axes.length <= 1) return product(this.trainOf(a), this.trainOf(table.call('/', table.number(1), b)));
+    if (name === '/' && b.axes.length <= 1)
+      return product(this.trainOf(a), this.trainOf(table.call('/', table.number(1), b)));
     if (!['+', '-', '*'].includes(name)) return undefined;
     const first = this.trainOf(a);
     const second = first && this.trainOf(b);
@@ -78,7 +84,11 @@ export class TrainFormulas {
   private integral(node: NodeOf<'reduction'>): Cores | undefined {
     const { instant, order, grid } = this;
     const [operand] = node.args;
-    const rules = rulesOver(instant, operand, { over: node.over, grid, isAveraged: node.reduction === 'mean' });
+    const rules = rulesOver(instant, operand, {
+      over: node.over,
+      grid,
+      isAveraged: node.reduction === 'mean',
+    });
     const whole = new TrainFormulas(instant, order, gridWith(grid, rules)).trainOf(operand);
     return whole ? summedBy(instant, whole, rules) : this.tabulated(node);
   }

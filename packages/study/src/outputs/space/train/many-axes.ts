@@ -26,7 +26,9 @@ function nested(splitter: Splitter, node: Integral, { scale, lines, factors }: T
   if (outerAxes.size > 3) return undefined;
   const integral = (parts: readonly OutputNode[], isOuter: boolean): OutputNode => {
     const own = [...lines].flatMap(([axis, line]) => (outerAxes.has(axis) === isOuter ? [line] : []));
-    const over = node.over.filter((axis) => node.args[0].axes.includes(axis) && outerAxes.has(axis) === isOuter);
+    const over = node.over.filter(
+      (axis) => node.args[0].axes.includes(axis) && outerAxes.has(axis) === isOuter,
+    );
     const operand = [...parts, ...own].reduce((product, part) => table.call('*', product, part));
     return table.node({ kind: 'reduction', reduction: node.reduction, over }, [operand]);
   };
@@ -38,12 +40,14 @@ function byMarginals(instant: Instant<Cores>, node: Integral, { grid }: Region):
   const [operand] = node.args;
   const terms = splitter.termsOf(operand);
   // A linear term comes here only if its weights are not finite, and would come here again.
-  if (terms.every(({ factors }) => factors.length <= 1 && factors.every(({ kind }) => kind === 'field'))) return undefined;
+  if (terms.every(({ factors }) => factors.length <= 1 && factors.every(({ kind }) => kind === 'field')))
+    return undefined;
   const integrals = terms.flatMap((term) => nested(splitter, node, term) ?? []);
   if (integrals.length < terms.length) return undefined;
   const shape = shapeOn(grid);
   const total = new Float64Array(productOf(shape));
-  for (const each of integrals) broadcast(instant.samples(each, grid), shape).forEach((value, i) => (total[i] += value));
+  for (const each of integrals)
+    broadcast(instant.samples(each, grid), shape).forEach((value, i) => (total[i] += value));
   return total;
 }
 
@@ -72,7 +76,9 @@ export function manyAxes(order: readonly number[]): ManyAxes<Cores> {
       const trains = tensors.map((cores) => new Train(cores));
       const guides = trains.filter((_, k) => nodes[k].axes.length > 1);
       const start = near && order.map((axis) => Math.max(0, countUpTo(grid[axis], near[axis]) - 1));
-      const { index, value } = start ? climb(trains, evaluate, sign, start) : bestEntry(trains, evaluate, sign, guides);
+      const { index, value } = start
+        ? climb(trains, evaluate, sign, start)
+        : bestEntry(trains, evaluate, sign, guides);
       return { place: grid.map((points, axis) => points[index[order.indexOf(axis)]]), value };
     },
   };

@@ -3,7 +3,7 @@ import { seededRandom } from '@rail/linalg/internal';
 import type { OutputNode } from '@rail/model/internal';
 import { leverages } from '@rail/tensor/internal';
 import { Train } from '@rail/train';
-import { centredCores, fibreColumns, rowAt } from '@rail/train/internal';
+import { rowAt, weightedFibres } from '@rail/train/internal';
 import { gridWith, type Rules } from '../cubature.js';
 import type { Instant, Region } from '../instant.js';
 import { countUpTo } from '../interpolation.js';
@@ -35,12 +35,20 @@ function lawOf(sizes: Float64Array): Law {
 }
 
 /** The panels differ in width, so that no surface such as x + y = 0 passes through many of their points. */
-function unevenRules(instant: Instant<Cores>, operand: OutputNode, region: Region, random: () => number): Rules {
+function unevenRules(
+  instant: Instant<Cores>,
+  operand: OutputNode,
+  region: Region,
+  random: () => number,
+): Rules {
   return new Map(
     region.over.map((index) => {
       const axis = instant.space.axes[index];
       const count = Math.max(PANELS, axis.n);
-      const places = Float64Array.from({ length: count }, (_, k) => axis.from + ((axis.to - axis.from) * (k + random())) / count);
+      const places = Float64Array.from(
+        { length: count },
+        (_, k) => axis.from + ((axis.to - axis.from) * (k + random())) / count,
+      );
       const { points, weights } = panelRule(axis, edgesOf(axis, places, breaksIn(instant, operand, index)));
       return [index, { points, weights: weightsIn(instant, region, index, weights) }];
     }),
@@ -51,10 +59,8 @@ function unevenRules(instant: Instant<Cores>, operand: OutputNode, region: Regio
 function fieldSizes({ nodes, tensors }: Operands<Cores>): Float64Array[] | undefined {
   const widest = Math.max(...nodes.map((node) => (node.hasState ? node.axes.length : 0)));
   const field = tensors.find((_, k) => nodes[k].hasState && nodes[k].axes.length === widest);
-  const cores = field && centredCores(new Train(field));
-  const largest = cores?.[0].data.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  if (!cores || !largest) return undefined;
-  return cores.map((core) => leverages(fibreColumns({ ...core, data: core.data.map((value) => value / largest) })).map(Math.sqrt));
+  const sizes = field && weightedFibres(new Train(field)).map((fibres) => leverages(fibres).map(Math.sqrt));
+  return sizes?.[0].some((size) => size > 0) ? sizes : undefined;
 }
 
 /** The integral at each point of the region's grid, and the largest standard error. */
@@ -74,7 +80,12 @@ export function monteCarlo(
   const sizes = fieldSizes(operands);
   const axes = [...rules].map(([axis, { weights }]) => {
     const mode = order.indexOf(axis);
-    return { mode, weights, even: lawOf(weights), drawn: lawOf(weights.map((weight, i) => weight * (sizes?.[mode][i] ?? 1))) };
+    return {
+      mode,
+      weights,
+      even: lawOf(weights),
+      drawn: lawOf(weights.map((weight, i) => weight * (sizes?.[mode][i] ?? 1))),
+    };
   });
   const count = Math.max(LEAST_POINTS, Math.floor(POINTS / values.length));
   const points = Array.from({ length: count }, (_, k) => {
@@ -94,7 +105,9 @@ export function monteCarlo(
   values.forEach((_, entry) => {
     const fixed = indicesOf(entry, shape);
     const indices = points.map(({ index }) => index.map((i, mode) => i + fixed[order[mode]]));
-    const entries = operands.tensors.map((cores) => Float64Array.from(indices, (index) => rowAt(cores, index)[0]));
+    const entries = operands.tensors.map((cores) =>
+      Float64Array.from(indices, (index) => rowAt(cores, index)[0]),
+    );
     const terms = operands.evaluate(entries).map((value, k) => value / points[k].density);
     const mean = sumOf(terms) / count;
     values[entry] = mean;

@@ -47,12 +47,18 @@ function fibreOf(row: Float64Array, { left, size, right, data }: Core, column: F
 /** For each core, the product of the slices behind it. */
 function columnsAt(cores: readonly Core[], index: readonly number[]): Float64Array[] {
   const columns: Float64Array[] = [ONE];
-  for (let mode = cores.length - 1; mode > 0; mode--) columns.push(sliceTimes(cores[mode], index[mode], columns.at(-1) ?? ONE));
+  for (let mode = cores.length - 1; mode > 0; mode--)
+    columns.push(sliceTimes(cores[mode], index[mode], columns.at(-1) ?? ONE));
   return columns.reverse();
 }
 
 /** Moves along one mode at a time to the largest sign·value, until no move gains. A NaN on the way is the result. */
-export function climb(operands: readonly Train[], entrywise: Entrywise, sign: number, start: readonly number[]): Found {
+export function climb(
+  operands: readonly Train[],
+  entrywise: Entrywise,
+  sign: number,
+  start: readonly number[],
+): Found {
   const index = [...start];
   let value = NaN;
   for (let sweep = 0, hasMoved = true; sweep < MOST_SWEEPS && hasMoved; sweep++) {
@@ -75,13 +81,15 @@ export function climb(operands: readonly Train[], entrywise: Entrywise, sign: nu
 /** Fixes one mode after another where the most of the norm lies. */
 function heaviestIndex(train: Train): number[] {
   let column: Float64Array = ONE;
-  const index = orthogonalize(train).cores.toReversed().map((core) => {
-    const slices = Array.from({ length: core.size }, (_, i) => sliceTimes(core, i, column));
-    const norms = slices.map((slice) => Math.hypot(...slice));
-    const best = norms.reduce((most, norm, i) => (norm > norms[most] ? i : most), 0);
-    column = slices[best].map((each) => each / (norms[best] || 1));
-    return best;
-  });
+  const index = orthogonalize(train)
+    .cores.toReversed()
+    .map((core) => {
+      const slices = Array.from({ length: core.size }, (_, i) => sliceTimes(core, i, column));
+      const norms = slices.map((slice) => Math.hypot(...slice));
+      const best = norms.reduce((most, norm, i) => (norm > norms[most] ? i : most), 0);
+      column = slices[best].map((each) => each / (norms[best] || 1));
+      return best;
+    });
   return index.reverse();
 }
 
@@ -106,14 +114,26 @@ function startsOf(train: Train): number[][] {
   const { value } = climb([train], ([entries]) => entries.map(Math.abs), 1, heaviest);
   const ones = outer(train.shape.map((size) => new Float64Array(size).fill(1)));
   // On a background, the extremes are where the train differs most from one of its bounds.
-  const shifted = [value, -value].map((bound) => sum([[1, train], [bound, ones]]));
+  const shifted = [value, -value].map((bound) =>
+    sum([
+      [1, train],
+      [bound, ones],
+    ]),
+  );
   return [heaviest, ...[...shifted, ...leadingParts(train)].map(heaviestIndex)];
 }
 
 /** The best of the climbs from places where an operand is extreme. `guides` are the operands that give such places. */
-export function bestEntry(operands: readonly Train[], entrywise: Entrywise, sign: number, guides = operands): Found {
+export function bestEntry(
+  operands: readonly Train[],
+  entrywise: Entrywise,
+  sign: number,
+  guides = operands,
+): Found {
   const middle = operands[0].shape.map((size) => size >> 1);
   const starts = new Map([...guides.flatMap(startsOf), middle].map((index) => [String(index), index]));
   const found = [...starts.values()].map((start) => climb(operands, entrywise, sign, start));
-  return found.reduce((best, each) => (Number.isNaN(each.value) || sign * each.value > sign * best.value ? each : best));
+  return found.reduce((best, each) =>
+    Number.isNaN(each.value) || sign * each.value > sign * best.value ? each : best,
+  );
 }

@@ -1,7 +1,7 @@
 import { ComputationError, InputError, svd } from '@rail/linalg';
 import { firstNonFinite } from '@rail/linalg/internal';
 import { crossMap, dot, sum, toDense, Train, truncate, type Core } from '@rail/train';
-import { centredCores, coreOfFibres, fibreColumns } from '@rail/train/internal';
+import { coreOfFibres, fibreColumns, weightedFibres } from '@rail/train/internal';
 import { productOf } from '../samples.js';
 import type { TensorFormat } from '../tensor-format.js';
 import { bestEntry, type Entrywise } from './search.js';
@@ -21,7 +21,11 @@ const sizesOf = (cores: Cores): number[] => cores.map(({ size }) => size);
 const coreOf = (data: Float64Array): Core => ({ left: 1, size: data.length, right: 1, data });
 
 /** Values with their modes in another order. Mode k of the result is mode `from[k]` of the values. */
-export function permuted(values: Float64Array, shape: readonly number[], from: readonly number[]): Float64Array {
+export function permuted(
+  values: Float64Array,
+  shape: readonly number[],
+  from: readonly number[],
+): Float64Array {
   const varying = from.filter((mode) => shape[mode] > 1);
   if (varying.every((mode, k) => k === 0 || mode > varying[k - 1])) return values;
   const strides = varying.map((mode) => productOf(shape.slice(0, mode)));
@@ -50,7 +54,10 @@ function sumOfTrains(terms: readonly Cores[], weights: readonly number[]): Cores
   const trains = terms.map((cores, k) => sum([[weights[k], new Train(cores)]]));
   const most = Math.max(LEAST_ROUNDED_RANK, ...trains.flatMap(({ ranks }) => ranks.map((rank) => 3 * rank)));
   return trains.reduce((total, train) => {
-    const both = sum([[1, total], [1, train]]);
+    const both = sum([
+      [1, total],
+      [1, train],
+    ]);
     return Math.max(...both.ranks) > most ? truncate(both) : both;
   }).cores;
 }
@@ -61,18 +68,26 @@ function approximate(operands: readonly Cores[], entrywise: Entrywise, tolerance
     values.forEach((value, k) => (entries[k][0] = value));
     return entrywise(entries)[0];
   };
-  return unlessItFails(() => crossMap(operands.map((cores) => new Train(cores)), map, { tolerance, ...CROSS_LIMITS }).cores);
+  return unlessItFails(
+    () =>
+      crossMap(
+        operands.map((cores) => new Train(cores)),
+        map,
+        { tolerance, ...CROSS_LIMITS },
+      ).cores,
+  );
 }
 
 /** For trains whose core k lies along axis `order[k]`. Every argument and result is in the order of the axes. */
 export function trainFormat(order: readonly number[]): TensorFormat<Cores> {
   const modes = order.map((_, axis) => order.indexOf(axis));
-  const undefinedLike = (cores: Cores): Cores => cores.map(({ size }) => coreOf(new Float64Array(size).fill(NaN)));
+  const undefinedLike = (cores: Cores): Cores =>
+    cores.map(({ size }) => coreOf(new Float64Array(size).fill(NaN)));
   return {
     outer: (vectors) => order.map((axis) => coreOf(vectors[axis])),
     columns(cores, axis) {
       if (!isDefined(cores)) return fibreColumns(cores[modes[axis]]);
-      return svd(fibreColumns(centredCores(new Train(cores))[modes[axis]])).u;
+      return svd(weightedFibres(new Train(cores))[modes[axis]]).u;
     },
     mapColumns: (cores, map) =>
       cores.map((core, mode) => {
@@ -87,7 +102,9 @@ export function trainFormat(order: readonly number[]): TensorFormat<Cores> {
     dot: (a, b) => unlessItFails(() => dot(new Train(a), new Train(b))) ?? NaN,
     entries(cores) {
       const values = unlessItFails(() => toDense(new Train(cores)));
-      return values ? permuted(values, sizesOf(cores), modes) : new Float64Array(productOf(sizesOf(cores))).fill(NaN);
+      return values
+        ? permuted(values, sizesOf(cores), modes)
+        : new Float64Array(productOf(sizesOf(cores))).fill(NaN);
     },
     peak(cores, sign) {
       const found = unlessItFails(() => bestEntry([new Train(cores)], ([entries]) => entries, sign));
