@@ -5,7 +5,6 @@ import { snapshotsOf, type Summary } from '@rail/study';
 import { diagnosticsColumns, diagnosticsRow, firstErrorClock, sampleError } from '@rail/study/internal';
 import type { Lock } from '../disk/lock.js';
 import { removeFile, renameFile, writeAtomically } from '../disk/write-file.js';
-import { removeFile, writeAtomically } from '../disk/write-file.js';
 import type { JobSimulation } from '../solving/job.js';
 import { saveRun, type Written } from './checkpoint.js';
 import { DiagnosticsFile, NO_ROWS } from './diagnostics.js';

@@ -1,6 +1,6 @@
 // The outputs in a report: their values with their errors, and their pictures.
 import { lineChart, type PageBlock, type PageFigure } from '@rail/plot';
-import { formatNumber, type Histories, type Profile, type Summary } from '@rail/study';
+import { formatNumber, type Histories, type Profile, type Simulation, type Summary } from '@rail/study';
 import { outputColumns, outputRows } from '@rail/study/internal';
 import { cutFigure, HALF } from './report-figures.js';
 
@@ -38,9 +38,10 @@ export function answerBlocks(summary: Summary, formulas: Readonly<Record<string,
 }
 
 /** An output that keeps one value, as a `when` does, has no history worth a chart. */
-function historyFigures(names: readonly string[], histories: Histories, summary: Summary): PageFigure[] {
+function historyFigures(simulation: Simulation, histories: Histories, summary: Summary): PageFigure[] {
+  const names = simulation.outputNames;
   const x = { label: 't', include: [summary.settings.start, summary.time] };
-  return outputColumns(names).flatMap((column, i) => {
+  return outputColumns(simulation).flatMap((column, i) => {
     const history = histories[column];
     if (history.y.every((value) => value === history.y[0])) return [];
     return [
@@ -52,7 +53,7 @@ function historyFigures(names: readonly string[], histories: Histories, summary:
 interface Outputs {
   readonly profiles: readonly Profile[];
   readonly histories: Histories;
-  readonly outputNames: readonly string[];
+  readonly simulation: Simulation;
   readonly formulas: Readonly<Record<string, string>>;
   /** Such as " at t = 1". */
   readonly when: string;
@@ -60,13 +61,13 @@ interface Outputs {
 
 export function outputFigureBlocks(
   summary: Summary,
-  { profiles, histories, outputNames, formulas, when }: Outputs,
+  { profiles, histories, simulation, formulas, when }: Outputs,
 ): PageBlock[] {
   const ofProfiles = profiles.map((profile) => ({
     svg: cutFigure(profile, profile.name, HALF),
     caption: `${profile.name}${when}, which is ${formulas[profile.name]}.`,
   }));
-  const overTime = summary.settings.steady ? [] : historyFigures(outputNames, histories, summary);
+  const overTime = summary.settings.steady ? [] : historyFigures(simulation, histories, summary);
   return [
     ...(ofProfiles.length > 0 ? [{ heading: 'Profiles' }, { figures: ofProfiles }] : []),
     ...(overTime.length > 0 ? [{ heading: 'Outputs over time' }, { figures: overTime }] : []),

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Solution } from '@rail/integrator';
-import { readSnapshotFields, type Snapshot } from '@rail/io';
+import { isTrainSnapshot, readSnapshotFields, type Snapshot } from '@rail/io';
 import type { FieldOnAxes } from '@rail/study/internal';
 import { readBytes } from '../disk/read-file.js';
 import { kindOf } from '../errors.js';
@@ -26,7 +26,9 @@ function readSome(folder: string, count: number): Snapshot[] {
   return Array.from({ length: shown }, (_, i) => {
     const path = join(folder, snapshotName(Math.round((i * (count - 1)) / Math.max(1, shown - 1))));
     try {
-      return readSnapshotFields(readBytes(path), path);
+      return readSnapshotFields(readBytes(path), path).flatMap((each) =>
+        isTrainSnapshot(each) ? [] : [each],
+      );
     } catch (error) {
       if (kindOf(error) === 'input') return [];
       throw error;

@@ -22,7 +22,9 @@ function historyFigures(
     series.length > 0 ? [{ svg: lineChart(series, { ...SIZE, x, y }), caption }] : [];
   const alongAxes = (seriesOf: (axis: string) => Series): Series[] =>
     AXES.flatMap((axis, mode) =>
-      solution.shape[mode] > 1 ? [{ ...seriesOf(axis), label: simulation.axisNames[mode] }] : [],
+      solution.shape[mode] > 1 && !settings.format
+        ? [{ ...seriesOf(axis), label: simulation.axisNames[mode] }]
+        : [],
     );
   const { mass, norm, dt, energy, error_l2: error } = histories;
   const total = field === 'u' ? 'mass' : `∫${field}`;

@@ -28,7 +28,7 @@ export async function reportOf(
   simulation: JobSimulation,
   { summary, profiles, snapshots }: { summary: Summary; profiles: readonly Profile[]; snapshots: number },
 ): Promise<string> {
-  const { model, outputNames } = simulation;
+  const { model } = simulation;
   const { equations, domain, formulas } = statementOf(simulation);
   const fields = reportedFields(folder, simulation, snapshots);
   const histories = await readHistories(join(folder, FILES.diagnostics), diagnosticsColumns(simulation));
@@ -42,7 +42,7 @@ export async function reportOf(
       { paragraph: `Domain: ${domain}` },
       ...answerBlocks(summary, formulas),
       ...fields.flatMap((field) => fieldBlocks(field, when)),
-      ...outputFigureBlocks(summary, { profiles, histories, outputNames, formulas, when }),
+      ...outputFigureBlocks(summary, { profiles, histories, simulation, formulas, when }),
       ...solverBlocks(simulation, summary, histories),
     ],
   });

@@ -1,5 +1,6 @@
-import type { Solution } from '@rail/integrator';
 import { extremes } from '@rail/tensor';
+import { bestEntry } from '../outputs/space/train/search.js';
+import { isOnTrain } from '../solution/any-solution.js';
 import { freeAxes, sampleField, type FieldOnAxes, type Place } from './sample-field.js';
 
 /** A value of a field, and where it is taken. */
@@ -13,7 +14,11 @@ const SWEEPS = 4;
 const SAMPLES = 8;
 
 function indicesOfPeak({ solution }: FieldOnAxes, sign: number): readonly number[] {
-  const { leastAt, greatestAt } = extremes(solution as Solution);
+  if (isOnTrain(solution)) {
+    const { index } = bestEntry([solution.train], ([entries]) => entries, sign);
+    return index.map((_, axis) => index[solution.order.indexOf(axis)]);
+  }
+  const { leastAt, greatestAt } = extremes(solution);
   return sign > 0 ? greatestAt : leastAt;
 }
 
