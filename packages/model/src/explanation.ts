@@ -1,4 +1,4 @@
-import type { Field } from '@rail/integrator';
+import type { Field, ProductField, TrainField } from '@rail/integrator';
 import type { Geometry, Wall } from '@rail/spectral';
 
 /** One term of an equation, as rail sorted it. */
@@ -10,7 +10,7 @@ export interface ExplainedTerm {
   readonly kind: 'linear' | 'nonlinear' | 'source';
   readonly wall?: { readonly axis: string; readonly side: 'lower' | 'upper' };
   /** The part of it that depends on place and time alone, as the solver takes it. */
-  readonly coefficient: Field;
+  readonly coefficient: Field | TrainField;
   /** The number of products in its coefficient that are held exactly. */
   readonly products: number;
   /** The number of further parts of its coefficient, which cross approximation takes. */
@@ -67,14 +67,27 @@ export interface Explanation {
 
 export const EXPLANATION = Symbol('explanation');
 
+export type Counts = Pick<ExplainedTerm, 'coefficient' | 'products' | 'approximated'>;
+
 function leavesOf(field: Field): Field[] {
   return Array.isArray(field) ? field.flatMap(leavesOf) : [field];
 }
 
-export function countsOf(field: Field = 1): Pick<ExplainedTerm, 'coefficient' | 'products' | 'approximated'> {
+export function countsOf(field: Field = 1): Counts {
   const leaves = leavesOf(field);
   const isExact = (leaf: Field): boolean =>
     typeof leaf === 'number' || ('kind' in leaf && leaf.kind === 'separable');
   const products = leaves.filter(isExact).length;
   return { coefficient: field, products, approximated: leaves.length - products };
+}
+
+export function productsIn(field: TrainField): ProductField[] {
+  if (typeof field === 'number') return [{ amplitude: field }];
+  return Array.isArray(field) ? field.flatMap(productsIn) : [field as ProductField];
+}
+
+export function trainCountsOf(field: TrainField = 1): Counts {
+  const leaves = productsIn(field);
+  const approximated = leaves.filter(({ shapes }) => shapes?.length).length;
+  return { coefficient: field, products: leaves.length - approximated, approximated };
 }

@@ -1,24 +1,21 @@
-// From [fields], [definitions] and [sde] to a `Problem`. The folders below depend one way:
-// lower → read → sort → text → algebra.
+// From [fields], [definitions] and [sde] to a `Problem` or a `TrainProblem`. The folders below depend one way:
+// train → lower → read → sort → text → algebra.
 import { required } from '../entry.js';
+import { TUCKER_AXES } from '../format.js';
 import type { Scope, Values } from '../formula/formula.js';
 import type { Setup, Statement } from '../model.js';
 import type { Vocabulary } from '../outputs/output-reader.js';
 import type { GriddedReader } from '../sections/gridded.js';
 import { exactText } from '../formula/print.js';
 import { Layout } from './lower/layout.js';
-import { lowerSystem, type BuiltFields } from './lower/lower-system.js';
+import { lowerSystem } from './lower/lower-system.js';
 import { readSystem, type FieldSections, type FieldText } from './read/read-system.js';
 import { stateSystem } from './read/state-system.js';
 import { sortSystem } from './sort/sort-system.js';
 import { requireUnique } from './sort/uniqueness.js';
 import { parseValue } from './text/syntax.js';
 import { isScalar, type Value } from './text/values.js';
-
-/** The equations of a file, before its parameters and grid are fixed. */
-export interface FieldsDefinition extends Statement {
-  build(setup: Setup): BuiltFields;
-}
+import { lowerTrain } from './train/lower-train.js';
 
 /**
  * Reads a file's equations, and checks their syntax, symbols and shapes. `build` checks what depends on the values
@@ -31,23 +28,26 @@ export function readFields(
   scope: Scope,
   defaults: Values,
   readGridded: GriddedReader,
-): FieldsDefinition {
+): Statement {
   const text = readSystem(sections, scope);
   const { space } = stateSystem(text, defaults, 0, 0);
   const inTime = text.fields.filter(({ name }) => space.unknown(`dt(${name})`));
   const isSteady = inTime.length === 0;
   const files = text.fields.map(({ initialFile }) => initialFile && readGridded(initialFile));
   const periodicByDefault = text.axes.filter((axis) => axis.isPeriodicByDefault).map(({ name }) => name);
-  const layout = new Layout(text.axes);
+  const given = text.axes.map(({ name }) => name);
+  const layout = given.length > TUCKER_AXES ? undefined : Layout.of(given);
+  const axisNames = layout?.names ?? given;
 
-  function build(setup: Setup): BuiltFields {
+  function build(setup: Setup): ReturnType<Statement['build']> {
     const system = stateSystem(text, setup.values, setup.start, setup.end);
     const sorted = sortSystem(system);
     const hasInitial = ({ name, initialFile }: FieldText): boolean =>
       system.initials.has(name) || !!initialFile;
     const started = text.fields.filter(hasInitial).map(({ name }) => name);
     requireUnique(system, sorted, started, periodicByDefault);
-    return lowerSystem({ text, system, sorted, files, isSteady }, layout, setup);
+    const stages = { text, system, sorted, files, isSteady };
+    return layout ? lowerSystem(stages, layout, setup) : lowerTrain(stages, setup);
   }
 
   function vocabulary(values: Values): Vocabulary {
@@ -60,11 +60,13 @@ export function readFields(
   }
 
   return {
-    axisNames: layout.names,
+    axisNames,
     isSteady,
     outputScope: {
-      axes: new Map(text.axes.map(({ name }) => [name, layout.modeOf(name)])),
-      fields: new Map(text.fields.map(({ name, axes }) => [name, axes.map((axis) => layout.modeOf(axis))])),
+      axes: new Map(text.axes.map(({ name }) => [name, axisNames.indexOf(name)])),
+      fields: new Map(
+        text.fields.map(({ name, axes }) => [name, axes.map((axis) => axisNames.indexOf(axis))]),
+      ),
       vocabulary,
     },
     requireInitial() {

@@ -52,7 +52,7 @@ export function explain(model: Model, overrides: Overrides = {}): Explanation {
 
   function explainTerm(term: ExplainedTerm): TermExplanation {
     const { text, kind, wall, coefficient, products, approximated } = term;
-    const rank = products === 1 && approximated === 0 ? [1, 1, 1] : rankOf(run, coefficient);
+    const rank = products === 1 && approximated === 0 ? [1, 1, 1] : rankOf(run, coefficient as Field);
     return {
       text,
       kind,

@@ -53,7 +53,7 @@ export function misplacedDelta(): InputError {
   );
 }
 
-function deltaProducts(node: Expression): DeltaProduct[] {
+export function deltaProducts(node: Expression): DeltaProduct[] {
   if (node.kind !== 'call' || !hasDelta(node)) return [{ deltas: [], rest: node }];
   const [a, b, c] = node.args;
   const mapped = (part: Expression, map: (rest: Expression) => Expression): DeltaProduct[] =>
@@ -82,7 +82,7 @@ function deltaProducts(node: Expression): DeltaProduct[] {
  * Where a delta lies, and the mass that it has there. On a radius that is the area at its place, as the measure has
  * it, but a delta at the centre is a point source of mass 1.
  */
-function spikeOf(argument: Expression, axes: Triple<Axis>): Spike & { mass: Expression } {
+export function spikeOf(argument: Expression, axes: Triple<Axis>): Spike & { mass: Expression } {
   const mode = MODES.find((each) => namesIn(argument).has(MODE_NAMES[each]));
   const slope =
     mode !== undefined && isRational(argument, MODE_NAMES[mode])
@@ -103,7 +103,7 @@ function spikeOf(argument: Expression, axes: Triple<Axis>): Spike & { mass: Expr
   return { mode, position, mass: scaled(1 / Math.abs(slope), area) };
 }
 
-function deltaLine({ position }: Spike): LineFunction {
+export function deltaLine({ position }: Spike): LineFunction {
   if (position.kind === 'number') return delta(position.value);
   const path = lineOf(position);
   return delta((t) => path(0, t));

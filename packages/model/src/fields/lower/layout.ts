@@ -1,28 +1,23 @@
-// The solver has three axes, named x, y and z. Only this folder knows that.
+// The Tucker format has three axes, named x, y and z. So has a train's factor on few axes.
 import type { AxisName, Field } from '@rail/integrator';
 import type { Mode, Triple } from '@rail/tensor';
-import { MODE_NAMES, MODES, perMode } from '@rail/tensor/internal';
+import { MODE_NAMES, perMode } from '@rail/tensor/internal';
 import { ModelError } from '../../errors.js';
 import type { Expression } from '../../formula/expression.js';
 import { replaced, variable } from '../algebra/arithmetic.js';
-import type { DomainAxis } from '../read/domain.js';
 
 type NumericFunction = (...args: number[]) => number;
 
 /** Where the user's axes lie among the solver's. */
 export class Layout {
-  /** The user's name for each of the solver's axes that is in use. */
-  readonly names: Triple<string | undefined>;
+  /** `names` has the user's name for each of the solver's axes that is in use. */
+  constructor(readonly names: Triple<string | undefined>) {}
 
-  constructor(axes: readonly DomainAxis[]) {
-    if (axes.length > MODES.length) {
-      const reason = `The problem has ${axes.length} axes, and rail solves up to ${MODES.length}; use fewer.`;
-      throw new ModelError(reason, axes[MODES.length].place);
-    }
-    const given = axes.map(({ name }) => name);
+  /** The layout of a problem on up to three axes. If they are among x, y and z, they keep their places. */
+  static of(given: readonly string[]): Layout {
     const isCartesian = given.every((name) => MODE_NAMES.some((each) => each === name));
-    this.names = perMode((mode) =>
-      isCartesian ? given.find((name) => name === MODE_NAMES[mode]) : given[mode],
+    return new Layout(
+      perMode((mode) => (isCartesian ? given.find((name) => name === MODE_NAMES[mode]) : given[mode])),
     );
   }
 

@@ -18,7 +18,7 @@ import { lowerTerm } from './lower-term.js';
 /** A diffusion that is this far below zero, relative to its largest value, is zero but for rounding. */
 const ROUNDING = 1e-14;
 
-function lowerDiffusion(
+export function lowerDiffusion(
   box: Box,
   expression: Expression,
   axis: string,

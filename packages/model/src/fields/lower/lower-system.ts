@@ -3,7 +3,7 @@ import type { Axis } from '@rail/spectral';
 import type { DenseTensor, Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, perMode } from '@rail/tensor/internal';
 import { located } from '../../errors.js';
-import type { ExplainedField, Explanation, Seam } from '../../explanation.js';
+import { countsOf, type ExplainedField, type Explanation, type Seam } from '../../explanation.js';
 import type { Built, Setup } from '../../model.js';
 import { surveyedProblem } from '../../survey/surveyed-problem.js';
 import { ONE } from '../algebra/arithmetic.js';
@@ -11,10 +11,10 @@ import type { SystemAxis, SystemText } from '../read/read-system.js';
 import type { EvaluatedSystem } from '../read/state-system.js';
 import type { SortedField } from '../sort/sorted.js';
 import { Box, sharedAxis } from './box.js';
-import { explainField } from './explain.js';
+import { explainAxis, explainField } from './explain.js';
 import type { Layout } from './layout.js';
 import { lowerField, withExchangeWhole } from './lower-field.js';
-import { hasSeamInCoefficients, seamInData } from './seams.js';
+import { seamsOf, seamTestOn } from './seams.js';
 import { weighedInitial } from './weigh-initial.js';
 
 /** A file's equations on one grid. The problem is its first field, with the others as `coupled`. */
@@ -48,15 +48,6 @@ function initialOf(box: Box, { text, system, sorted, files }: Stages, index: num
   return weighedInitial(box, system.space, field, formula) ?? plain;
 }
 
-function seamsOf(box: Box, { text, system, sorted }: Stages, index: number): Seam[] {
-  const field = sorted[index];
-  return text.axes.flatMap(({ name: axis, isPeriodicByDefault }) => {
-    if (!isPeriodicByDefault || !field.axes.includes(axis)) return [];
-    const data = seamInData(box, field, system.initials.get(field.name), axis);
-    return data || hasSeamInCoefficients(box, field, axis) ? [{ axis, field: field.name, data }] : [];
-  });
-}
-
 function lowered(box: Box, stages: Stages, index: number): Lowered {
   const { space, initials, exacts } = stages.system;
   const field = withExchangeWhole(box, space, stages.sorted[index]);
@@ -69,8 +60,13 @@ function lowered(box: Box, stages: Stages, index: number): Lowered {
   };
   return {
     problem,
-    explained: explainField(space, box.layout, field, problem),
-    seams: seamsOf(box, stages, index),
+    explained: explainField(space, field, {
+      velocity: (axis) => countsOf(problem.velocity?.[box.layout.modeOf(axis)]),
+      reactionRate: countsOf(problem.reactionRate),
+      source: countsOf(problem.source),
+      terms: (problem.terms ?? []).map(({ coefficient }) => countsOf(coefficient)),
+    }),
+    seams: seamsOf(seamTestOn(box), stages.text.axes, field, initials.get(field.name)),
   };
 }
 
@@ -111,10 +107,7 @@ export function lowerSystem(stages: Stages, layout: Layout, setup: Setup): Built
     },
     axes,
     explanation: {
-      axes: text.axes.map(({ name, geometry, isPeriodicByDefault, grid = 'periodic' as const }) => {
-        const { from, to, n, breaks = [] } = axes[layout.modeOf(name)];
-        return { name, from, to, n, grid, isPeriodicByDefault, ...(geometry && { geometry }), breaks };
-      }),
+      axes: text.axes.map((axis) => explainAxis(axis, axes[layout.modeOf(axis.name)])),
       fields: fields.map(({ explained }) => explained),
       switchTimes,
       warnings,

@@ -25,12 +25,12 @@ function lowerOperand(
   };
 }
 
-function applyOf(
+export function applyOf(
   box: Box,
   part: Expression,
   operands: readonly string[],
   place: Place,
-): EquationTerm['apply'] {
+): NonNullable<EquationTerm['apply']> {
   const { layout, survey, axes } = box;
   if (hasDelta(part)) throw misplacedDelta();
   // A field may be named x, or u, so each operand gets a name that no variable has.
