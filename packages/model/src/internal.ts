@@ -1,5 +1,5 @@
 // Shared by the @rail packages, which pin this one's exact version. Not public: it may change in any release.
-export type { ExplainedTerm, Seam } from './explanation.js';
+export { productsIn, type ExplainedTerm, type Seam } from './explanation.js';
 export { operationNamed } from './formula/operations.js';
 export { lineOf, type Line } from './outputs/line.js';
 export { treeOf } from './outputs/output.js';

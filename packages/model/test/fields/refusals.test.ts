@@ -1,10 +1,7 @@
 import { expect, test } from 'vitest';
 import { ModelError } from '../../src/index.js';
-import { readSystem } from '../../src/fields/read/read-system.js';
-import { stateSystem } from '../../src/fields/read/state-system.js';
-import { sortSystem } from '../../src/fields/sort/sort-system.js';
 import { failureOf } from '../files.js';
-import { build, sectionsOf, single } from './build.js';
+import { build, single } from './build.js';
 import { fieldAt } from './lowered-value.js';
 
 const XY = 'x = [0, 1]\ny = [0, 1]';
@@ -51,8 +48,11 @@ test.each([
   [plane('dt(u) + dx(u) = 0', 'boundary.x = §"neumann"'), /flow enters here.*inflow/],
   [single(BALL, 'dt(u) = lap(u)', 'boundary.r = { lower = §"u = 1", upper = "u = 0" }'), /no wall at r = 0/],
   [
-    single('a = [0, 1]\nb = [0, 1]\nc = [0, 1]\nd = §[0, 1]', 'dt(u) = lap(u)'),
-    /4 axes, and rail solves up to 3/,
+    single(
+      Array.from({ length: 65 }, (_, k) => `x${k} = ${k === 64 ? '§' : ''}[0, 1]`).join('\n'),
+      'dt(u) = lap(u)',
+    ),
+    /over the limit of 64/,
   ],
   [single('§t = [0, 1]', 'dt(u) = lap(u)'), /has a meaning/],
   [`[domain]\n${XY}\n[sde]\ndrift = §[1]`, /one drift for each of x, y/],
@@ -137,14 +137,4 @@ test.each([
     reason: expect.stringMatching(/too many terms/),
     line: expect.any(Number),
   });
-});
-
-test('only the last step is bound to three axes', () => {
-  const names = Array.from({ length: 64 }, (_, k) => `x${k + 1}`);
-  const drift = names.map((name, k) => `"-${name}${k > 0 ? ` + 0.3*${names[k - 1]}` : ''}"`);
-  const text = `[domain]\n${names.map((name) => `${name} = [-6, 6]`).join('\n')}\n[sde]\ndrift = [${drift}]\nnoise = 1`;
-  const { sections, scope, values } = sectionsOf(text);
-  const [field] = sortSystem(stateSystem(readSystem(sections, scope), values, 0, 1));
-  expect([...field.transport.values()].map(({ diffusion }) => diffusion.value)).toEqual(names.map(() => 0.5));
-  expect(field.terms).toEqual([]);
 });

@@ -11,7 +11,16 @@ import { expressionOf, partsOf, times, type Term } from '../../split/terms.js';
 import type { Direction } from '../../survey/cuts.js';
 import type { Use } from '../../survey/survey.js';
 import { namesIn } from '../algebra/arithmetic.js';
-import { climb, compileOn, largest, namesOf, rangeOf, scatteredPoints, type AtPoint } from './points.js';
+import {
+  bestOf,
+  climb,
+  compileOn,
+  largest,
+  namesOf,
+  rangeOf,
+  scatteredPoints,
+  type AtPoint,
+} from './points.js';
 import type { TrainGrid } from './train-grid.js';
 import { findWideFeatures, warnOfWideFeatures } from './wide-features.js';
 
@@ -82,10 +91,10 @@ function shiftOfShape(exponent: Expression, directions: readonly Direction[], gr
   const [, bound] = enclose(exponent, { ...ranges, t: [start, grid.setup.end] });
   if (bound <= safeExponent(grid)) return bound < -safeExponent(grid) && Number.isFinite(bound) ? bound : 0;
   const at = compileOn(exponent, namesOf(directions));
-  const top = climb((point) => at(point, start), directions, scatteredPoints(directions)[0], {
-    isFree: true,
-  });
-  const highest = at(top, start);
+  const height = (point: Float64Array): number => at(point, start);
+  const highest = height(
+    climb(height, directions, bestOf(scatteredPoints(directions), height), { isFree: true }),
+  );
   return highest > safeExponent(grid) && Number.isFinite(highest) ? highest : 0;
 }
 

@@ -96,6 +96,17 @@ function bestAlong(
   return best;
 }
 
+/** The point with the highest score. */
+export function bestOf(
+  points: readonly Float64Array[],
+  score: (point: Float64Array) => number,
+): Float64Array {
+  const scores = points
+    .map((point) => score(point))
+    .map((value) => (Number.isNaN(value) ? -Infinity : value));
+  return points[scores.indexOf(Math.max(...scores))];
+}
+
 /** How {@link climb} searches. */
 export interface Climb {
   /** The entries of the point that may change. Default: all. */

@@ -9,7 +9,7 @@ import type { Direction } from '../../survey/cuts.js';
 import { findMissed } from '../../survey/findings.js';
 import { onlyBendsWidely } from '../../survey/patches.js';
 import { namesIn, replaced, variable } from '../algebra/arithmetic.js';
-import { climb, compileOn, largest, namesOf, rangeOf, scatteredPoints } from './points.js';
+import { bestOf, climb, compileOn, largest, namesOf, rangeOf, scatteredPoints } from './points.js';
 import type { TrainGrid } from './train-grid.js';
 
 /** These make no feature that their arguments lack. */
@@ -24,11 +24,13 @@ const SCATTERED_CUTS = 2;
 const TIME_FRACTIONS = [0, 0.29, 0.57, 1];
 /** Where a formula is below this part of its peak, its features do not count. */
 const FAINT = 1e-6;
+/** Lines pass the least value of a divisor at this part of a cell. */
+const BESIDE = 1e-2;
 
 /** The argument of a function that may have a feature. */
 interface Trigger {
   readonly argument: Expression;
-  readonly isExponent: boolean;
+  readonly kind: 'exponent' | 'divisor' | 'other';
 }
 
 /** A point to lay lines through, along some of the directions. */
@@ -51,9 +53,20 @@ function triggersOf(node: Expression): Trigger[] {
   const [a, b] = node.args;
   if (node.name === '^' && Number.isInteger(valueOf(b)) && valueOf(b) >= 0) return [];
   if (node.name === '^' && valueOf(a) > 0)
-    return [{ argument: call('*', call('log', a), b), isExponent: true }];
-  const args = node.name === '/' ? [b] : COMPARING.includes(node.name) ? [call('-', a, b)] : node.args;
-  return args.map((argument) => ({ argument, isExponent: node.name === 'exp' }));
+    return [{ argument: call('*', call('log', a), b), kind: 'exponent' }];
+  if (node.name === '/') return [{ argument: b, kind: 'divisor' }];
+  if (node.name === '^' && valueOf(b) < 0) return [{ argument: a, kind: 'divisor' }];
+  const args = COMPARING.includes(node.name) ? [call('-', a, b)] : node.args;
+  return args.map((argument) => ({ argument, kind: node.name === 'exp' ? 'exponent' : 'other' }));
+}
+
+/** At the zero of its divisor, a quotient that is smooth would be lost in rounding. */
+function beside(point: Float64Array, directions: readonly Direction[]): Float64Array {
+  return point.map((s, k) => {
+    const [from, to] = rangeOf(directions[k]);
+    const step = (BESIDE * (to - from)) / directions[k].axis.n;
+    return s + step <= to ? s + step : s - step;
+  });
 }
 
 /** The places of a formula's features at one time, and its highest peak before them. */
@@ -66,18 +79,20 @@ export function anchorsOf(
   const triggers = new Map(
     nodesOf(formula)
       .flatMap(triggersOf)
-      .map((trigger) => [`${trigger.isExponent} ${exactText(trigger.argument)}`, trigger]),
+      .map((trigger) => [`${trigger.kind} ${exactText(trigger.argument)}`, trigger]),
   );
   const scattered = scatteredPoints(directions);
   const anchors: Anchor[] = [];
   let cuts = 0;
-  for (const { argument, isExponent } of triggers.values()) {
+  for (const { argument, kind } of triggers.values()) {
     const moving = [...names.keys()].filter((k) => namesIn(argument).has(names[k]));
     if (moving.length === 0) continue;
     if ((cuts += moving.length) > MOST_CUTS) break;
     const at = compileOn(argument, names);
-    const score = (point: Float64Array): number => (isExponent ? at(point, t) : -Math.abs(at(point, t)));
-    anchors.push({ point: climb(score, directions, scattered[3], { moving, isFree: true }), along: moving });
+    const score = (point: Float64Array): number =>
+      kind === 'exponent' ? at(point, t) : -Math.abs(at(point, t));
+    const point = climb(score, directions, bestOf(scattered, score), { moving, isFree: true });
+    anchors.push({ point: kind === 'divisor' ? beside(point, directions) : point, along: moving });
   }
   const whole = compileOn(formula, names);
   const height = (point: Float64Array): number => Math.abs(whole(point, t)) || 0;
