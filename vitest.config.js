@@ -4,6 +4,8 @@ import { defineConfig } from 'vitest/config';
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
 export default defineConfig({
+  // The web app's gallery holds the examples' data files.
+  assetsInclude: ['**/examples/**/*.{csv,npy,npz}'],
   resolve: {
     // Tests run against the source, so that an edit needs no build.
     alias: [

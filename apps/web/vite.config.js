@@ -4,6 +4,8 @@ import { collectLicenses, writeLicenses } from './scripts/licenses.js';
 export default defineConfig({
   // Relative addresses let the site stand in any folder.
   base: './',
+  // The examples' data files.
+  assetsInclude: ['**/*.{csv,npy,npz}'],
   plugins: [collectLicenses(), writeLicenses('licenses.txt')],
   worker: { format: 'es', plugins: () => [collectLicenses()] },
   build: {

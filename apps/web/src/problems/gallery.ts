@@ -1,10 +1,14 @@
 import { problemTemplate } from '@rail/model';
-import { baseName, stemOf, summaryOf, type ProblemText } from './source.js';
+import { baseName, stemOf, summaryOf, type Attachments, type ProblemText } from './source.js';
 
 /** One problem, or two to compare. */
 export interface GalleryEntry {
   readonly title: string;
+  /** The field of science. */
+  readonly field: string;
   readonly summary: string;
+  /** Its address. `npm run pictures` makes these. */
+  readonly picture?: string;
   readonly problems: readonly ProblemText[];
   /** The zoom that the views start with. */
   readonly zoom?: number;
@@ -23,6 +27,18 @@ const texts = import.meta.glob<string>('../../../../examples/**/*.toml', {
 
 const files = new Map(
   Object.entries(texts).map(([path, text]) => [stemOf(path), { name: baseName(path), text }]),
+);
+
+const dataUrls = import.meta.glob<string>('../../../../examples/**/*.{csv,npy,npz}', {
+  query: '?inline',
+  import: 'default',
+  eager: true,
+});
+
+const pictures = new Map(
+  Object.entries(
+    import.meta.glob<string>('../../pictures/*', { query: '?url', import: 'default', eager: true }),
+  ).map(([path, url]) => [stemOf(path), url]),
 );
 
 /** In the order of the paper. */
@@ -49,6 +65,17 @@ const SMALL = [
   'tilted-gaussian',
 ];
 
+/** A file names its field before a colon in its first line, as in "Finance: a call". These files do not. */
+const FIELDS: Readonly<Record<string, string>> = {
+  'allen-cahn': 'Materials',
+  heat: 'Heat transfer',
+  'tilted-gaussian': 'Heat transfer',
+  plume: 'Transport in fluids',
+  'settling-box': 'Transport in fluids',
+  'vortices-2d': 'Transport in fluids',
+};
+const NO_FIELD = 'Other examples';
+
 function fileOf(title: string): ProblemText {
   const file = files.get(title);
   if (!file) throw new Error(`The gallery has no file for ${title}.`);
@@ -57,11 +84,19 @@ function fileOf(title: string): ProblemText {
 
 function entryOf(title: string): GalleryEntry {
   const file = fileOf(title);
-  return { title, summary: summaryOf(file.text), problems: [file], zoom: SMALL.includes(title) ? 2 : 1 };
+  const [, field, rest] = /^(?:([^:.]{1,32}): )?(.*)/.exec(summaryOf(file.text)) as string[];
+  return {
+    title,
+    field: field ?? FIELDS[title] ?? NO_FIELD,
+    summary: rest.charAt(0).toUpperCase() + rest.slice(1),
+    problems: [file],
+    picture: pictures.get(title),
+    zoom: SMALL.includes(title) ? 2 : 1,
+  };
 }
 
 const stall: GalleryEntry = {
-  title: 'stall',
+  ...entryOf('stall'),
   zoom: 2,
   summary: 'The method as printed in the paper stalls on the rotation, next to the default method',
   problems: [
@@ -70,17 +105,41 @@ const stall: GalleryEntry = {
   ],
 };
 
-const template: GalleryEntry = {
-  title: 'your own',
-  summary: 'A commented problem file to start from',
-  problems: [{ name: 'problem.toml', text: problemTemplate }],
-};
+const others = [...files.keys()]
+  .filter((title) => title !== stall.title && !EXPERIMENTS.includes(title))
+  .sort()
+  .map(entryOf);
 
-const others = [...files.keys()].filter((title) => title !== stall.title && !EXPERIMENTS.includes(title));
+const groupOf = (heading: string): GalleryGroup => ({
+  heading,
+  entries: others.filter(({ field }) => field === heading),
+});
 
 export const gallery: readonly GalleryGroup[] = [
+  ...[...new Set(others.map(({ field }) => field))]
+    .sort()
+    .map(groupOf)
+    .sort((a, b) => b.entries.length - a.entries.length),
   { heading: "The paper's experiments", entries: [...EXPERIMENTS.map(entryOf), stall] },
-  { heading: 'Examples', entries: [...others.sort().map(entryOf), template] },
 ];
 
+/** A commented problem file to start from. */
+export const template: ProblemText = { name: 'problem.toml', text: problemTemplate };
+
 export const firstEntry = entryOf('rotation');
+
+/** The data files of the examples that these problems are, or were before some edits. */
+export function exampleData(problems: readonly ProblemText[]): Attachments {
+  const examples = problems.flatMap(({ name, text }) => {
+    const example = files.get(stemOf(name));
+    return example && summaryOf(example.text) === summaryOf(text) ? [example.text] : [];
+  });
+  return new Map(
+    Object.entries(dataUrls)
+      .filter(([path]) => examples.some((text) => text.includes(baseName(path))))
+      .map(([path, url]) => [
+        baseName(path),
+        Uint8Array.from(atob(url.slice(url.indexOf(',') + 1)), (each) => each.charCodeAt(0)),
+      ]),
+  );
+}

@@ -5,7 +5,7 @@ export interface ProblemText {
   readonly text: string;
 }
 
-/** The bytes of the .npy files that were opened, by their names without folders. */
+/** The bytes of the data files that were opened, by their names without folders. */
 export type Attachments = ReadonlyMap<string, Uint8Array>;
 
 /** The limit of @rail/model. Longer text is refused before it reaches the editor. */

@@ -1,5 +1,6 @@
 import { batch, computed, signal } from '@preact/signals';
 import type { Fault } from '../fault.js';
+import { exampleData } from '../problems/gallery.js';
 import { writeLink } from '../problems/link.js';
 import { stemOf, type Attachments, type ProblemText } from '../problems/source.js';
 import { Checker } from './checker.js';
@@ -30,7 +31,9 @@ export class Workspace {
   });
   private readonly checked = signal<ReadonlyMap<string, Fault | undefined>>(new Map());
   private readonly checker = new Checker();
-  private attachments: Attachments = new Map();
+  private opened: Attachments = new Map();
+  /** The data that came with the example in the editor. */
+  private bundled: Attachments = new Map();
   private timer?: ReturnType<typeof setTimeout>;
 
   /** What is wrong with a draft as it stands, as far as a check or its run has found. */
@@ -43,6 +46,23 @@ export class Workspace {
 
   /** Replaces the drafts, and runs them. */
   load(problems: readonly ProblemText[], entry: Entry = 'push', zoom = 1): void {
+    this.bundled = exampleData(problems);
+    this.begin(problems, entry, zoom);
+  }
+
+  /** Runs the user's own files. An example's data must not stand in for a file of theirs that is missing. */
+  open(problems: readonly ProblemText[], data: Attachments): void {
+    this.opened = new Map([...this.opened, ...data]);
+    if (problems.length > 0) this.bundled = new Map();
+    else this.bundled = new Map([...this.bundled].filter(([name]) => !data.has(name)));
+    this.begin(problems.length > 0 ? problems : this.drafts.value, 'push', 1);
+  }
+
+  private get attachments(): Attachments {
+    return new Map([...this.opened, ...this.bundled]);
+  }
+
+  private begin(problems: readonly ProblemText[], entry: Entry, zoom: number): void {
     this.cancelCheck();
     batch(() => {
       this.drafts.value = problems;
@@ -60,10 +80,6 @@ export class Workspace {
     this.cancelCheck();
     this.notice.value = undefined;
     this.replace(session);
-  }
-
-  attach(files: Attachments): void {
-    this.attachments = new Map([...this.attachments, ...files]);
   }
 
   type(index: number, text: string): void {
@@ -84,7 +100,7 @@ export class Workspace {
       ...draft,
       name: `${stemOf(draft.name)}-b${/\.json$/i.test(draft.name) ? '.json' : '.toml'}`,
     };
-    this.load(drafts.length > 1 ? [draft] : [draft, copy], 'push', this.session.value?.display.zoom.value);
+    this.begin(drafts.length > 1 ? [draft] : [draft, copy], 'push', this.session.value?.display.zoom.value ?? 1);
     this.active.value = this.drafts.value.length - 1;
   }
 
