@@ -1,11 +1,17 @@
-import { formatBytes, formatNumber } from '@rail/study';
+import { formatBytes, formatNumber, withError as plainWithError } from '@rail/study';
 
-const typeset = (text: string): string => text.replace(/e\+0$/, '').replace('e+', 'e').replaceAll('-', '−');
+const typeset = (text: string): string => text.replace(/e\+0$/, '').replaceAll('e+', 'e').replaceAll('-', '−');
 
 /** At most so many significant digits, with an exponent only for a small or a large number. */
 export function short(value: number, digits = 4): string {
   return typeset(formatNumber(value, digits));
 }
+
+/** A value to the digits that its error leaves, and that error. */
+export const withError = (value: number, error: number): string => typeset(plainWithError(value, error));
+
+/** NaN unless it is a number, as this page writes them or as a keyboard does. */
+export const readNumber = (typed: string): number => Number(typed.replaceAll('−', '-').trim() || NaN);
 
 /** With a fixed number of digits. */
 export function scientific(value: number, digits = 3): string {

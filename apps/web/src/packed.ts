@@ -1,7 +1,7 @@
 // Solutions and grids as plain data, which pass between workers without a copy.
-import type { SnapshotAxis } from '@rail/io';
+import type { SnapshotAxis, SnapshotCore } from '@rail/io';
 import type { Triple } from '@rail/tensor';
-import { perMode, type FieldBox, type Range } from './space.js';
+import type { Domain, Range } from './space.js';
 
 export interface PackedAxis extends SnapshotAxis {
   readonly range: Range;
@@ -10,16 +10,16 @@ export interface PackedAxis extends SnapshotAxis {
 }
 
 /** The grid of one field. An axis that the field lacks has one point. */
-export interface PackedGrid extends Pick<FieldBox, 'field' | 'axisNames'> {
-  readonly axes: Triple<PackedAxis>;
+export interface PackedGrid extends Pick<Domain, 'field' | 'axisNames' | 'order'> {
+  readonly axes: readonly PackedAxis[];
 }
 
-export const boxOf = ({ field, axisNames, axes }: PackedGrid): FieldBox => ({
+export const domainOf = ({ field, axisNames, order, axes }: PackedGrid): Domain => ({
   field,
   axisNames,
-  hasRadius: axes.some(({ geometry }) => geometry !== undefined),
-  ranges: perMode((mode) => axes[mode].range),
-  n: perMode((mode) => axes[mode].points.length),
+  order,
+  ranges: axes.map(({ range }) => range),
+  n: axes.map(({ points }) => points.length),
 });
 
 export interface PackedTucker {
@@ -28,13 +28,24 @@ export interface PackedTucker {
   readonly factors: Triple<Float64Array>;
 }
 
-export const buffersOfTucker = ({ core, factors }: PackedTucker): ArrayBuffer[] =>
-  [core, ...factors].map((array) => array.buffer as ArrayBuffer);
+export interface PackedTrain {
+  readonly cores: readonly SnapshotCore[];
+}
+
+export type PackedSolution = PackedTucker | PackedTrain;
+
+export function buffersOfSolution(solution: PackedSolution): ArrayBuffer[] {
+  const arrays = 'cores' in solution ? solution.cores.map(({ data }) => data) : [solution.core, ...solution.factors];
+  return arrays.map((array) => array.buffer as ArrayBuffer);
+}
 
 export const buffersOfGrid = ({ axes }: PackedGrid): ArrayBuffer[] =>
   axes.flatMap(({ points, weights }) => [points.buffer, weights.buffer] as ArrayBuffer[]);
 
-/** The size of a Tucker tensor in float64. */
-export function tuckerBytes(n: Triple<number>, rank: Triple<number>): number {
-  return 8 * (rank[0] * rank[1] * rank[2] + n[0] * rank[0] + n[1] * rank[1] + n[2] * rank[2]);
+/** The size of a solution of this rank in float64. */
+export function solutionBytes({ n, order }: Domain, rank: readonly number[]): number {
+  const sizes = order
+    ? order.map((axis, k) => (rank[k - 1] ?? 1) * n[axis] * (rank[k] ?? 1))
+    : [rank[0] * rank[1] * rank[2], ...n.map((size, mode) => size * rank[mode])];
+  return 8 * sizes.reduce((sum, size) => sum + size);
 }

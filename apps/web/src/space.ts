@@ -1,3 +1,4 @@
+import type { Coordinates } from '@rail/study';
 import type { Mode, Triple } from '@rail/tensor';
 
 export const MODES = [0, 1, 2] as const;
@@ -11,28 +12,48 @@ export interface Box {
   readonly n: Triple<number>;
 }
 
-/** The box of one field, with the user's names. */
+/** What is drawn of one field, with the user's names. */
 export interface FieldBox extends Box {
   readonly field: string;
   readonly axisNames: Triple<string>;
-  readonly hasRadius: boolean;
+  /** For a field on more axes than are drawn: the others are either integrated over or fixed. */
+  readonly hidden?: {
+    readonly projection: Projection;
+    readonly integrated?: readonly string[];
+    readonly fixed?: Coordinates;
+  };
+}
+
+/** One field on all of the problem's axes. An axis that it lacks has one point. */
+export interface Domain {
+  readonly field: string;
+  readonly axisNames: readonly string[];
+  readonly ranges: readonly Range[];
+  readonly n: readonly number[];
+  /** For a tensor train: the axis of each core. */
+  readonly order?: readonly number[];
+}
+
+/** A marginal or a slice of a field on more than three axes. */
+export interface Projection {
+  /** The axes that are drawn. */
+  readonly kept: readonly string[];
+  /** Whether the other axes are fixed. If not, they are integrated over. */
+  readonly isSlice: boolean;
+  /** Where a slice fixes them. Default: at the field's peak. */
+  readonly at?: Coordinates;
 }
 
 export const perMode = <T>(make: (mode: Mode) => T): Triple<T> => [make(0), make(1), make(2)];
 
 /** The field of that name, or else the first, since two compared problems may have different fields. */
-export const chosenIndex = (boxes: readonly FieldBox[], name?: string): number =>
+export const chosenIndex = (domains: readonly Domain[], name?: string): number =>
   Math.max(
     0,
-    boxes.findIndex(({ field }) => field === name),
+    domains.findIndex(({ field }) => field === name),
   );
 
-/** Whether a problem is one u on Cartesian x, y and z. Only then are its moments a mass, a momentum and an energy. */
-export function isDensity([box, ...others]: readonly FieldBox[]): boolean {
-  const isCartesian =
-    modesOf(box).every((mode) => box.axisNames[mode] === AXIS_NAMES[mode]) && !box.hasRadius;
-  return others.length === 0 && box.field === 'u' && isCartesian;
-}
+export const freeAxisNames = ({ axisNames, n }: Domain): string[] => axisNames.filter((_, axis) => n[axis] > 1);
 
 /** The axes that have more than one point. */
 export const modesOf = ({ n }: Box): Mode[] => MODES.filter((mode) => n[mode] > 1);

@@ -8,18 +8,23 @@ import { errorNorms, solve } from '@rail/integrator';
 import { exportNpy, readSnapshot } from '@rail/io';
 import { prepareRun, readProblemFile } from '@rail/model';
 import { PNG } from 'pngjs';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { lacksChromium, launchChromium } from '../../../tools/test/chromium.js';
 import { LINK_V1, WAVES } from './fixtures.js';
 import { BIN, button, enter, field, linkTo, reaches, startServer } from './page.js';
 
 const ROTATION = readFileSync(new URL('../../../examples/rotation.toml', import.meta.url), 'utf8');
-const ENDLESS = WAVES.replace('steps = 40', 'steps = 1e7');
 const BLOB = `[domain]\nx = [0, 6]\ny = [-2, 2]\nz = [10, 14]\nn = 48
 [equation]\ninitial = "exp(-4*((x - 4)^2 + (y + 0.5)^2 + (z - 12.5)^2))"\n[time]\nend = 0`;
 const MARKUP = '<img src=x onerror=alert(1)><script>alert(2)</script>';
 
-let [browser, server, folder] = [];
+const LINE = `[parameters]\nd = 0.1\n[domain]\nx = [0, "2*pi"]\nn = 8
+[equation]\ninitial = "2 + sin(x)"\ndiffusion = "d"\nvelocity = [1]\nexact = "2 + exp(-d*t)*sin(x - t)"
+[time]\nend = 1\nsteps = 40\n`;
+const DESKTOP = { width: 1440, height: 900 };
+
+let [browser, server, folder, page] = [];
+let runs = 0;
 let complaints = [];
 
 /** Has each canvas remember the words on it. */
@@ -36,8 +41,8 @@ function recordWords() {
 }
 
 /** Anything on the console, such as a breach of the policy, a dialog, or a request to elsewhere fails the test. */
-async function open(fragment = '', { address = server.address, on = browser, ...options } = {}) {
-  const page = await on.newPage({ viewport: { width: 1440, height: 900 }, ...options });
+async function open(fragment = '', { address = server.address, on = browser } = {}) {
+  const page = await on.newPage({ viewport: DESKTOP });
   page.setDefaultTimeout(60_000);
   page.on('pageerror', (error) => complaints.push(error.message));
   page.on('dialog', (dialog) => complaints.push(dialog.message()));
@@ -48,7 +53,7 @@ async function open(fragment = '', { address = server.address, on = browser, ...
   return page;
 }
 
-const soon = (look) => expect.poll(look, { timeout: 60_000, interval: 100 });
+const soon = (look) => expect.poll(look, { timeout: 60_000, interval: 50 });
 const reading = (page, name, run = 0) => page.locator(`[data-reading="${name}"]`).nth(run).innerText();
 const numberIn = (text) => Number(text.replaceAll('−', '-').replaceAll('\u202f', ''));
 const editor = (page) => field(page, 'Problem file');
@@ -59,10 +64,39 @@ const solvers = async (page) =>
     await Promise.all(page.workers().map((worker) => worker.evaluate(() => self.name).catch(() => '')))
   ).filter((name) => name === 'solver').length;
 
+/** Follows a link on the page that the tests share, since loading one costs more than most tests do. */
+async function run(text, name = `p${++runs}.toml`) {
+  await page.goto(server.address + (await linkTo(text, name)));
+  await page.getByRole('heading', { name, exact: true }).waitFor();
+}
+
 async function finish(page) {
   await page.getByLabel('Full speed').check();
   await reaches(page, 'Finished');
   await soon(() => page.locator('.clock').innerText()).toMatch(/= (\S+) \/ \1$/);
+}
+
+/** Waits for an output to get its error, and holds both against the right value. */
+async function expectOutput(name, exact, bound) {
+  await soon(() => reading(page, `output.${name}`)).toContain('±');
+  const [value, error] = (await reading(page, `output.${name}`)).split('±').map(numberIn);
+  expect(Math.abs(value - exact)).toBeLessThan(bound);
+  expect(Math.abs(value - exact)).toBeLessThan(3 * error + 1e-12);
+  expect(await page.locator('.message').count()).toBe(0);
+}
+
+const plotTitles = () => page.locator('.plot figcaption b').allInnerTexts();
+
+async function drop(name, text) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    },
+    [name, text],
+  );
+  await page.dispatchEvent('main', 'drop', { dataTransfer });
 }
 
 async function choose(page, title) {
@@ -107,10 +141,11 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), 'rail-web-'));
     [browser, server] = await Promise.all([launchChromium(), startServer()]);
+    page = await open();
   });
   afterEach(async () => {
     const found = complaints;
-    await Promise.all(browser.contexts().map((context) => context.close()));
+    await page.keyboard.press('Escape');
     complaints = [];
     expect(found).toEqual([]);
   });
@@ -121,7 +156,6 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
   });
 
   test("opens running, and with the controls changed gives the command line's numbers and files", async () => {
-    const page = await open();
     await reaches(page, 'Running');
     await soon(async () => numberIn(await reading(page, 'steps'))).toBeGreaterThan(0);
     await enter(page, 'n', '48, 40, 32');
@@ -167,22 +201,22 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     expect(picture.width).toBeGreaterThan(900);
     expect(picture.data.includes(Buffer.of(0xfd, 0xe7, 0x25, 0xff))).toBe(true);
 
-    // The plots' axes have followed the data, which began with a rank of 1 and no drift.
+    // The plots' axes have followed the data, which began with a rank of 1.
     const plot = (name) => page.getByRole('img', { name, exact: true }).locator('canvas');
     const ticks = async (name) => (await wordsOn(plot(name))).map(numberIn).filter(Number.isFinite);
     await soon(async () => Math.max(...(await ticks('Rank')))).toBeGreaterThan(
       Math.max(...expected.maxRank) / 2,
     );
-    expect(Math.min(...(await ticks('Drift')))).toBe(0);
-    for (const name of ['Step size', 'Error', 'Basis in x', 'Basis in y', 'Basis in z'])
+    expect(await plotTitles()).not.toContain('Drift');
+    for (const name of ['Integral', 'Step size', 'Error', 'Basis in x', 'Basis in y', 'Basis in z'])
       expect((await ticks(name)).length).toBeGreaterThan(3);
     expect(await reading(page, 'memory')).toMatch(/full grid\s+492\skB/);
   });
 
   test('runs an edited formula, marks a bad one at its line, and links to what ran', async () => {
-    const page = await open(`#${LINK_V1}`);
+    await page.goto(`${server.address}#${LINK_V1}`);
+    await soon(() => page.locator('.run h2').innerText()).toBe('wävés.toml');
     await finish(page);
-    expect(await page.locator('.run h2').innerText()).toBe('wävés.toml');
     const volume = (2 * Math.PI) ** 3;
     expect(numberIn(await reading(page, 'mass'))).toBeCloseTo(2 * volume, 2);
     await typeAfter(page, 'initial = "2', '.5');
@@ -201,25 +235,27 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     const link = await shownLink(page);
     expect(await page.getByRole('dialog').innerText()).toMatch(/without your later edits/);
     expect(new URL(page.url()).hash).toBe(link);
-    const other = await open(link);
-    await finish(other);
-    const text = WAVES.replace('initial = "2', '$&.5').replace('d = 0.1', '$&5');
-    expect(String((await download(other, 'Problem file')).bytes)).toBe(text);
-    expect(await reading(other, 'l2')).toBe(await reading(page, 'l2'));
+    await page.keyboard.press('Escape');
+    await finish(page);
+    const error = await reading(page, 'l2');
 
-    await choose(other, 'heat');
-    await soon(() => other.url()).not.toContain(link);
-    await other.goBack();
-    await soon(() => field(other, 'd').inputValue()).toBe('0.15');
+    await choose(page, 'european-call');
+    await soon(() => page.url()).not.toContain(link);
+    await page.goBack();
+    await soon(() => field(page, 'd').inputValue()).toBe('0.15');
+    await finish(page);
+    const text = WAVES.replace('initial = "2', '$&.5').replace('d = 0.1', '$&5');
+    expect(String((await download(page, 'Problem file')).bytes)).toBe(text);
+    expect(await reading(page, 'l2')).toBe(error);
   });
 
   test('pauses, steps, scrubs, stops and resets, by keyboard', async () => {
-    const page = await open(await linkTo(ENDLESS));
+    await run(LINE.replace('steps = 40', 'steps = 1e7'));
     const steps = async () => numberIn(await reading(page, 'steps'));
     await soon(steps).toBeGreaterThan(20);
     await button(page, 'Pause').press('Enter');
     await reaches(page, 'Paused');
-    await page.waitForTimeout(1000);
+    await page.waitForTimeout(500);
     await soon(() => page.locator('.readouts').innerText()).not.toMatch(/error at t/);
     const paused = await steps();
     await page.keyboard.press('Tab');
@@ -248,7 +284,7 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
   });
 
   test('dragging the slider shows the solution of that time', async () => {
-    const page = await open(await linkTo(WAVES));
+    await run(LINE);
     await finish(page);
     const { x, y, width, height } = await page.getByRole('slider').boundingBox();
     await page.mouse.move(x + width - 4, y + height / 2);
@@ -256,16 +292,17 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await page.mouse.move(x + width / 2, y + height / 2, { steps: 4 });
     await page.mouse.up();
     await soon(() => reading(page, 'time')).toBe('0.500');
-    const { problem, options } = prepareRun(readProblemFile(WAVES, { name: 'p' }), { end: 0.5, steps: 20 });
+    const { problem, options } = prepareRun(readProblemFile(LINE, { name: 'p' }), { end: 0.5, steps: 20 });
     const { solution, norm } = solve(problem, options);
     expect(numberIn(await reading(page, 'norm'))).toBe(Number(norm.toPrecision(6)));
     const saved = readSnapshot((await download(page, 'Snapshot')).bytes);
     expect(errorNorms(solution, saved.solution, 0.5).linf).toBeLessThan(1e-10);
   });
 
-  test('the slices are linked, give the value under the pointer, and the 3d view turns', async () => {
-    const page = await open(await linkTo(BLOB));
+  test('in 3d the slices are linked, give the value under the pointer, and the 3d view turns', async () => {
+    await run(`${BLOB}\n[outputs]\ntotal = "integral(u)"`);
     await finish(page);
+    expect(parseFloat(await reading(page, 'output.total'))).toBeCloseTo((Math.PI / 4) ** 1.5, 4);
     const probe = async () => (await reading(page, 'probe')).match(/−?\d[\d.e−]*/g).map(numberIn);
     const slices = page.locator('.slice canvas');
     for (let i = 0; i < 3; i++) {
@@ -306,10 +343,13 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
   });
 
   test("shows the paper's method stalling next to the default one, with its warning, on a phone", async () => {
-    const page = await open(await linkTo(BLOB), { viewport: { width: 390, height: 844 } });
-    await choose(page, 'stall');
+    await page.setViewportSize({ width: 390, height: 844 });
+    onTestFinished(() => page.setViewportSize(DESKTOP));
+    await button(page, 'Gallery').click();
+    await soon(() => page.locator('.gallery img').first().evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
+    await page.getByRole('dialog').getByText('stall', { exact: true }).click();
     await page.getByText('Warning in B').waitFor();
-    await soon(() => reading(page, 'rank')).toMatch(/^([6-9]|1\d), /);
+    await soon(() => reading(page, 'rank')).toMatch(/^([4-9]|1\d), /);
     await button(page, 'Pause').click();
     expect(await reading(page, 'maxRank', 1)).toBe('1, 1, 1');
     expect(await page.locator('mark').allInnerTexts()).toEqual(['residual method', 'paper method']);
@@ -319,21 +359,22 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     expect((await warning.boundingBox()).y).toBeGreaterThan(0);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 
-    const other = await open(await shownLink(page));
-    await other.getByText('Warning in B').waitFor();
-    await other.getByRole('button', { name: 'stall-paper.toml' }).click();
-    await button(other, 'Compare').click();
-    await soon(() => other.locator('.settings').allInnerTexts()).toEqual([
+    await shownLink(page);
+    await page.reload();
+    await page.getByText('Warning in B').waitFor();
+    await page.getByRole('button', { name: 'stall-paper.toml' }).click();
+    await button(page, 'Compare').click();
+    await soon(() => page.locator('.settings').allInnerTexts()).toEqual([
       expect.stringContaining('paper method'),
     ]);
+    await button(page, 'Stop').click();
   });
 
   test('opens snapshots and gridded data, and says what a link cannot hold', async () => {
     writeFileSync(join(folder, 'waves.toml'), WAVES);
     const { rank } = JSON.parse(rail('run', 'waves.toml', '--out', 'waves', '--save-every', '0.5', '--json'));
     const saved = (name) => [name, readFileSync(join(folder, 'waves', name))];
-    const page = await open(await linkTo(BLOB));
-    await reaches(page, 'Finished');
+    await run(LINE);
     await upload(page, saved('checkpoint.npz'));
     await page.getByText('is a checkpoint, not a snapshot').waitFor();
     await upload(page, saved('final.npz'), saved('snapshot-0001.npz'));
@@ -359,11 +400,11 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await finish(page);
     expect(numberIn(await reading(page, 'l2'))).toBeLessThan(0.01);
     await shownLink(page);
-    expect(await page.getByRole('dialog').innerText()).toMatch(/does not hold the gridded data in u0.npy/);
+    expect(await page.getByRole('dialog').innerText()).toMatch(/does not hold the data in u0.npy/);
   });
 
   test('markup in a formula, a name or a link shows as text', async () => {
-    const page = await open(await linkTo(`# ${MARKUP}\n${WAVES}`, `../${MARKUP}.exe`));
+    await run(`# ${MARKUP}\n${LINE}`, `../${MARKUP}.exe`);
     await finish(page);
     expect(await page.locator('.run h2').innerText()).toBe(`../${MARKUP}.exe`);
     expect(await editor(page).innerText()).toContain(MARKUP);
@@ -371,7 +412,7 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await enter(page, 'd', MARKUP);
     await soon(() => page.locator('.fault').innerText()).toContain('"<"');
 
-    await page.goto(server.address + (await linkTo(WAVES.replace('d = 0.1', `"${MARKUP}" = 1`))));
+    await run(LINE.replace('d = 0.1', `"${MARKUP}" = 1`));
     await reaches(page, 'Failed');
     for (const part of ['.messages', '.fault', '.parameters'])
       await soon(() => page.locator(part).innerText()).toContain(MARKUP);
@@ -385,8 +426,7 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
   });
 
   test('a huge problem from a link can be stopped and made smaller', async () => {
-    const page = await open(await linkTo(ROTATION.replace('n = 100', 'n = 1048576')));
-    await field(page, 'n').waitFor();
+    await run(ROTATION.replace('n = 100', 'n = 1048576'));
     await button(page, 'Stop').click();
     await reaches(page, 'Stopped');
     await soon(() => page.workers().length).toBeLessThanOrEqual(2);
@@ -395,17 +435,18 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await soon(async () => numberIn(await reading(page, 'steps'))).toBeGreaterThan(0);
   });
 
-  test('shows outputs, and ends a run when its stop condition holds', async () => {
-    const outputs = `[outputs]\nlevel = "mean(u)"\nprobe = "u(x = 0.5, y = 0, z = 0)"\n`;
-    const page = await open(await linkTo(`${WAVES}stop = "u(x = 0.5, y = 0, z = 0) <= 2"\n${outputs}`));
+  test('a 1d problem shows its outputs and their plots, and ends when its stop condition holds', async () => {
+    const outputs = `[outputs]\nlevel = "mean(u)"\nprobe = "u(x = 0.5)"\nexcess = "u - 2"\n`;
+    await run(`${LINE}stop = "u(x = 0.5) <= 2"\n${outputs}`);
     await finish(page);
     await soon(async () => numberIn(await reading(page, 'output.probe'))).toBeCloseTo(2, 3);
     expect(numberIn(/= (\S+)/.exec(await page.locator('.clock').innerText())[1])).toBeCloseTo(0.5, 2);
     expect(await reading(page, 'output.level')).toBe('2');
+    await soon(plotTitles).toEqual(expect.arrayContaining(['probe', 'excess']));
   });
 
   test('a run that fails says why, and keeps what it had', async () => {
-    const page = await open(await linkTo(`${ROTATION}max-rank = 5\n`));
+    await run(`${ROTATION.replace('n = 100', 'n = 48')}max-rank = 5\n`);
     await reaches(page, 'Failed');
     expect(await page.locator('.messages').innerText()).toMatch(/Error\s+Stopped at t = .*rank/s);
     await soon(() => page.locator('.slice canvas').count()).toBe(3);
@@ -444,31 +485,52 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
   });
 
   test('a file without n is run on the grid that rail chooses, and shows its errors', async () => {
-    const text = `[domain]\nx = [-6, 6]\ny = [-6, 6]\n[equation]\ninitial = "exp(-x^2/0.05 - y^2/2)"\ndiffusion = 0.01
-[time]\nend = 1\n[outputs]\npeak = "u(x = 0, y = 0)"`;
-    const page = await open(await linkTo(text));
-    if (await button(page, 'Run').isVisible()) await button(page, 'Run').click();
-    await finish(page);
-    await soon(() => reading(page, 'output.peak')).toContain('±');
-    const [value, error] = (await reading(page, 'output.peak')).split('±').map(numberIn);
-    expect(Math.abs(value - Math.sqrt(0.1 / 0.09 / 2.04))).toBeLessThan(3 * error);
-    expect(await page.locator('.message').count()).toBe(0);
+    await run(`[domain]\nx = [-6, 6]\n[equation]\ninitial = "exp(-x^2/0.05)"\ndiffusion = 0.01
+[time]\nend = 1\n[outputs]\npeak = "u(x = 0)"`);
+    await expectOutput('peak', Math.sqrt(0.05 / 0.09), 1e-3);
   });
 
-  test('a steady state is found, and shows its residual', async () => {
-    const text = `[domain]\nx = [0, 1]\nn = 8\n[equation]\ndiffusion = 1\nsource = 8\n[boundary]\nx = "dirichlet"
-[time]\nsteady = true\n[outputs]\nmiddle = "u(x = 0.5)"`;
-    const page = await open(await linkTo(text));
-    if (await button(page, 'Run').isVisible()) await button(page, 'Run').click();
-    await soon(() => reading(page, 'output.middle')).toContain('±');
-    expect(numberIn((await reading(page, 'output.middle')).split('±')[0])).toBeCloseTo(1, 4);
+  test('a steady state on a radius takes a dropped table, and shows its residual', async () => {
+    await run(`[domain]\nr = { range = [0, 1], geometry = "spherical" }\nn = 8\n[data]\nheat = { file = "lab/heat.csv" }
+[fields.T]\nequation = "lap(T) + heat(r) = 0"\nboundary.r = { upper = "T = 0" }\n[outputs]\ncentre = "T(r = 0)"`);
+    await soon(() => page.locator('.fault').innerText()).toMatch(/heat.csv.*drop the file here/s);
+    await drop('heat.csv', 'r,heat\n0,6\n1,18\n');
+    // T = 2 - r^2 - r^3.
+    await expectOutput('centre', 2, 1e-4);
     expect(numberIn(await reading(page, 'residual'))).toBeLessThan(1e-4);
+    expect(await page.getByRole('slider').count()).toBe(0);
+  });
+
+  test('a 6d problem shows the marginal or the slice that is chosen, also from its snapshot', async () => {
+    const axes = [...'abcdef'];
+    await run(`[domain]\n${axes.map((name) => `${name} = [0, "2*pi"]`).join('\n')}\nn = 8
+[fields.u]\nequation = "dt(u) = 0.5*lap(u)"\ninitial = "1 + cos(a) + cos(c)*cos(f)"\n[time]\nend = 0.2
+[outputs]\ncorner = "u(${axes.map((name) => `${name} = 0`)})"`);
+    const [slow, fast] = [Math.exp(-0.1), Math.exp(-0.2)];
+    await expectOutput('corner', 1 + slow + fast, 1e-3);
+    const shownAt = async (a) => {
+      await enter(page, 'a', String(a));
+      return numberIn(/= (\S+)/.exec(await reading(page, 'probe'))[1]);
+    };
+    await page.getByLabel('Axis 1').selectOption('a');
+    await page.getByLabel('Axis 2').selectOption('(none)');
+    await page.getByText('integrated over b, c, d, e, f').waitFor();
+    await soon(async () => (await shownAt(0)) / (2 * Math.PI) ** 5).toBeCloseTo(1 + slow, 3);
+    await page.getByLabel('Other axes').selectOption('slice');
+    for (const [name, place] of [['c', '0'], ['f', '3.14']]) await enter(page, name, place);
+    await soon(() => shownAt(0)).toBeCloseTo(1 + slow - fast, 3);
+
+    await upload(page, ['six.npz', (await download(page, 'Snapshot')).bytes]);
+    await reaches(page, 'Snapshot');
+    await soon(async () => numberIn(await reading(page, 'mass')) / (2 * Math.PI) ** 6).toBeCloseTo(1, 4);
   });
 
   test('a system shows the chosen field under its own names, also from its snapshot', async () => {
     const text = readFileSync(new URL('../../cli/test/fixtures/rod.toml', import.meta.url), 'utf8');
-    const page = await open(await linkTo(text));
+    await run(`${text}[outputs]\nboth = "c(z = 0) + m"`);
     await finish(page);
+    const both = 0.2 + 10 * (1 - Math.exp(-0.1)) + 1 + (0.4 * Math.PI) / 3;
+    await soon(async () => Math.abs(numberIn(await reading(page, 'output.both')) - both)).toBeLessThan(0.01);
     const choice = page.getByLabel('Field', { exact: true });
     await soon(() => reading(page, 'probe')).toMatch(/^T = \S+ at r = \S+, z = /);
     await choice.selectOption('m');

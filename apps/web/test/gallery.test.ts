@@ -1,13 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { errorNorms, solve } from '@rail/integrator';
-import { builtInModel, prepareRun, readProblemFile } from '@rail/model';
+import { builtInModel, prepareRun } from '@rail/model';
 import { builtInProblems } from '@rail/problems';
 import { expect, test } from 'vitest';
-import { gallery } from '../src/problems/gallery.js';
+import { readProblem } from '../src/solver/read-problem.js';
+import { exampleData, gallery, template } from '../src/problems/gallery.js';
 
 const entries = gallery.flatMap((group) => group.entries);
-const modelOf = ({ name, text }) => readProblemFile(text, { name });
+const modelOf = (problem) => readProblem(problem, exampleData([problem])).model;
 
 test('the gallery holds every example file, and all that it holds can be set up', () => {
   const problems = entries.flatMap((entry) => entry.problems);
@@ -15,7 +16,7 @@ test('the gallery holds every example file, and all that it holds can be set up'
     .filter((path) => path.endsWith('.toml'))
     .map((path) => basename(path));
   expect(problems.map(({ name }) => name)).toEqual(expect.arrayContaining(examples));
-  for (const problem of problems) {
+  for (const problem of [...problems, template]) {
     const { end, steady } = prepareRun(modelOf(problem)).settings;
     expect(steady || end > 0).toBe(true);
   }

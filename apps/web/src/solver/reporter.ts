@@ -1,28 +1,34 @@
 import type { ErrorNorms, Step } from '@rail/integrator';
-import { moments } from '@rail/lomac';
-import { InputError, readProblemFile, type Model } from '@rail/model';
-import type { Axis } from '@rail/spectral';
 import {
+  conservedMoments,
   firmWarnings,
+  momentsOf,
   Simulation,
   stagesOf,
+  type AnySolution,
   type Drift,
+  type Profile,
   type Settings,
   type Stage,
   type Summary,
 } from '@rail/study';
 import { attempt, type Fault } from '../fault.js';
-import type { PackedAxis, PackedGrid, PackedTucker } from '../packed.js';
-import { baseName, type Attachments, type ProblemText } from '../problems/source.js';
-import { perMode } from '../space.js';
+import type { PackedGrid, PackedSolution } from '../packed.js';
+import type { Attachments, ProblemText } from '../problems/source.js';
+import { packedGrids, packedSolution } from './pack.js';
+import { readProblem } from './read-problem.js';
 
 /** The figures of one field. */
-export interface FieldReading extends Pick<Step, 'rank' | 'norm'> {
+export interface FieldReading {
+  /** For each axis, or for each bond of a train. */
+  readonly rank: readonly number[];
+  readonly norm: number;
   readonly mass: number;
 }
 
 /** What is measured after every step. */
-export interface Reading extends Pick<Step, 'time' | 'steps' | 'rejectedSteps' | 'stepSize' | 'maxRank'> {
+export interface Reading extends Pick<Step, 'time' | 'steps' | 'rejectedSteps' | 'stepSize'> {
+  readonly maxRank: readonly number[];
   readonly fields: readonly FieldReading[];
   /** Of the first field. */
   readonly drift: Drift;
@@ -36,7 +42,9 @@ export interface Reading extends Pick<Step, 'time' | 'steps' | 'rejectedSteps' |
 export interface Progress {
   readonly readings: readonly Reading[];
   /** Each field after the last of them. */
-  readonly solutions: readonly PackedTucker[];
+  readonly solutions: readonly PackedSolution[];
+  /** The moments whose drift is an error of the solver. */
+  readonly conserved: readonly (keyof Drift)[];
   readonly warnings: readonly string[];
   /** Whether the run has reached its end, or its stop condition holds. */
   readonly isDone: boolean;
@@ -61,7 +69,7 @@ export interface Started {
 export interface Setup {
   readonly settings: Settings;
   readonly hasExact: boolean;
-  /** The .npy files that the problem reads. */
+  /** The data files that the problem reads. */
   readonly files: readonly string[];
 }
 
@@ -69,73 +77,24 @@ export interface Setup {
 const REPORT_MS = 40;
 const PARTS = 250;
 
-/** The model of a problem's text, and the .npy files that it reads. */
-export function readProblem(
-  { name, text }: ProblemText,
-  attachments: Attachments,
-): { model: Model; files: string[] } {
-  const files: string[] = [];
-  const readFile = (path: string): Uint8Array => {
-    const file = baseName(path);
-    const bytes = attachments.get(file);
-    if (!bytes) throw new InputError('the page cannot read your disk, so add the file with Open');
-    if (files.includes(file))
-      throw new InputError('the page knows no folders, so each file needs its own name');
-    files.push(file);
-    return bytes;
-  };
-  return { model: readProblemFile(text, { name, readFile }), files };
-}
-
-function packedAxis({
-  from,
-  to,
-  n,
-  points,
-  weights,
-  walls,
-  breaks = [],
-  geometry,
-  bandwidth = n,
-}: Axis): PackedAxis {
-  // Differences reach three points at most. So does a Legendre axis only if its elements are as simple as theirs.
-  const isLocal = bandwidth <= 3;
-  return {
-    range: n > 1 ? [from, to] : [points[0], points[0]],
-    points: points.slice(),
-    weights: weights.slice(),
-    breaks,
-    geometry,
-    kind: !walls ? 'fourier' : isLocal ? 'local' : 'legendre',
-  };
-}
-
 /** Steps a simulation, and reports on it in plain data for the page. The constructor throws on bad input. */
 export class Reporter {
   private readonly simulation: Simulation;
   private readonly files: readonly string[];
-  private readonly axisNames: PackedGrid['axisNames'];
   private readonly stages: Generator<Stage, void>;
 
   constructor(problem: ProblemText, attachments: Attachments) {
     const { model, files } = readProblem(problem, attachments);
     this.simulation = new Simulation(model);
-    this.axisNames = perMode((mode) => this.simulation.axisNames[mode]);
-    if (this.simulation.settings.format)
-      throw new InputError('The page cannot show a tensor train; run it with the rail command.');
     this.files = files;
     this.stages = stagesOf(this.simulation);
   }
 
   start(): Started {
-    const { settings, exact, step } = this.simulation;
+    const { settings, exact } = this.simulation;
     return {
       setup: { settings, hasExact: exact !== undefined, files: this.files },
-      grids: Object.entries(step.fields).map(([field, { axes }]) => ({
-        field,
-        axisNames: this.axisNames,
-        axes: perMode((mode) => packedAxis(axes[mode])),
-      })),
+      grids: packedGrids(this.simulation),
       progress: this.report([this.reading()]),
     };
   }
@@ -171,23 +130,31 @@ export class Reporter {
     return { estimatedError, outputErrors, warnings };
   }
 
+  profiles(): Profile[] {
+    return this.simulation.profiles();
+  }
+
   /** Only for a problem that has an exact solution. */
   error(): ErrorNorms {
     return this.simulation.error() as ErrorNorms;
   }
 
+  private conserved(): (keyof Drift)[] {
+    const kinetic = conservedMoments(this.simulation);
+    return kinetic.length > 0 || this.simulation.settings.conserve === 'mass' ? ['mass', ...kinetic] : [];
+  }
+
   private reading(): Reading {
     const { simulation } = this;
-    const { drift, residual } = simulation;
-    const step = simulation.step as Step;
+    const { step, drift, residual } = simulation;
     const { time, steps, rejectedSteps, stepSize, maxRank } = step;
-    const others = Object.values(step.fields).slice(1);
+    const others = Object.values<AnySolution>(step.fields).slice(1);
     const fields = [
       { rank: step.rank, norm: step.norm, mass: simulation.moments.mass },
       ...others.map((field) => ({
         rank: field.rank,
         norm: field.l2Norm(),
-        mass: moments(field, field.axes).mass,
+        mass: momentsOf(field).mass,
       })),
     ];
     return { time, steps, rejectedSteps, stepSize, maxRank, fields, drift, residual };
@@ -202,12 +169,8 @@ export class Reporter {
       readings: readings.map((reading, i) =>
         i === last ? { ...reading, outputs: this.simulation.outputs() } : reading,
       ),
-      // Copies, since the originals are still in use and may be views of a larger buffer.
-      solutions: Object.values(step.fields).map((solution) => ({
-        rank: solution.rank,
-        core: solution.core.data.slice(),
-        factors: perMode((mode) => solution.factors[mode].data.slice()),
-      })),
+      solutions: Object.values<AnySolution>(step.fields).map(packedSolution),
+      conserved: this.conserved(),
       warnings,
       isDone,
       seconds,

@@ -1,18 +1,20 @@
 // Holds one run, and computes only when asked. Pausing is not asking, and stopping is ending the worker.
 import type { ErrorNorms } from '@rail/integrator';
 import { prepareRun } from '@rail/model';
+import type { Profile } from '@rail/study';
 import { expose, transfer } from 'comlink';
 import { attempt, type Fault, type Outcome } from '../fault.js';
-import { buffersOfGrid, buffersOfTucker } from '../packed.js';
+import { buffersOfGrid, buffersOfSolution } from '../packed.js';
 import type { Attachments, ProblemText } from '../problems/source.js';
-import { readProblem, Reporter, type Progress, type Started, type Verdict } from './reporter.js';
+import { readProblem } from './read-problem.js';
+import { Reporter, type Progress, type Started, type Verdict } from './reporter.js';
 
 let reporter: Reporter;
 
 function transferred(outcome: Outcome<Started>): Outcome<Started> {
   if (outcome.fault) return outcome;
   const { grids, progress } = outcome.value;
-  return transfer(outcome, [...grids.flatMap(buffersOfGrid), ...progress.solutions.flatMap(buffersOfTucker)]);
+  return transfer(outcome, [...grids.flatMap(buffersOfGrid), ...progress.solutions.flatMap(buffersOfSolution)]);
 }
 
 const solver = {
@@ -36,7 +38,11 @@ const solver = {
 
   advance(isSingle: boolean): Progress {
     const progress = reporter.advance(isSingle);
-    return transfer(progress, progress.solutions.flatMap(buffersOfTucker));
+    return transfer(progress, progress.solutions.flatMap(buffersOfSolution));
+  },
+
+  profiles(): Outcome<Profile[]> {
+    return attempt(() => reporter.profiles());
   },
 
   error(): Outcome<ErrorNorms> {

@@ -2,6 +2,7 @@ import { batch, effect, signal } from '@preact/signals';
 import type { ColorScale } from '@rail/plot';
 import type { Triple } from '@rail/tensor';
 import type { Fault } from '../fault.js';
+import type { Projection } from '../space.js';
 import type { Picture } from '../viewer/picture.js';
 import type { Viewer } from '../viewer/worker.js';
 import type { Frame } from './history.js';
@@ -31,6 +32,8 @@ export class Display {
   readonly zoom = signal(1);
   /** The name of the field to show. A run that has no such field shows its first. */
   readonly field = signal<string | undefined>();
+  /** For a field on more than three axes. */
+  readonly projection = signal<Projection | undefined>();
   /** Colour scales that stay while the solution changes. */
   readonly held = signal<readonly ColorScale[] | undefined>();
   /** For each run. */
@@ -67,7 +70,7 @@ export class Display {
       });
     this.disposers = [
       watch(
-        [...revisions, this.cursor, this.focus, this.zoom, this.field, this.held, resolution, sharesScale],
+        [...revisions, this.cursor, this.focus, this.zoom, this.field, this.projection, this.held, resolution, sharesScale],
         draw,
       ),
       watch([...revisions, this.shown], plot),
@@ -106,8 +109,25 @@ export class Display {
   showField(name: string): void {
     batch(() => {
       this.field.value = name;
-      this.focus.value = this.held.value = this.centre = undefined;
-      this.zoom.value = 1;
+      this.lookAfresh();
+    });
+  }
+
+  /** A slice that only moves keeps its view, so that one can be compared with the next. */
+  project(projection: Projection): void {
+    const before = this.projection.value;
+    batch(() => {
+      this.projection.value = projection;
+      if (before?.isSlice !== projection.isSlice || String(before.kept) !== String(projection.kept)) this.lookAfresh();
+    });
+  }
+
+  /** Moves the cuts, and a slice of more axes, to where the field is largest in size. */
+  showPeak(): void {
+    const projection = this.projection.value;
+    batch(() => {
+      this.focus.value = 'peak';
+      if (projection) this.projection.value = { ...projection, at: undefined };
     });
   }
 
@@ -115,6 +135,7 @@ export class Display {
   inherit(other: Display): void {
     this.zoom.value = other.zoom.peek();
     this.field.value = other.field.peek();
+    this.projection.value = other.projection.peek();
     this.legacy = other.legacy ?? { box: other.boxText(), focus: other.focus.peek(), centre: other.centre };
   }
 
@@ -123,8 +144,13 @@ export class Display {
     this.viewer.end();
   }
 
+  private lookAfresh(): void {
+    this.focus.value = this.held.value = this.centre = undefined;
+    this.zoom.value = 1;
+  }
+
   private boxText(): string {
-    return String(this.runs.flatMap((run) => run.boxes.peek()).at(0)?.ranges);
+    return String(this.runs.flatMap((run) => run.domains.peek()).at(0)?.ranges);
   }
 
   private takeLegacy(): void {
@@ -144,6 +170,7 @@ export class Display {
     const request = {
       frames: chosen.map(({ run, frame }) => [run.index, frame.id] as const),
       field: this.field.value,
+      projection: this.projection.value,
       resolution: resolution.value,
       focus: this.focus.value,
       zoom: this.zoom.value,
@@ -162,12 +189,12 @@ export class Display {
         return i < 0 ? undefined : { frame: chosen[i].frame, picture: pictures[i] };
       });
       if (this.zoom.value === request.zoom) this.centre = centre;
-      const isChosen =
-        this.field.value === request.field &&
-        this.focus.value === request.focus &&
-        typeof request.focus !== 'object';
-      if (isChosen) this.focus.value = focus;
-      this.drawn = JSON.stringify({ ...request, focus, centre });
+      const isCurrent = this.field.value === request.field && this.projection.value === request.projection;
+      if (isCurrent && this.focus.value === request.focus && typeof request.focus !== 'object') this.focus.value = focus;
+      // A slice stays where it was first laid, and does not follow the peak from step to step.
+      const laid = request.projection?.isSlice && !request.projection.at && pictures[0].box.hidden?.projection;
+      if (isCurrent && laid) this.projection.value = laid;
+      this.drawn = JSON.stringify({ ...request, projection: laid || request.projection, focus, centre });
     });
   }
 }

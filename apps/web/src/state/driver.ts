@@ -1,7 +1,7 @@
 import { batch, signal } from '@preact/signals';
 import { transfer } from 'comlink';
 import { describeFault, faultOf, type Outcome } from '../fault.js';
-import { boxOf, buffersOfGrid, buffersOfTucker } from '../packed.js';
+import { domainOf, buffersOfGrid, buffersOfSolution } from '../packed.js';
 import type { Attachments, ProblemText } from '../problems/source.js';
 import type { Progress, Started } from '../solver/reporter.js';
 import type { Solver } from '../solver/worker.js';
@@ -81,7 +81,7 @@ export class Driver {
     batch(() => {
       run.forget();
       run.setup.value = setup;
-      run.boxes.value = grids.map(boxOf);
+      run.domains.value = grids.map(domainOf);
     });
     this.canMeasure = setup.hasExact;
     void this.display.viewer.call.addRun(run.index, transfer(grids, grids.flatMap(buffersOfGrid)));
@@ -95,6 +95,7 @@ export class Driver {
     batch(() => {
       if (reading) this.keep(reading, progress);
       for (const each of progress.readings) run.readings.add(each);
+      run.conserved = progress.conserved;
       run.seconds = progress.seconds;
       run.warn(progress.warnings);
       run.revision.value++;
@@ -105,7 +106,17 @@ export class Driver {
     if (this.frames === 1) await this.display.firstDrawing;
     if (!progress.fault && this.canMeasure && (progress.isDone || performance.now() >= this.nextErrorAt))
       await this.measureError();
-    if (!progress.fault && progress.isDone) await this.review();
+    if (progress.fault || !progress.isDone) return;
+    await this.findProfiles();
+    await this.review();
+  }
+
+  private async findProfiles(): Promise<void> {
+    const { run } = this;
+    const outcome = await this.solver.call.profiles();
+    if (outcome.fault) return run.warn([`The profiles could not be found. ${describeFault(outcome.fault)}`]);
+    run.profiles = outcome.value;
+    run.revision.value++;
   }
 
   private async review(): Promise<void> {
@@ -123,11 +134,12 @@ export class Driver {
 
   private keep(reading: Frame['reading'], { solutions }: Progress): void {
     const { run, display } = this;
-    const frame = frameOf(this.frames++, reading, run.boxes.value);
+    const frame = frameOf(this.frames++, reading, run.domains.value);
+    run.reports.add(reading);
     const dropped = run.history.add(frame, display.heldFrame(run));
     void display.viewer.call.keep(
       [run.index, frame.id],
-      transfer(solutions, solutions.flatMap(buffersOfTucker)),
+      transfer(solutions, solutions.flatMap(buffersOfSolution)),
       dropped,
     );
   }

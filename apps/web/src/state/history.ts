@@ -1,7 +1,7 @@
 import type { ErrorNorms } from '@rail/integrator';
-import { tuckerBytes } from '../packed.js';
+import { solutionBytes } from '../packed.js';
 import type { FieldReading, Reading, Verdict } from '../solver/reporter.js';
-import type { Box } from '../space.js';
+import type { Domain } from '../space.js';
 
 /** A kept solution. The viewer holds its numbers. */
 export interface Frame {
@@ -17,8 +17,8 @@ export interface Frame {
   verdict?: Verdict;
 }
 
-export function frameOf(id: number, reading: Frame['reading'], boxes: readonly Box[]): Frame {
-  const bytes = boxes.reduce((sum, { n }, k) => sum + tuckerBytes(n, reading.fields[k].rank), 0);
+export function frameOf(id: number, reading: Frame['reading'], domains: readonly Domain[]): Frame {
+  const bytes = domains.reduce((sum, domain, k) => sum + solutionBytes(domain, reading.fields[k].rank), 0);
   return { id, reading, bytes };
 }
 

@@ -1,8 +1,9 @@
 import { signal } from '@preact/signals';
+import type { Profile } from '@rail/study';
 import type { Fault } from '../fault.js';
 import type { ProblemText } from '../problems/source.js';
-import type { Reading, Setup } from '../solver/reporter.js';
-import type { FieldBox } from '../space.js';
+import type { Progress, Reading, Setup } from '../solver/reporter.js';
+import type { Domain } from '../space.js';
 import { History, type Frame } from './history.js';
 import { Trace } from './trace.js';
 
@@ -16,13 +17,18 @@ export class Run {
   readonly warnings = signal<readonly string[]>([]);
   readonly setup = signal<Setup | undefined>();
   /** One for each field, once they are known. */
-  readonly boxes = signal<readonly FieldBox[]>([]);
+  readonly domains = signal<readonly Domain[]>([]);
   /** Changes whenever the plain fields below do. */
   readonly revision = signal(0);
 
   history = new History();
   readings = new Trace<Frame['reading'] | Reading>();
+  /** The readings that end a report, which alone have the outputs. */
+  reports = new Trace<Frame['reading']>();
   errors = new Trace<{ time: number; l2: number }>();
+  conserved: Progress['conserved'] = [];
+  /** Of the end. */
+  profiles: readonly Profile[] = [];
   seconds = 0;
 
   constructor(
@@ -34,6 +40,10 @@ export class Run {
 
   get latest(): Frame | undefined {
     return this.history.frames.at(-1);
+  }
+
+  get isSteady(): boolean {
+    return !!this.setup.value?.settings.steady;
   }
 
   /** From start to end, once it is known. */
@@ -52,7 +62,9 @@ export class Run {
   forget(): void {
     this.history = new History();
     this.readings = new Trace();
+    this.reports = new Trace();
     this.errors = new Trace();
+    this.profiles = [];
     this.warnings.value = [];
   }
 

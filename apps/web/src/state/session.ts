@@ -68,8 +68,8 @@ export class Session {
       session.dispose();
       return outcome.fault;
     }
-    const { boxes, frames } = outcome.value;
-    const kept = frames.map((reading, id) => frameOf(id, reading, boxes));
+    const { domains, frames } = outcome.value;
+    const kept = frames.map((reading, id) => frameOf(id, reading, domains));
     for (const frame of kept.sort((a, b) => a.reading.time - b.reading.time)) {
       // All are in memory already, so none is thinned out.
       run.history.frames.push(frame);
@@ -77,7 +77,7 @@ export class Session {
       run.readings.add(frame.reading);
     }
     batch(() => {
-      run.boxes.value = boxes;
+      run.domains.value = domains;
       run.status.value = 'saved';
       display.seek(kept[0].reading.time);
       run.revision.value++;
@@ -88,6 +88,11 @@ export class Session {
   /** Empty for snapshots. */
   get problems(): ProblemText[] {
     return this.runs.flatMap((run) => run.problem ?? []);
+  }
+
+  /** Whether there is no time to show. */
+  get isSteady(): boolean {
+    return this.runs.every((run) => run.isSteady);
   }
 
   /** The times that the runs cover between them. */

@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { isDensity } from '../space.js';
 import { OPENABLE, openFiles } from '../state/open-files.js';
 import type { Session } from '../state/session.js';
 import type { Workspace } from '../state/workspace.js';
@@ -13,21 +12,14 @@ export function Header({ workspace, session }: { workspace: Workspace; session: 
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
   const picker = useRef<HTMLInputElement>(null);
   const OpenDialog = open && DIALOGS[open];
-  const hasUsualForm = session.runs.every(({ boxes }) => boxes.value.length === 0 || isDensity(boxes.value));
   return (
     <header class="masthead">
       <h1>rail</h1>
-      <p class="equation" aria-hidden="true">
-        {hasUsualForm && (
-          <>
-            ∂<sub>t</sub>u + ∇·(a u) + ∇·F(u) = ∇·(d ∇u) + c
-          </>
-        )}
-      </p>
+      <p class="motto">Low-rank solutions of convection-diffusion equations</p>
       <nav aria-label="Problem and files">
         <button onClick={() => setOpen('gallery')}>Gallery</button>
         <button
-          title="A problem file, its .npy data, or .npz snapshots"
+          title="A problem file, its data files, or .npz snapshots"
           onClick={() => picker.current?.click()}
         >
           Open

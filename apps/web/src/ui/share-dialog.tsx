@@ -33,7 +33,7 @@ function Omissions({ workspace, session }: Props): JSX.Element {
       )}
       {files.length > 0 && (
         <p class="message warning">
-          This does not hold the gridded data in {printable(files.join(', '))}. Pass that on as well.
+          This does not hold the data in {printable(files.join(', '))}. Pass that on as well.
         </p>
       )}
     </>
@@ -132,7 +132,7 @@ function RunDownloads({ workspace, session, run }: Props & { run: Run }): JSX.El
         <b>Snapshot{letter}</b>{' '}
         <span>
           {frame
-            ? `The solution at t = ${short(frame.reading.time, 6)} in Tucker form (${bytes(frame.bytes)}), as .npz for NumPy`
+            ? `The solution at t = ${short(frame.reading.time, 6)} in low-rank form (${bytes(frame.bytes)}), as .npz for NumPy`
             : 'There is no solution yet'}
         </span>
       </button>

@@ -1,8 +1,7 @@
-import { axisNamesOf, InputError, isTrainSnapshot, readSnapshotFields, type Snapshot } from '@rail/io';
-import { moments } from '@rail/lomac';
-import type { Triple } from '@rail/tensor';
-import { boxOf, type PackedGrid } from '../packed.js';
-import { perMode, type FieldBox } from '../space.js';
+import { axisNamesOf, InputError, isTrainSnapshot, readSnapshotFields, type AnySnapshot } from '@rail/io';
+import { viewOfSnapshot } from '@rail/study';
+import { domainOf, type PackedGrid, type PackedSolution } from '../packed.js';
+import { perMode, type Domain } from '../space.js';
 import type { Store } from './store.js';
 
 export interface NamedBytes {
@@ -11,38 +10,40 @@ export interface NamedBytes {
 }
 
 export interface Opened {
-  readonly boxes: readonly FieldBox[];
+  readonly domains: readonly Domain[];
   /** Numbered as the files were. */
-  readonly frames: readonly { time: number; fields: { rank: Triple<number>; mass: number }[] }[];
+  readonly frames: readonly { time: number; fields: { rank: readonly number[]; mass: number }[] }[];
 }
 
-function gridOf(snapshot: Snapshot): PackedGrid {
+function gridOf(snapshot: AnySnapshot): PackedGrid {
   const { field = 'u', grid } = snapshot;
+  const { axisNames, order } = isTrainSnapshot(snapshot) ? snapshot : { axisNames: axisNamesOf(snapshot), order: undefined };
   return {
     field,
-    axisNames: axisNamesOf(snapshot),
+    axisNames,
+    order,
     // A file does not say whether an axis is periodic, so nothing is drawn beyond its points.
-    axes: perMode((mode) => {
-      const { points } = grid[mode];
-      return { ...grid[mode], kind: 'local', range: [points[0], points[points.length - 1]] };
-    }),
+    axes: grid.map((axis) => ({ ...axis, kind: 'local', range: [axis.points[0], axis.points[axis.points.length - 1]] })),
   };
 }
+
+function packedOf(snapshot: AnySnapshot): PackedSolution {
+  if (isTrainSnapshot(snapshot)) return { cores: snapshot.cores };
+  const { rank, core, factors } = snapshot.solution;
+  return { rank, core: core.data, factors: perMode((mode) => factors[mode].data) };
+}
+
+const rankOf = (snapshot: AnySnapshot): readonly number[] =>
+  isTrainSnapshot(snapshot) ? snapshot.cores.slice(1).map(({ left }) => left) : snapshot.solution.rank;
 
 const namesText = (grids: readonly PackedGrid[]): string => grids.map(({ field }) => field).join(', ');
 
 const pointsText = (grids: readonly PackedGrid[]): string =>
-  grids.map(({ axisNames, axes }) => [axisNames, ...axes.map(({ points }) => points)].join(';')).join('|');
+  grids.map(({ axisNames, order, axes }) => [axisNames, order, ...axes.map(({ points }) => points)].join(';')).join('|');
 
 /** Puts saved snapshots of one grid into the store, as run 0. */
 export function openSnapshots(store: Store, files: readonly NamedBytes[]): Opened {
-  const snapshots = files.map(({ name, bytes }) =>
-    readSnapshotFields(bytes, name).map((field) => {
-      if (isTrainSnapshot(field))
-        throw new InputError(`${name} holds a tensor train; use rail export --keep.`);
-      return field;
-    }),
-  );
+  const snapshots = files.map(({ name, bytes }) => readSnapshotFields(bytes, name));
   const grids = snapshots[0].map(gridOf);
   const [names, points] = [namesText(grids), pointsText(grids)];
   snapshots.forEach((fields, i) => {
@@ -54,21 +55,11 @@ export function openSnapshots(store: Store, files: readonly NamedBytes[]): Opene
   });
   store.addRun(0, grids);
   const frames = snapshots.map((fields, frame) => {
-    store.keep(
-      [0, frame],
-      fields.map(({ solution: { rank, core, factors } }) => ({
-        rank,
-        core: core.data,
-        factors: perMode((mode) => factors[mode].data),
-      })),
-    );
+    store.keep([0, frame], fields.map(packedOf));
     return {
       time: fields[0].time,
-      fields: fields.map(({ solution, grid }) => ({
-        rank: solution.rank,
-        mass: moments(solution, grid).mass,
-      })),
+      fields: fields.map((field) => ({ rank: rankOf(field), mass: viewOfSnapshot(field, []).solution.get(0, 0, 0) })),
     };
   });
-  return { boxes: grids.map(boxOf), frames };
+  return { domains: grids.map(domainOf), frames };
 }

@@ -1,7 +1,7 @@
 // Keeps the history and samples it, so that the page's own thread never touches a tensor.
 import { expose, transfer } from 'comlink';
 import { attempt, type Outcome } from '../fault.js';
-import type { PackedGrid, PackedTucker } from '../packed.js';
+import type { PackedGrid, PackedSolution } from '../packed.js';
 import { openSnapshots, type NamedBytes, type Opened } from './snapshots.js';
 import { Store, type Address, type Reply, type Request } from './store.js';
 
@@ -10,7 +10,7 @@ const store = new Store();
 const viewer = {
   addRun: (run: number, grids: readonly PackedGrid[]): void => store.addRun(run, grids),
 
-  keep: (address: Address, solutions: readonly PackedTucker[], dropped: number[]): void =>
+  keep: (address: Address, solutions: readonly PackedSolution[], dropped: number[]): void =>
     store.keep(address, solutions, dropped),
 
   open: (files: readonly NamedBytes[]): Outcome<Opened> => attempt(() => openSnapshots(store, files)),

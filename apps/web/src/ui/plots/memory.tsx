@@ -5,7 +5,7 @@ import { HISTORY_BYTES } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
 import { letterOf } from '../parts/run-letter.js';
 
-/** The Tucker form beside a full grid, in bars of true length, and what the history takes. */
+/** The low-rank form beside a full grid, in bars of true length, and what the history takes. */
 export function Memory({
   runs,
   shown,
@@ -18,10 +18,11 @@ export function Memory({
       <figcaption>
         <b>Memory</b> of one solution
       </figcaption>
-      {runs.map(({ index, history, problem, boxes }) => {
+      {runs.map(({ index, history, problem, domains }) => {
         const { frame } = shown[index] ?? {};
         if (!frame) return <></>;
-        const full = boxes.value.reduce((sum, { n }) => sum + 8 * n[0] * n[1] * n[2], 0);
+        const full = domains.value.reduce((sum, { n }) => sum + n.reduce((all, size) => all * size, 8), 0);
+        const format = domains.value[0].order ? 'Train' : 'Tucker';
         const ratio = full / frame.bytes;
         const bar = (label: string, size: number): JSX.Element => (
           <div class="bar">
@@ -32,11 +33,11 @@ export function Memory({
         );
         return (
           <div key={index} class="account" data-reading="memory">
-            {bar(runs.length > 1 ? `Tucker ${letterOf(index)}` : 'Tucker', frame.bytes)}
+            {bar(runs.length > 1 ? `${format} ${letterOf(index)}` : format, frame.bytes)}
             {bar('full grid', full)}
             <p>
               {ratio > 1
-                ? `${ratio < 100 ? short(ratio, 2) : count(Number(ratio.toPrecision(3)))} times smaller.`
+                ? `${ratio < 100 || ratio > 1e9 ? short(ratio, 2) : count(Number(ratio.toPrecision(3)))} times smaller.`
                 : 'No saving at this rank.'}{' '}
               History: {counted(history.frames.length, 'frame')} in {bytes(history.bytes)}
               {problem && runs.length === 1 ? `, of at most ${bytes(HISTORY_BYTES)}.` : '.'}

@@ -101,10 +101,10 @@ export function drawSlice(
   size: Size,
   layout: Layout,
   pixels: Pixels,
-  cross: readonly number[],
+  cross?: readonly number[],
 ): void {
   const { left, top, width, height } = layout;
   drawPixels(context, new ImageData(pixels.data, pixels.width), left, top, width, height);
-  drawCrosshair(context, layout, cross);
+  if (cross) drawCrosshair(context, layout, cross);
   drawAxes(context, layout, size);
 }

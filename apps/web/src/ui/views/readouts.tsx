@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { count, scientific, short, within } from '../../format.js';
-import { chosenIndex, isDensity } from '../../space.js';
+import { chosenIndex } from '../../space.js';
 import type { Frame } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
 
@@ -13,6 +13,9 @@ function Readout({ name, label, value }: { name: string; label: string; value?: 
   );
 }
 
+/** A train has too many bonds to list. */
+const rankText = (rank: readonly number[]): string => (rank.length > 3 ? `up to ${Math.max(...rank)}` : rank.join(', '));
+
 /** The figures of the frame that is shown. */
 export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field?: string }): JSX.Element {
   void run.revision.value;
@@ -23,12 +26,12 @@ export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field
     maxRank,
     fields,
     residual,
-    outputs = {},
   } = frame?.reading ?? {};
-  const boxes = run.boxes.value;
-  const chosen = chosenIndex(boxes, field);
+  const domains = run.domains.value;
+  const chosen = chosenIndex(domains, field);
   const { rank, norm, mass } = fields?.[chosen] ?? {};
-  const of = (index: number): string => (boxes.length > 1 ? ` of ${boxes[index].field}` : '');
+  const name = domains[chosen]?.field ?? 'u';
+  const of = (index: number): string => (domains.length > 1 ? ` of ${domains[index].field}` : '');
   const number = (value: number | null | undefined, format: (value: number) => string): string | undefined =>
     typeof value === 'number' ? format(value) : undefined;
   const sixDigits = (value: number): string => short(value, 6);
@@ -37,29 +40,25 @@ export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field
   const earlier = frame?.error ? undefined : run.errors.rows.findLast((row) => row.time <= time);
   const when = earlier ? ` at t = ${within(earlier.time, run.span ?? [0, 0])}` : '';
   const { l1, l2 = earlier?.l2, linf } = frame?.error ?? {};
-  const { estimatedError, outputErrors } = frame?.verdict ?? {};
-  const outputText = (name: string): string | undefined => {
-    const [value, error] = [number(outputs[name], sixDigits), outputErrors?.[name]];
-    return value && typeof error === 'number' ? `${value} ± ${scientific(error, 2)}` : value;
-  };
+  const { estimatedError } = frame?.verdict ?? {};
   return (
     <dl class="readouts">
       {run.problem && (
         <Readout
           name="steps"
-          label={rejectedSteps ? `step (${count(rejectedSteps)} rejected)` : 'step'}
+          label={rejectedSteps ? `step (${count(rejectedSteps)} rejected)` : run.isSteady ? 'iteration' : 'step'}
           value={number(steps, count)}
         />
       )}
       {typeof residual === 'number' && (
         <Readout name="residual" label="residual" value={scientific(residual, 2)} />
       )}
-      <Readout name="rank" label={`rank${of(chosen)}`} value={rank?.join(', ')} />
-      {run.problem && <Readout name="maxRank" label="highest rank" value={maxRank?.join(', ')} />}
+      <Readout name="rank" label={`rank${of(chosen)}`} value={rank && rankText(rank)} />
+      {run.problem && <Readout name="maxRank" label="highest rank" value={maxRank && rankText(maxRank)} />}
       {run.problem && <Readout name="norm" label={`L² norm${of(chosen)}`} value={number(norm, sixDigits)} />}
       <Readout
         name="mass"
-        label={boxes.length === 0 || isDensity(boxes) ? 'mass' : `integral of ${boxes[chosen].field}`}
+        label={name === 'u' ? 'mass' : `integral of ${name}`}
         value={number(mass, sixDigits)}
       />
       {run.setup.value?.hasExact && (
@@ -70,9 +69,6 @@ export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field
       {typeof estimatedError === 'number' && (
         <Readout name="estimatedError" label="estimated error" value={scientific(estimatedError, 2)} />
       )}
-      {Object.keys(outputs).map((name) => (
-        <Readout key={name} name={`output.${name}`} label={name} value={outputText(name)} />
-      ))}
     </dl>
   );
 }

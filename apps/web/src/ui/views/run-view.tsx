@@ -3,13 +3,14 @@ import type { Mode } from '@rail/tensor';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { counted, printable, scientific, short, within } from '../../format.js';
-import { along, clamp, MODES, modesOf } from '../../space.js';
+import { along, clamp, modesOf, type Domain, type FieldBox } from '../../space.js';
 import type { Run } from '../../state/run.js';
 import type { Session } from '../../state/session.js';
 import type { Picture } from '../../viewer/picture.js';
 import { lazy } from '../parts/lazy.js';
 import { letterOf } from '../parts/run-letter.js';
 import { ColorBar } from './color-bar.js';
+import { Outputs } from './outputs.js';
 import { Readouts } from './readouts.js';
 import { SceneView } from './scene-view.js';
 import { SliceView, type Probe, type ViewProps } from './slice-view.js';
@@ -18,12 +19,21 @@ const LineView = lazy(async () => (await import('./line-view.js')).LineView);
 
 const CONSERVED = { mass: 'mass', momentum: 'mass and momentum', energy: 'mass, momentum and energy' };
 
+function gridText(domains: readonly Domain[]): string {
+  const n = domains[0].n.map((_, axis) => Math.max(...domains.map((each) => each.n[axis]))).filter((size) => size > 1);
+  if (n.length > 3 && n.every((size) => size === n[0])) return `${n[0]} points on each of ${n.length} axes`;
+  return n.length > 1 ? n.join(' × ') : counted(n[0] ?? 1, 'point');
+}
+
+/** Says how a field on more axes has come onto those that are drawn. */
+function hiddenText({ integrated, fixed = {} }: NonNullable<FieldBox['hidden']>): string {
+  if (integrated) return `The marginal: integrated over ${integrated.join(', ')}.`;
+  return `The slice at ${Object.entries(fixed).map(([name, value]) => `${name} = ${short(value)}`).join(', ')}.`;
+}
+
 /** What a run is made with, in short phrases. */
-function phrasesOf({ setup, boxes }: Run): string[] {
-  const n = MODES.map((mode) => Math.max(...boxes.value.map((box) => box.n[mode]))).filter(
-    (size) => size > 1,
-  );
-  const grid = boxes.value.length > 0 ? [n.length > 1 ? n.join(' × ') : counted(n[0] ?? 1, 'point')] : [];
+function phrasesOf({ setup, domains }: Run): string[] {
+  const grid = domains.value.length > 0 ? [gridText(domains.value)] : [];
   if (!setup.value) return grid;
   const { scheme, implicit, steady, method, step, tolerance, conserve } = setup.value.settings;
   const [rule, size] = Object.entries(step)[0];
@@ -113,9 +123,10 @@ export function RunView({ session, run }: { session: Session; run: Run }): JSX.E
         <Heading session={session} run={run} />
         <span class="stamp">
           {display.zoom.value > 1 && <small>part of the box, at {display.zoom.value}×</small>}{' '}
-          {shown && `t = ${within(shown.frame.reading.time, session.span ?? [0, 0])}`}
+          {shown && !run.isSteady && `t = ${within(shown.frame.reading.time, session.span ?? [0, 0])}`}
         </span>
       </header>
+      <Outputs run={run} frame={shown?.frame} />
       <div class={`cuts ${picture ? layoutOf(picture) : ''} ${picture && !shown ? 'stale' : ''}`}>
         {picture?.cuts.map(({ modes }, index) => {
           const View = modes.length === 2 ? SliceView : LineView;
@@ -125,10 +136,11 @@ export function RunView({ session, run }: { session: Session; run: Run }): JSX.E
         {!picture && <p class="placeholder">{isEmpty ? 'There is no solution to show.' : 'Setting up…'}</p>}
       </div>
       <div class={`legend-row ${shown ? '' : 'stale'}`}>
+        {picture?.box.hidden && <p class="hidden-axes">{hiddenText(picture.box.hidden)}</p>}
         {picture && dimensions > 1 && <ColorBar scale={picture.scale} name={picture.box.field} />}
         {picture && <ProbeText picture={picture} probe={probe} />}
       </div>
-      <Readouts run={run} frame={shown?.frame} field={shown?.picture.box.field} />
+      <Readouts run={run} frame={shown?.frame} field={display.field.value} />
     </article>
   );
 }

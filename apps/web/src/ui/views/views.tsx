@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
-import { within } from '../../format.js';
-import { modesOf, perMode } from '../../space.js';
+import { readNumber, within } from '../../format.js';
+import { chosenIndex, modesOf, perMode } from '../../space.js';
 import { sharesScale } from '../../state/display.js';
 import type { Session } from '../../state/session.js';
 import { Choice } from '../parts/choice.js';
 import { Field } from '../parts/field.js';
+import { ProjectionTools } from './projection-tools.js';
 import { RunView } from './run-view.js';
 
 const MOST_ZOOM = 256;
@@ -14,15 +15,17 @@ function ViewTools({ session }: { session: Session }): JSX.Element {
   const pictures = display.shown.value.flatMap((shown) => shown?.picture ?? []);
   const picture = pictures.at(0);
   const zoom = display.zoom.value;
-  const fields = [...new Set(runs.flatMap((run) => run.boxes.value.map(({ field }) => field)))];
+  const fields = [...new Set(runs.flatMap((run) => run.domains.value.map(({ field }) => field)))];
   const chosen = fields.find((name) => name === display.field.value) ?? fields[0];
+  const domains = runs[0].domains.value;
   return (
     <fieldset class="view-tools" aria-label="Views" disabled={!picture}>
-      {runs.some((run) => run.boxes.value.length > 1) && (
+      {runs.some((run) => run.domains.value.length > 1) && (
         <div>
           <Choice label="Field" value={chosen} options={fields} onPick={(name) => display.showField(name)} />
         </div>
       )}
+      {domains.length > 0 && <ProjectionTools display={display} domain={domains[chosenIndex(domains, chosen)]} box={picture?.box} />}
       <div>
         <span>Through</span>
         {picture &&
@@ -32,7 +35,7 @@ function ViewTools({ session }: { session: Session }): JSX.Element {
               label={picture.box.axisNames[mode]}
               value={within(picture.focus[mode], picture.box.ranges[mode])}
               onCommit={(typed) => {
-                const place = Number(typed.replaceAll('−', '-').trim() || NaN);
+                const place = readNumber(typed);
                 if (Number.isFinite(place))
                   display.focus.value = perMode((each) => (each === mode ? place : picture.focus[each]));
               }}
@@ -40,7 +43,7 @@ function ViewTools({ session }: { session: Session }): JSX.Element {
           ))}
         <button
           title={`Move the slices to where |${picture?.box.field ?? 'u'}| is largest`}
-          onClick={() => (display.focus.value = 'peak')}
+          onClick={() => display.showPeak()}
         >
           Peak{' '}
         </button>{' '}
