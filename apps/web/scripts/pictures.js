@@ -46,7 +46,10 @@ function windowOf(cut) {
   const isComparable = width < 4 * height && height < 4 * width;
   return [x, y].map((points, k) => {
     const side = Math.min(isComparable ? sides[k] : [width, height][k], points.at(-1) - points[0]);
-    const from = Math.min(Math.max((ranges[k][0] + ranges[k][1] - side) / 2, points[0]), points.at(-1) - side);
+    const from = Math.min(
+      Math.max((ranges[k][0] + ranges[k][1] - side) / 2, points[0]),
+      points.at(-1) - side,
+    );
     return [...points.keys()].filter((i) => points[i] >= from && points[i] <= from + side);
   });
 }
@@ -80,7 +83,9 @@ for (const path of paths) {
   const fields = await fieldsOf(join(EXAMPLES, path));
   const plane = fields.find((field) => freeAxes(field).length > 1);
   const file = `${name}.${plane ? 'png' : 'svg'}`;
-  const picture = plane ? planePicture(plane) : curvePicture(fields.filter((field) => freeAxes(field).length));
+  const picture = plane
+    ? planePicture(plane)
+    : curvePicture(fields.filter((field) => freeAxes(field).length));
   writeFileSync(join(PICTURES, file), picture);
   console.log(file);
 }

@@ -1,6 +1,7 @@
 import { formatBytes, formatNumber, withError as plainWithError } from '@rail/study';
 
-const typeset = (text: string): string => text.replace(/e\+0$/, '').replaceAll('e+', 'e').replaceAll('-', '−');
+const typeset = (text: string): string =>
+  text.replace(/e\+0$/, '').replaceAll('e+', 'e').replaceAll('-', '−');
 
 /** At most so many significant digits, with an exponent only for a small or a large number. */
 export function short(value: number, digits = 4): string {

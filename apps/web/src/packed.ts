@@ -35,7 +35,8 @@ export interface PackedTrain {
 export type PackedSolution = PackedTucker | PackedTrain;
 
 export function buffersOfSolution(solution: PackedSolution): ArrayBuffer[] {
-  const arrays = 'cores' in solution ? solution.cores.map(({ data }) => data) : [solution.core, ...solution.factors];
+  const arrays =
+    'cores' in solution ? solution.cores.map(({ data }) => data) : [solution.core, ...solution.factors];
   return arrays.map((array) => array.buffer as ArrayBuffer);
 }
 

@@ -12,7 +12,9 @@ export function projectionOf(domain: Domain, wanted?: Projection): Projection | 
     return isPlaced ? wanted : { ...wanted, at: undefined };
   }
   // A train has coupled axes side by side, such as a position and its velocity.
-  const chain = (domain.order ?? []).map((axis) => domain.axisNames[axis]).filter((name) => free.includes(name));
+  const chain = (domain.order ?? [])
+    .map((axis) => domain.axisNames[axis])
+    .filter((name) => free.includes(name));
   return { kept: free.filter((name) => chain.slice(0, 2).includes(name)), isSlice: wanted?.isSlice ?? false };
 }
 

@@ -53,7 +53,8 @@ export const chosenIndex = (domains: readonly Domain[], name?: string): number =
     domains.findIndex(({ field }) => field === name),
   );
 
-export const freeAxisNames = ({ axisNames, n }: Domain): string[] => axisNames.filter((_, axis) => n[axis] > 1);
+export const freeAxisNames = ({ axisNames, n }: Domain): string[] =>
+  axisNames.filter((_, axis) => n[axis] > 1);
 
 /** The axes that have more than one point. */
 export const modesOf = ({ n }: Box): Mode[] => MODES.filter((mode) => n[mode] > 1);

@@ -346,7 +346,12 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await page.setViewportSize({ width: 390, height: 844 });
     onTestFinished(() => page.setViewportSize(DESKTOP));
     await button(page, 'Gallery').click();
-    await soon(() => page.locator('.gallery img').first().evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
+    await soon(() =>
+      page
+        .locator('.gallery img')
+        .first()
+        .evaluate((image) => image.naturalWidth),
+    ).toBeGreaterThan(0);
     await page.getByRole('dialog').getByText('stall', { exact: true }).click();
     await page.getByText('Warning in B').waitFor();
     await soon(() => reading(page, 'rank')).toMatch(/^([4-9]|1\d), /);
@@ -517,7 +522,11 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await page.getByText('integrated over b, c, d, e, f').waitFor();
     await soon(async () => (await shownAt(0)) / (2 * Math.PI) ** 5).toBeCloseTo(1 + slow, 3);
     await page.getByLabel('Other axes').selectOption('slice');
-    for (const [name, place] of [['c', '0'], ['f', '3.14']]) await enter(page, name, place);
+    for (const [name, place] of [
+      ['c', '0'],
+      ['f', '3.14'],
+    ])
+      await enter(page, name, place);
     await soon(() => shownAt(0)).toBeCloseTo(1 + slow - fast, 3);
 
     await upload(page, ['six.npz', (await download(page, 'Snapshot')).bytes]);

@@ -34,4 +34,5 @@ export { momentsOf, type Moments } from './solution/moments.js';
 export { snapshotsOf, viewOfSnapshot, type SnapshotView } from './solution/snapshots.js';
 export { viewOf, type Coordinates } from './solution/view.js';
 export { sweep, type SweepLists, type SweepOptions, type SweepResult, type SweepRun } from './sweep/sweep.js';
-export { formatBytes, formatNumber } from './text/numbers.js';
+export { formatBytes, formatNumber, withError } from './text/numbers.js';
+export { peakOfSnapshot } from './views/stored-field.js';

@@ -16,5 +16,6 @@ export { aligned, distinctHeadings } from './text/columns.js';
 export * from './views/cuts.js';
 export * from './views/field-extremes.js';
 export * from './views/sample-field.js';
+export { onAxesOf } from './views/stored-field.js';
 export * from './views/telling-cuts.js';
 export { counted, gridText, withError } from './text/numbers.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { Solution } from '@rail/integrator';
-import { isTrainSnapshot, readSnapshotFields, type Snapshot } from '@rail/io';
-import type { FieldOnAxes } from '@rail/study/internal';
+import { readSnapshotFields, type AnySnapshot } from '@rail/io';
+import type { AnySolution } from '@rail/study';
+import { onAxesOf, type FieldOnAxes } from '@rail/study/internal';
 import { readBytes } from '../disk/read-file.js';
 import { kindOf } from '../errors.js';
 import type { JobSimulation } from '../solving/job.js';
@@ -21,14 +21,12 @@ export interface ReportedField extends TimedField {
 const MOST_SNAPSHOTS = 6;
 
 /** A few snapshots, evenly spread. The user may have moved some away, or spoilt them. */
-function readSome(folder: string, count: number): Snapshot[] {
+function readSome(folder: string, count: number): AnySnapshot[] {
   const shown = Math.min(count, MOST_SNAPSHOTS);
   return Array.from({ length: shown }, (_, i) => {
     const path = join(folder, snapshotName(Math.round((i * (count - 1)) / Math.max(1, shown - 1))));
     try {
-      return readSnapshotFields(readBytes(path), path).flatMap((each) =>
-        isTrainSnapshot(each) ? [] : [each],
-      );
+      return readSnapshotFields(readBytes(path), path);
     } catch (error) {
       if (kindOf(error) === 'input') return [];
       throw error;
@@ -42,16 +40,15 @@ export function reportedFields(
   count: number,
 ): ReportedField[] {
   const snapshots = readSome(folder, count);
-  return Object.entries(step.fields).map(([name, solution]) => ({
+  return Object.entries<AnySolution>(step.fields).map(([name, solution]) => ({
     name,
     time: step.time,
     solution,
     axisNames,
     // A file holds only points. With the run's own axes it is drawn as smoothly as the last solution.
-    saved: snapshots
-      .filter(
-        (each) => (each.field ?? 'u') === name && String(each.solution.shape) === String(solution.shape),
-      )
-      .map((each) => ({ time: each.time, solution: new Solution(each.solution, solution.axes), axisNames })),
+    saved: snapshots.flatMap((each) => {
+      const stored = (each.field ?? 'u') === name && onAxesOf(solution, each);
+      return stored ? [{ time: each.time, solution: stored, axisNames }] : [];
+    }),
   }));
 }

@@ -4,7 +4,17 @@ import { isOnTrain, type AnySolution, type Simulation } from '@rail/study';
 import type { PackedAxis, PackedGrid, PackedSolution } from '../packed.js';
 import { perMode } from '../space.js';
 
-function packedAxis({ from, to, n, points, weights, walls, breaks = [], geometry, bandwidth = n }: Axis): PackedAxis {
+function packedAxis({
+  from,
+  to,
+  n,
+  points,
+  weights,
+  walls,
+  breaks = [],
+  geometry,
+  bandwidth = n,
+}: Axis): PackedAxis {
   // Differences reach three points at most. So does a Legendre axis only if its elements are as simple as theirs.
   const isLocal = bandwidth <= 3;
   return {
@@ -29,7 +39,12 @@ export function packedGrids({ step, axisNames }: Simulation): PackedGrid[] {
 export function packedSolution(solution: AnySolution): PackedSolution {
   if (isOnTrain(solution))
     return {
-      cores: solution.train.cores.map(({ left, size, right, data }) => ({ left, size, right, data: data.slice() })),
+      cores: solution.train.cores.map(({ left, size, right, data }) => ({
+        left,
+        size,
+        right,
+        data: data.slice(),
+      })),
     };
   return {
     rank: solution.rank,

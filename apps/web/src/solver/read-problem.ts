@@ -11,7 +11,9 @@ export function readProblem(
     const file = baseName(path);
     const bytes = attachments.get(file);
     if (!bytes)
-      throw new InputError('the page cannot read your disk, so drop the file here, or add the file with Open');
+      throw new InputError(
+        'the page cannot read your disk, so drop the file here, or add the file with Open',
+      );
     if ((paths.get(file) ?? path) !== path)
       throw new InputError('the page knows no folders, so each file needs its own name');
     paths.set(file, path);

@@ -14,7 +14,10 @@ let reporter: Reporter;
 function transferred(outcome: Outcome<Started>): Outcome<Started> {
   if (outcome.fault) return outcome;
   const { grids, progress } = outcome.value;
-  return transfer(outcome, [...grids.flatMap(buffersOfGrid), ...progress.solutions.flatMap(buffersOfSolution)]);
+  return transfer(outcome, [
+    ...grids.flatMap(buffersOfGrid),
+    ...progress.solutions.flatMap(buffersOfSolution),
+  ]);
 }
 
 const solver = {

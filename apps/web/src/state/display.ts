@@ -70,7 +70,17 @@ export class Display {
       });
     this.disposers = [
       watch(
-        [...revisions, this.cursor, this.focus, this.zoom, this.field, this.projection, this.held, resolution, sharesScale],
+        [
+          ...revisions,
+          this.cursor,
+          this.focus,
+          this.zoom,
+          this.field,
+          this.projection,
+          this.held,
+          resolution,
+          sharesScale,
+        ],
         draw,
       ),
       watch([...revisions, this.shown], plot),
@@ -118,7 +128,8 @@ export class Display {
     const before = this.projection.value;
     batch(() => {
       this.projection.value = projection;
-      if (before?.isSlice !== projection.isSlice || String(before.kept) !== String(projection.kept)) this.lookAfresh();
+      if (before?.isSlice !== projection.isSlice || String(before.kept) !== String(projection.kept))
+        this.lookAfresh();
     });
   }
 
@@ -190,9 +201,11 @@ export class Display {
       });
       if (this.zoom.value === request.zoom) this.centre = centre;
       const isCurrent = this.field.value === request.field && this.projection.value === request.projection;
-      if (isCurrent && this.focus.value === request.focus && typeof request.focus !== 'object') this.focus.value = focus;
+      if (isCurrent && this.focus.value === request.focus && typeof request.focus !== 'object')
+        this.focus.value = focus;
       // A slice stays where it was first laid, and does not follow the peak from step to step.
-      const laid = request.projection?.isSlice && !request.projection.at && pictures[0].box.hidden?.projection;
+      const laid =
+        request.projection?.isSlice && !request.projection.at && pictures[0].box.hidden?.projection;
       if (isCurrent && laid) this.projection.value = laid;
       this.drawn = JSON.stringify({ ...request, projection: laid || request.projection, focus, centre });
     });

@@ -32,7 +32,9 @@ async function showSnapshots(workspace: Workspace, files: readonly File[]): Prom
   const opened = await Session.ofSnapshots(await Promise.all(files.map(read)));
   if (opened instanceof Session) return workspace.show(opened);
   const asData = `To use it as data, first name it in the problem, as in { file = "${files[0].name}" }.`;
-  throw new Error(`${describeFault(opened)}${/checkpoint|another grid|other fields/.test(opened.message) ? '' : ` ${asData}`}`);
+  throw new Error(
+    `${describeFault(opened)}${/checkpoint|another grid|other fields/.test(opened.message) ? '' : ` ${asData}`}`,
+  );
 }
 
 async function open(workspace: Workspace, files: readonly File[]): Promise<void> {
@@ -43,7 +45,8 @@ async function open(workspace: Workspace, files: readonly File[]): Promise<void>
   const isNamed = ({ name }: File): boolean =>
     readers.some(({ text }) => ['"', "'", '/', '\\'].some((before) => text.includes(before + name)));
   // An .npz file is a snapshot to look at, unless a problem reads it.
-  if (files.every((file) => /\.npz$/i.test(file.name) && !isNamed(file))) return showSnapshots(workspace, files);
+  if (files.every((file) => /\.npz$/i.test(file.name) && !isNamed(file)))
+    return showSnapshots(workspace, files);
   const others = files.filter(({ name }) => !PROBLEM.test(name));
   const dataFiles = others.filter((file) => DATA.test(file.name) || isNamed(file));
   const texts = others.filter((file) => !dataFiles.includes(file));

@@ -100,7 +100,11 @@ export class Workspace {
       ...draft,
       name: `${stemOf(draft.name)}-b${/\.json$/i.test(draft.name) ? '.json' : '.toml'}`,
     };
-    this.begin(drafts.length > 1 ? [draft] : [draft, copy], 'push', this.session.value?.display.zoom.value ?? 1);
+    this.begin(
+      drafts.length > 1 ? [draft] : [draft, copy],
+      'push',
+      this.session.value?.display.zoom.value ?? 1,
+    );
     this.active.value = this.drafts.value.length - 1;
   }
 

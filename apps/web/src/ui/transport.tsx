@@ -135,7 +135,11 @@ export function Transport({ workspace, session }: { workspace: Workspace; sessio
         <Key name="Reset" action={() => workspace.reset()} />
       </div>
       <StatusLamp session={session} />
-      {session.isSteady ? <p class="time note">A steady state has no time. A step is one iteration.</p> : <TimeSlider session={session} />}
+      {session.isSteady ? (
+        <p class="time note">A steady state has no time. A step is one iteration.</p>
+      ) : (
+        <TimeSlider session={session} />
+      )}
       <label class="check" title="Otherwise a run lasts at least 4 seconds, so that it can be watched">
         <input
           type="checkbox"

@@ -16,7 +16,12 @@ export interface View {
   sampler(part: FieldBox, resolution: number): Sampler;
 }
 
-const NO_AXIS: PackedAxis = { points: Float64Array.of(0), weights: Float64Array.of(1), range: [0, 0], kind: 'local' };
+const NO_AXIS: PackedAxis = {
+  points: Float64Array.of(0),
+  weights: Float64Array.of(1),
+  range: [0, 0],
+  kind: 'local',
+};
 
 /** Keeps the last result, which the commonest request, moving the slices, finds still good. */
 function remembering<Result>(): (key: unknown, make: () => Result) => Result {
@@ -69,7 +74,11 @@ export class Shelf {
     const kept = projection?.kept ?? free;
     if (!projection?.isSlice) {
       const integrated = free.filter((name) => !kept.includes(name));
-      return this.viewOn(kept, viewOfSnapshot(train, kept).solution, projection && { projection, integrated });
+      return this.viewOn(
+        kept,
+        viewOfSnapshot(train, kept).solution,
+        projection && { projection, integrated },
+      );
     }
     const place = projection.at ?? peakOfSnapshot(train);
     const fixed = free.filter((name) => !kept.includes(name)).map((name) => [name, place[name]]);
@@ -96,7 +105,10 @@ export class Shelf {
         hidden,
       },
       sampler: (part, resolution) =>
-        lastSampler([part.ranges, resolution], () => new Sampler(principal, interpolations, part, resolution)),
+        lastSampler(
+          [part.ranges, resolution],
+          () => new Sampler(principal, interpolations, part, resolution),
+        ),
     };
   }
 }

@@ -17,13 +17,19 @@ export interface Opened {
 
 function gridOf(snapshot: AnySnapshot): PackedGrid {
   const { field = 'u', grid } = snapshot;
-  const { axisNames, order } = isTrainSnapshot(snapshot) ? snapshot : { axisNames: axisNamesOf(snapshot), order: undefined };
+  const { axisNames, order } = isTrainSnapshot(snapshot)
+    ? snapshot
+    : { axisNames: axisNamesOf(snapshot), order: undefined };
   return {
     field,
     axisNames,
     order,
     // A file does not say whether an axis is periodic, so nothing is drawn beyond its points.
-    axes: grid.map((axis) => ({ ...axis, kind: 'local', range: [axis.points[0], axis.points[axis.points.length - 1]] })),
+    axes: grid.map((axis) => ({
+      ...axis,
+      kind: 'local',
+      range: [axis.points[0], axis.points[axis.points.length - 1]],
+    })),
   };
 }
 
@@ -39,7 +45,9 @@ const rankOf = (snapshot: AnySnapshot): readonly number[] =>
 const namesText = (grids: readonly PackedGrid[]): string => grids.map(({ field }) => field).join(', ');
 
 const pointsText = (grids: readonly PackedGrid[]): string =>
-  grids.map(({ axisNames, order, axes }) => [axisNames, order, ...axes.map(({ points }) => points)].join(';')).join('|');
+  grids
+    .map(({ axisNames, order, axes }) => [axisNames, order, ...axes.map(({ points }) => points)].join(';'))
+    .join('|');
 
 /** Puts saved snapshots of one grid into the store, as run 0. */
 export function openSnapshots(store: Store, files: readonly NamedBytes[]): Opened {
@@ -58,7 +66,10 @@ export function openSnapshots(store: Store, files: readonly NamedBytes[]): Opene
     store.keep([0, frame], fields.map(packedOf));
     return {
       time: fields[0].time,
-      fields: fields.map((field) => ({ rank: rankOf(field), mass: viewOfSnapshot(field, []).solution.get(0, 0, 0) })),
+      fields: fields.map((field) => ({
+        rank: rankOf(field),
+        mass: viewOfSnapshot(field, []).solution.get(0, 0, 0),
+      })),
     };
   });
   return { domains: grids.map(domainOf), frames };

@@ -65,7 +65,9 @@ export class Store {
     const holdsFocus = (middle: Triple<number>): boolean =>
       boxes.every((box) => contains(zoomed(box, zoom, middle), clampTo(box, through)));
     const centre = wanted.centre && holdsFocus(wanted.centre) ? wanted.centre : through;
-    const plain = views.map((view) => sampled(view.sampler(zoomed(view.box, zoom, centre), resolution), through));
+    const plain = views.map((view) =>
+      sampled(view.sampler(zoomed(view.box, zoom, centre), resolution), through),
+    );
     const scaleAt = (i: number): ColorScale =>
       typeof scales === 'object' ? (scales[i] ?? scales[0]) : scaleFor(scales === 'own' ? [plain[i]] : plain);
     return { pictures: plain.map((picture, i) => colored(picture, scaleAt(i))), focus, centre };

@@ -27,7 +27,7 @@ function stationsOf({ from, to, n, points }: Axis, most: number, mark?: number):
   return [at, { at }];
 }
 
-/** The slice along the axes `kept` through a place, or without a place the marginal of a train. */
+/** The slice along the axes `kept` through a place, or without a place the marginal. */
 export function cutOf(field: FieldOnAxes, kept: readonly number[], through?: Place): Cut {
   const most = kept.length > 1 ? MOST_ON_PLANE : Infinity;
   const sides = kept.map((index) => stationsOf(field.solution.axes[index], most, through?.[index]));

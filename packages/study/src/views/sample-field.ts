@@ -1,10 +1,12 @@
-import { Solution, type TrainSolution } from '@rail/integrator';
+import type { Solution } from '@rail/integrator';
 import { takeRows } from '@rail/linalg/internal';
 import { multilinear, perMode } from '@rail/tensor/internal';
+import type { AnySolution } from '../solution/any-solution.js';
+import { viewOf } from '../solution/view.js';
 
 /** A field in either format, with the user's names for its axes. */
 export interface FieldOnAxes {
-  readonly solution: Solution | TrainSolution;
+  readonly solution: AnySolution;
   readonly axisNames: readonly string[];
 }
 
@@ -26,15 +28,16 @@ export type Stations = { readonly at: ArrayLike<number> } | { readonly rows: rea
 function valuesOn({ core, factors, axes }: Solution, stations: readonly Stations[]): Float64Array {
   const sampled = perMode((mode) => {
     const wanted = stations[mode] ?? { rows: [0] };
-    if ('rows' in wanted) return takeRows(factors[mode], wanted.rows);
-    return axes[mode].n > 1 ? axes[mode].interpolate(factors[mode], wanted.at) : factors[mode];
+    return 'rows' in wanted
+      ? takeRows(factors[mode], wanted.rows)
+      : axes[mode].interpolate(factors[mode], wanted.at);
   });
   return multilinear(core, sampled).data.slice();
 }
 
 /**
- * The values along up to three axes, in ascending order and with the first fastest. The other axes are fixed at
- * `through`, or without it integrated over, which only a train can be.
+ * The values along up to three axes, with the first fastest. The other axes are fixed at
+ * `through`, or without it integrated over.
  */
 export function sampleField(
   field: FieldOnAxes,
@@ -44,14 +47,9 @@ export function sampleField(
 ): Float64Array {
   const { solution, axisNames } = field;
   const place = through ?? centreOf(field);
-  if (solution instanceof Solution)
-    return valuesOn(
-      solution,
-      perMode((mode) => stations[kept.indexOf(mode)] ?? { at: [place[mode]] }),
-    );
   const fixed = axisNames.flatMap((name, index) =>
     !kept.includes(index) && (through || solution.shape[index] === 1) ? [[name, place[index]]] : [],
   );
   const names = kept.map((index) => axisNames[index]);
-  return valuesOn(solution.view(names, Object.fromEntries(fixed)), stations);
+  return valuesOn(viewOf(solution, axisNames, names, Object.fromEntries(fixed)), stations);
 }

@@ -1,5 +1,5 @@
 // Chooses the pictures of a field that show the most of it.
-import { Solution } from '@rail/integrator';
+import { isOnTrain } from '../solution/any-solution.js';
 import { cutOf, rangeOf, type Cut } from './cuts.js';
 import { centreOf, freeAxes, type FieldOnAxes, type Place } from './sample-field.js';
 
@@ -40,7 +40,7 @@ const placed = (field: FieldOnAxes, kept: readonly number[], through: Place): Pl
 export function axisPairs(field: FieldOnAxes): number[][] {
   const free = freeAxes(field);
   if (free.length <= 3) return free.flatMap((a) => free.filter((b) => b > a).map((b) => [a, b]));
-  const order = field.solution instanceof Solution ? free : field.solution.order;
+  const order = isOnTrain(field.solution) ? field.solution.order : free;
   const chain = order.filter((index) => free.includes(index));
   return Array.from({ length: Math.ceil(chain.length / 2) }, (_, k) => {
     const first = Math.min(2 * k, chain.length - 2);

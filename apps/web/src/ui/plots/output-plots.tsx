@@ -20,7 +20,11 @@ function PlaneProfile({ profile, note }: { profile: Profile; note: string }): JS
   useLayoutEffect(() => {
     if (!size || !canvas.current) return;
     const ranges = axes.map(({ points }): Range => [points[0], points[points.length - 1]]);
-    const layout = layOut(size, ranges, axes.map((axis) => axis.name));
+    const layout = layOut(
+      size,
+      ranges,
+      axes.map((axis) => axis.name),
+    );
     const pixels = slicePixels({ x: axes[0].points, y: axes[1].points, values });
     drawSlice(freshContext(canvas.current, size), size, layout, pixels);
   }, [profile, size, fontsLoaded.value]);
@@ -63,7 +67,12 @@ export function OutputPlots({ runs, course }: { runs: readonly Run[]; course: Co
             key={`curve ${name}`}
             title={name}
             note={when}
-            lines={named.map(({ run, profile }) => ({ run, ...LOOK, x: profile.axes[0].points, y: profile.values }))}
+            lines={named.map(({ run, profile }) => ({
+              run,
+              ...LOOK,
+              x: profile.axes[0].points,
+              y: profile.values,
+            }))}
             x={{ label: named[0].profile.axes[0].name }}
             y={{}}
             isCompared={course.isCompared}

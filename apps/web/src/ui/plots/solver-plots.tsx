@@ -15,7 +15,9 @@ function rankLines(run: Run, chosen: number): RunLine[] {
   const modes = [...n.keys()].filter((mode) => n[mode] > 1);
   if (modes.length < 2) return [];
   if (order)
-    return lineOf(run, { name: 'largest bond', color: INK }, ({ fields }) => Math.max(...fields[chosen].rank));
+    return lineOf(run, { name: 'largest bond', color: INK }, ({ fields }) =>
+      Math.max(...fields[chosen].rank),
+    );
   return modes.flatMap((mode) => {
     const look = { name: axisNames[mode], color: LINE_COLORS[mode], width: RANK_WIDTHS[mode] };
     return lineOf(run, look, ({ fields }) => fields[chosen].rank[mode]);
@@ -25,18 +27,30 @@ function rankLines(run: Run, chosen: number): RunLine[] {
 function driftLines(run: Run): RunLine[] {
   const conserved: readonly string[] = run.isSteady ? [] : run.conserved;
   return MOMENTS.flatMap((name, i) =>
-    conserved.includes(name) ? lineOf(run, { name, color: LINE_COLORS[i] }, ({ drift }) => drift?.[name]) : [],
+    conserved.includes(name)
+      ? lineOf(run, { name, color: LINE_COLORS[i] }, ({ drift }) => drift?.[name])
+      : [],
   );
 }
 
 function errorLines(run: Run): RunLine[] {
   // At the start there is only rounding, which would take up most of the axis.
   const rows = run.errors.rows.filter(({ time }) => time > (run.span?.[0] ?? 0));
-  return rows.length > 0 ? [{ run, ...PLAIN, x: rows.map(({ time }) => time), y: rows.map(({ l2 }) => l2) }] : [];
+  return rows.length > 0
+    ? [{ run, ...PLAIN, x: rows.map(({ time }) => time), y: rows.map(({ l2 }) => l2) }]
+    : [];
 }
 
 /** The solver's histories. Those that say nothing about these runs are left out. */
-export function SolverPlots({ runs, field, course }: { runs: readonly Run[]; field?: string; course: Course }): JSX.Element {
+export function SolverPlots({
+  runs,
+  field,
+  course,
+}: {
+  runs: readonly Run[];
+  field?: string;
+  course: Course;
+}): JSX.Element {
   const chosenOf = (run: Run): number => chosenIndex(run.domains.value, field);
   const of = (indexOf: (run: Run) => number): string =>
     `of ${[...new Set(runs.map((run) => run.domains.value[indexOf(run)].field))].join(', ')}`;
@@ -51,10 +65,18 @@ export function SolverPlots({ runs, field, course }: { runs: readonly Run[]; fie
   return (
     <>
       {ranks.length > 0 && (
-        <Plot title="Rank" note={of(chosenOf)} lines={ranks} y={{ integer: true, include: [0] }} {...course} />
+        <Plot
+          title="Rank"
+          note={of(chosenOf)}
+          lines={ranks}
+          y={{ integer: true, include: [0] }}
+          {...course}
+        />
       )}
       {residuals.length > 0 && <Plot title="Residual" lines={residuals} y={LOG} {...course} />}
-      {drifts.length > 0 && <Plot title="Drift" note={isSystem ? of(() => 0) : ''} lines={drifts} y={LOG} {...course} />}
+      {drifts.length > 0 && (
+        <Plot title="Drift" note={isSystem ? of(() => 0) : ''} lines={drifts} y={LOG} {...course} />
+      )}
       {integrals.length > 0 && (drifts.length === 0 || isSystem) && (
         <Plot title="Integral" note={of(chosenOf)} lines={integrals} y={{}} {...course} />
       )}
@@ -67,7 +89,13 @@ export function SolverPlots({ runs, field, course }: { runs: readonly Run[]; fie
         />
       )}
       {timed.some(({ setup }) => setup.value?.hasExact) && (
-        <Plot title="Error" note={`${of(() => 0)}, in L²`} lines={timed.flatMap(errorLines)} y={LOG} {...course} />
+        <Plot
+          title="Error"
+          note={`${of(() => 0)}, in L²`}
+          lines={timed.flatMap(errorLines)}
+          y={LOG}
+          {...course}
+        />
       )}
     </>
   );

@@ -16,7 +16,11 @@ export function Outputs({ run, frame }: { run: Run; frame?: Frame }): JSX.Elemen
           <div key={name}>
             <dt>{name}</dt>
             <dd data-reading={`output.${name}`}>
-              {value === null ? 'none' : typeof error === 'number' ? withError(value, error) : short(value, 6)}
+              {value === null
+                ? 'none'
+                : typeof error === 'number'
+                  ? withError(value, error)
+                  : short(value, 6)}
             </dd>
           </div>
         );

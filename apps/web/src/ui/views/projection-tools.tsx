@@ -11,7 +11,15 @@ const NONE = '(none)';
 const PLACES = ['Axis 1', 'Axis 2', 'Axis 3'];
 
 /** For a field on more than three axes: those that are drawn, and what becomes of the others. */
-export function ProjectionTools({ display, domain, box }: { display: Display; domain: Domain; box?: FieldBox }): JSX.Element {
+export function ProjectionTools({
+  display,
+  domain,
+  box,
+}: {
+  display: Display;
+  domain: Domain;
+  box?: FieldBox;
+}): JSX.Element {
   const projection = projectionOf(domain, display.projection.value);
   if (!projection) return <></>;
   const { kept, isSlice } = projection;
@@ -24,7 +32,10 @@ export function ProjectionTools({ display, domain, box }: { display: Display; do
           key={label}
           label={label}
           value={kept[place] ?? NONE}
-          options={[...(place > 0 ? [NONE] : []), ...free.filter((name) => place < kept.length || !kept.includes(name))]}
+          options={[
+            ...(place > 0 ? [NONE] : []),
+            ...free.filter((name) => place < kept.length || !kept.includes(name)),
+          ]}
           onPick={(name) => change({ kept: withAxis(kept, place, name === NONE ? '' : name) })}
         />
       ))}
@@ -44,7 +55,8 @@ export function ProjectionTools({ display, domain, box }: { display: Display; do
             value={within(value, range)}
             onCommit={(typed) => {
               const place = readNumber(typed);
-              if (Number.isFinite(place)) change({ at: { ...box?.hidden?.projection.at, [name]: clamp(place, ...range) } });
+              if (Number.isFinite(place))
+                change({ at: { ...box?.hidden?.projection.at, [name]: clamp(place, ...range) } });
             }}
           />
         );

@@ -14,19 +14,13 @@ function Readout({ name, label, value }: { name: string; label: string; value?: 
 }
 
 /** A train has too many bonds to list. */
-const rankText = (rank: readonly number[]): string => (rank.length > 3 ? `up to ${Math.max(...rank)}` : rank.join(', '));
+const rankText = (rank: readonly number[]): string =>
+  rank.length > 3 ? `up to ${Math.max(...rank)}` : rank.join(', ');
 
 /** The figures of the frame that is shown. */
 export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field?: string }): JSX.Element {
   void run.revision.value;
-  const {
-    time = -Infinity,
-    steps,
-    rejectedSteps,
-    maxRank,
-    fields,
-    residual,
-  } = frame?.reading ?? {};
+  const { time = -Infinity, steps, rejectedSteps, maxRank, fields, residual } = frame?.reading ?? {};
   const domains = run.domains.value;
   const chosen = chosenIndex(domains, field);
   const { rank, norm, mass } = fields?.[chosen] ?? {};
@@ -46,7 +40,9 @@ export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field
       {run.problem && (
         <Readout
           name="steps"
-          label={rejectedSteps ? `step (${count(rejectedSteps)} rejected)` : run.isSteady ? 'iteration' : 'step'}
+          label={
+            rejectedSteps ? `step (${count(rejectedSteps)} rejected)` : run.isSteady ? 'iteration' : 'step'
+          }
           value={number(steps, count)}
         />
       )}

@@ -20,7 +20,9 @@ const LineView = lazy(async () => (await import('./line-view.js')).LineView);
 const CONSERVED = { mass: 'mass', momentum: 'mass and momentum', energy: 'mass, momentum and energy' };
 
 function gridText(domains: readonly Domain[]): string {
-  const n = domains[0].n.map((_, axis) => Math.max(...domains.map((each) => each.n[axis]))).filter((size) => size > 1);
+  const n = domains[0].n
+    .map((_, axis) => Math.max(...domains.map((each) => each.n[axis])))
+    .filter((size) => size > 1);
   if (n.length > 3 && n.every((size) => size === n[0])) return `${n[0]} points on each of ${n.length} axes`;
   return n.length > 1 ? n.join(' × ') : counted(n[0] ?? 1, 'point');
 }
@@ -28,7 +30,9 @@ function gridText(domains: readonly Domain[]): string {
 /** Says how a field on more axes has come onto those that are drawn. */
 function hiddenText({ integrated, fixed = {} }: NonNullable<FieldBox['hidden']>): string {
   if (integrated) return `The marginal: integrated over ${integrated.join(', ')}.`;
-  return `The slice at ${Object.entries(fixed).map(([name, value]) => `${name} = ${short(value)}`).join(', ')}.`;
+  return `The slice at ${Object.entries(fixed)
+    .map(([name, value]) => `${name} = ${short(value)}`)
+    .join(', ')}.`;
 }
 
 /** What a run is made with, in short phrases. */

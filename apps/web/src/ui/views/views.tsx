@@ -25,7 +25,13 @@ function ViewTools({ session }: { session: Session }): JSX.Element {
           <Choice label="Field" value={chosen} options={fields} onPick={(name) => display.showField(name)} />
         </div>
       )}
-      {domains.length > 0 && <ProjectionTools display={display} domain={domains[chosenIndex(domains, chosen)]} box={picture?.box} />}
+      {domains.length > 0 && (
+        <ProjectionTools
+          display={display}
+          domain={domains[chosenIndex(domains, chosen)]}
+          box={picture?.box}
+        />
+      )}
       <div>
         <span>Through</span>
         {picture &&
