@@ -83,7 +83,7 @@ describe('a formula', () => {
     );
     const [{ lines }] = withSource('z*b*x*sqrt(a + 1 - 2*t)').problem.source;
     expect(() => lines.a(0, 1)).toThrow(/NaN at a = 0, t = 1/);
-    expect(() => runOf(FIVE, 'dt(u) = log(u - a)', 'initial = 0')).toThrow(/Infinity at a = 0, u = 0/);
+    expect(() => runOf(FIVE, 'dt(u) = log(u - a)', 'initial = 0')).toThrow(/NaN at a = [\d.]+, u = 0;/);
     expect(() => withSource('1/(t - 0.5 + 0*a)*a*b*c*x')).toThrow(/infinite at t = 0.5/);
   });
 });

@@ -1,24 +1,23 @@
-import { integrate, type EquationTerm, type Field, type Problem } from '@rail/integrator';
-import { prepareRun, type Model, type Overrides, type PreparedRun } from '@rail/model';
+import type { EquationTerm, TrainTerm } from '@rail/integrator';
+import { prepareRun, type AnyRun, type Model, type Overrides } from '@rail/model';
 import { explanationOf, type ExplainedTerm } from '@rail/model/internal';
-import { MODES, perMode } from '@rail/tensor/internal';
-import { isForeseen } from '../simulation/errors.js';
 import { seamWarnings } from '../simulation/seam-warnings.js';
 import { recordedSettings } from '../simulation/settings.js';
 import type { Explanation, TermExplanation } from './explanation.js';
+import { rankOf } from './rank.js';
 
-function isStiff({ divergence, wall, operands = [] }: EquationTerm): boolean {
+function isStiff({ divergence, wall, operands = [] }: EquationTerm | TrainTerm): boolean {
   return wall ? operands.length > 0 : !!divergence && operands.some(({ derivative }) => derivative);
 }
 
-function needsImplicit(problem: Problem): boolean {
+function needsImplicit(problem: AnyRun['problem']): boolean {
   return [problem, ...(problem.coupled ?? [])].some(
     ({ capacity, terms = [] }) => capacity !== undefined || terms.some(isStiff),
   );
 }
 
 function treatmentOf(
-  { problem, options, settings }: PreparedRun,
+  { problem, options, settings }: AnyRun,
   term: ExplainedTerm,
 ): TermExplanation['treatment'] {
   if (term.kind === 'source') return 'given';
@@ -27,37 +26,19 @@ function treatmentOf(
   return options.implicit === 'auto' ? 'auto' : 'explicit';
 }
 
-/** The solver puts a formula on the grid as it does initial data, to the file's tolerance or the default one. */
-function rankOf({ axes, settings }: PreparedRun, coefficient: Field): readonly number[] | null {
-  const { start, tolerance } = settings;
-  const free = perMode((mode) => axes[mode].withWalls?.(['no-flux', 'no-flux']) ?? axes[mode]);
-  try {
-    const [first] = integrate(
-      { axes: free, initial: coefficient },
-      { start, end: start, step: { steps: 1 }, tolerance },
-    );
-    return first.rank;
-  } catch (error) {
-    if (isForeseen(error)) return null;
-    throw error;
-  }
-}
-
 /** What rail understands of a problem, without solving it. Throws an InputError if it cannot be used. */
 export function explain(model: Model, overrides: Overrides = {}): Explanation {
-  const run = prepareRun(model, overrides);
+  const run = prepareRun<AnyRun>(model, overrides);
   const explanation = explanationOf(run);
   const { axisNames, settings } = run;
-  const modes = explanation.axes.map(({ name }) => MODES[axisNames.indexOf(name)]);
 
   function explainTerm(term: ExplainedTerm): TermExplanation {
-    const { text, kind, wall, coefficient, products, approximated } = term;
-    const rank = products === 1 && approximated === 0 ? [1, 1, 1] : rankOf(run, coefficient as Field);
+    const { text, kind, wall, approximated } = term;
     return {
       text,
       kind,
       ...(wall && { wall }),
-      rank: rank && modes.map((mode) => rank[mode]),
+      rank: rankOf(run, term),
       isExact: approximated === 0,
       treatment: treatmentOf(run, term),
     };
@@ -65,10 +46,10 @@ export function explain(model: Model, overrides: Overrides = {}): Explanation {
 
   return {
     problem: model.name,
-    axes: explanation.axes.map((axis, k) => ({
+    axes: explanation.axes.map((axis) => ({
       ...axis,
       geometry: axis.geometry ?? 'cartesian',
-      isAutomatic: !!settings.autoN?.[modes[k]],
+      isAutomatic: !!settings.autoN?.[axisNames.indexOf(axis.name)],
     })),
     fields: explanation.fields.map(({ terms, walls, ...field }) => ({
       ...field,

@@ -65,6 +65,7 @@ export function formatExplanation(explanation: Explanation): string {
   return [
     aligned([
       ['problem', [problem, ...parameters].join(', ')],
+      ...(settings.format ? [['format', 'tensor train']] : []),
       ['time', timeText(explanation)],
       ...(settings.steady ? [] : [['switches', listText(switchTimes)]]),
     ]),

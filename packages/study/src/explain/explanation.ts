@@ -22,7 +22,10 @@ export interface TermExplanation {
   readonly kind: 'linear' | 'nonlinear' | 'source';
   /** Set if the term is a flux into the box through this wall. */
   readonly wall?: { readonly axis: string; readonly side: 'lower' | 'upper' };
-  /** The rank of its coefficient at the start, along each axis of the problem. Null if it could not be found. */
+  /**
+   * The rank of its coefficient at the start, along each axis of the problem. On more than three axes it is one
+   * number, the largest rank of a bond. Null if it could not be found.
+   */
   readonly rank: readonly number[] | null;
   /** Whether the coefficient is a sum of products as written. If not, cross approximation takes some of it. */
   readonly isExact: boolean;

@@ -24,7 +24,7 @@ const SCATTERED_CUTS = 2;
 const TIME_FRACTIONS = [0, 0.29, 0.57, 1];
 /** Where a formula is below this part of its peak, its features do not count. */
 const FAINT = 1e-6;
-/** Lines pass the least value of a divisor at this part of a cell. */
+/** Lines pass the zero of a divisor at this part of a cell. */
 const BESIDE = 1e-2;
 
 /** The argument of a function that may have a feature. */
@@ -61,12 +61,17 @@ function triggersOf(node: Expression): Trigger[] {
 }
 
 /** At the zero of its divisor, a quotient that is smooth would be lost in rounding. */
-function beside(point: Float64Array, directions: readonly Direction[]): Float64Array {
-  return point.map((s, k) => {
+function offZeros(
+  point: Float64Array,
+  directions: readonly Direction[],
+  divisors: readonly ((point: Float64Array) => number)[],
+): Float64Array {
+  const beside = point.map((s, k) => {
     const [from, to] = rangeOf(directions[k]);
     const step = (BESIDE * (to - from)) / directions[k].axis.n;
     return s + step <= to ? s + step : s - step;
   });
+  return divisors.some((at) => Math.abs(at(point)) < BESIDE * Math.abs(at(beside))) ? beside : point;
 }
 
 /** The places of a formula's features at one time, and its highest peak before them. */
@@ -82,7 +87,8 @@ export function anchorsOf(
       .map((trigger) => [`${trigger.kind} ${exactText(trigger.argument)}`, trigger]),
   );
   const scattered = scatteredPoints(directions);
-  const anchors: Anchor[] = [];
+  const found: Anchor[] = [];
+  const divisors: ((point: Float64Array) => number)[] = [];
   let cuts = 0;
   for (const { argument, kind } of triggers.values()) {
     const moving = [...names.keys()].filter((k) => namesIn(argument).has(names[k]));
@@ -92,8 +98,10 @@ export function anchorsOf(
     const score = (point: Float64Array): number =>
       kind === 'exponent' ? at(point, t) : -Math.abs(at(point, t));
     const point = climb(score, directions, bestOf(scattered, score), { moving, isFree: true });
-    anchors.push({ point: kind === 'divisor' ? beside(point, directions) : point, along: moving });
+    found.push({ point, along: moving });
+    if (kind === 'divisor') divisors.push(score);
   }
+  const anchors = found.map(({ point, along }) => ({ point: offZeros(point, directions, divisors), along }));
   const whole = compileOn(formula, names);
   const height = (point: Float64Array): number => Math.abs(whole(point, t)) || 0;
   const start = largest([...anchors.map(({ point }) => point), ...scattered], height);
