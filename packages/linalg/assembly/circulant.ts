@@ -63,8 +63,8 @@ function scatter(first: usize, second: usize, sizes: v128, part: usize): void {
   const factor = f64x2.div(sizes, f64x2.splat(n));
   for (let k = 0; k < n; k++) {
     const pair = f64x2.mul(v128.load(at(buffer + part, 4 * k)), factor);
-    v128.store64_lane(at(first, k), pair, 0);
     v128.store64_lane(at(second, k), pair, 1);
+    v128.store64_lane(at(first, k), pair, 0);
   }
 }
 
@@ -102,23 +102,31 @@ function divideBySymbol(symbol: usize, slope: f64, realShifts: v128, imaginarySh
   }
 }
 
-/** In place on a multiple of four columns: multiplies by the symbol, or with `shifts` divides by shift + slope·symbol. */
-export function filterColumns(x: usize, columns: i32, symbol: usize, slope: f64, shifts: usize): void {
+/** Multiplies columns by the symbol, or with `shifts` divides them by shift + slope·symbol. `result` may be x. */
+export function filterColumns(
+  x: usize,
+  result: usize,
+  columns: i32,
+  symbol: usize,
+  slope: f64,
+  shifts: usize,
+): void {
   for (let j = 0; j < columns; j += 4) {
-    const x0 = at(x, j * n);
-    const x1 = at(x0, n);
-    const x2 = at(x1, n);
-    const x3 = at(x2, n);
-    const realSizes = sizesOf(x0, x1);
-    const imaginarySizes = sizesOf(x2, x3);
-    gather(x0, x1, realSizes, 0);
-    gather(x2, x3, imaginarySizes, 16);
+    // Missing columns repeat the last one, and are written before it.
+    const c0 = at(0, j * n);
+    const c1 = at(0, min(j + 1, columns - 1) * n);
+    const c2 = at(0, min(j + 2, columns - 1) * n);
+    const c3 = at(0, min(j + 3, columns - 1) * n);
+    const realSizes = sizesOf(x + c0, x + c1);
+    const imaginarySizes = sizesOf(x + c2, x + c3);
+    gather(x + c0, x + c1, realSizes, 0);
+    gather(x + c2, x + c3, imaginarySizes, 16);
     transform();
     if (shifts) divideBySymbol(symbol, slope, v128.load(at(shifts, j)), v128.load(at(shifts, j + 2)));
     else applySymbol(symbol);
     transform();
-    scatter(x0, x1, realSizes, 16);
-    scatter(x2, x3, imaginarySizes, 0);
+    if (j + 2 < columns) scatter(result + c2, result + c3, imaginarySizes, 0);
+    scatter(result + c0, result + c1, realSizes, 16);
   }
 }
 

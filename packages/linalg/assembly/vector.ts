@@ -28,6 +28,18 @@ export function copy(to: usize, from: usize, n: i32): void {
   memory.copy(to, from, (<usize>n) << 3);
 }
 
+export function fill(x: usize, value: f64, n: i32): void {
+  for (let i = 0; i < n; i++) put(x, i, value);
+}
+
+/** result = x ∘ y */
+export function multiplyEntries(x: usize, y: usize, result: usize, n: i32): void {
+  const pairs = (<usize>(n & ~1)) << 3;
+  for (let p: usize = 0; p < pairs; p += 16)
+    v128.store(result + p, f64x2.mul(v128.load(x + p), v128.load(y + p)));
+  if (n & 1) put(result, n - 1, get(x, n - 1) * get(y, n - 1));
+}
+
 export function dot(x: usize, y: usize, n: i32): f64 {
   let low = f64x2.splat(0);
   let high = low;

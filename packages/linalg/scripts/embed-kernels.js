@@ -15,5 +15,5 @@ const { error, stderr } = await asc.main(['assembly/index.ts', ...flags.split(' 
 if (error) throw new Error(stderr.toString());
 
 mkdirSync('src/generated', { recursive: true });
-const text = btoa(String.fromCharCode(...binary));
+const text = Buffer.from(binary).toString('base64');
 writeFileSync('src/generated/kernels.ts', `export const KERNELS_BASE64: string = '${text}';\n`);

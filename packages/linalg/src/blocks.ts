@@ -98,11 +98,5 @@ export function dot(x: Float64Array, y: Float64Array): number {
 /** The Euclidean norm, safe from overflow and underflow. NaN if an entry is not finite. */
 export function euclideanNorm(values: Float64Array): number {
   const space = openWorkspace();
-  const { kernels } = space;
-  const pointer = space.push(values);
-  const squares = kernels.dot(pointer, pointer, values.length);
-  if (squares > 1e-250 && squares < Infinity) return Math.sqrt(squares);
-  const unit = Math.max(kernels.maxAbs(pointer, values.length), 1e-300);
-  kernels.scale(1 / unit, pointer, values.length);
-  return unit * Math.sqrt(kernels.dot(pointer, pointer, values.length));
+  return space.kernels.norm(space.push(values), values.length);
 }

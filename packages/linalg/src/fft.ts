@@ -53,8 +53,8 @@ function bluesteinTables(n: number, padded: number): Float64Array {
  * of a real circulant matrix, as (real, imaginary) pairs in the order of the transform.
  */
 export class Fft {
-  private readonly padded: number;
-  private readonly tables: Float64Array;
+  readonly padded: number;
+  readonly tables: Float64Array;
 
   constructor(private readonly n: number) {
     this.padded = paddedSize(n);
@@ -102,11 +102,8 @@ export class Fft {
     slope: number,
     shifts: Pointer,
   ): FlatMatrix {
-    const columns = 4 * Math.ceil(x.columns / 4);
-    const staged = space.reserve(this.n * columns);
-    space.write(staged, x.data);
-    space.kernels.clear(staged + 8 * x.data.length, this.n * (columns - x.columns));
-    space.kernels.filterColumns(staged, columns, space.push(symbol), slope, shifts);
+    const staged = space.push(x.data);
+    space.kernels.filterColumns(staged, staged, x.columns, space.push(symbol), slope, shifts);
     return space.readMatrix(staged, this.n, x.columns);
   }
 }

@@ -20,3 +20,6 @@ export type { KroneckerSum } from './kronecker/sum-solver.js';
 export { offsetsOf, type SystemTerm } from './kronecker/system.js';
 export { triangularForm, type TriangularForm } from './kronecker/triangular-form.js';
 export { Workspace } from './workspace.js';
+export * from './resident/column-map.js';
+export * from './resident/corners.js';
+export * from './resident/resident-bases.js';

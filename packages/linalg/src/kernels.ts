@@ -1,5 +1,6 @@
 import { KERNELS_BASE64 } from './generated/kernels.js';
 import { ComputationError } from './errors.js';
+import type { ResidentKernels } from './resident/kernels.js';
 
 /** A byte offset into the kernels' memory. */
 export type Pointer = number;
@@ -11,7 +12,7 @@ export interface Memory {
 }
 
 /** The exports of assembly/index.ts, where each is documented. */
-export interface Kernels {
+export interface Kernels extends ResidentKernels {
   readonly memory: Memory;
   readonly RESERVED_BYTES: { readonly value: number };
   clear(x: Pointer, n: number): void;
@@ -69,7 +70,14 @@ export interface Kernels {
     to: Pointer,
   ): void;
   usePlan(n: number, padded: number, tables: Pointer, work: Pointer): void;
-  filterColumns(x: Pointer, columns: number, symbol: Pointer, slope: number, shifts: Pointer): void;
+  filterColumns(
+    x: Pointer,
+    result: Pointer,
+    columns: number,
+    symbol: Pointer,
+    slope: number,
+    shifts: Pointer,
+  ): void;
   transformColumns(re: Pointer, im: Pointer, columns: number): void;
   axpy(alpha: number, x: Pointer, y: Pointer, n: number): void;
   columnDots(a: Pointer, stride: number, count: number, v: Pointer, n: number, out: Pointer): void;
@@ -122,15 +130,15 @@ export interface Kernels {
 declare function atob(text: string): string;
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernels };
+  Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
-export function loadKernels(): Kernels {
+export function loadKernels(imports: object): Kernels {
   const text = atob(KERNELS_BASE64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   try {
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports;
   } catch (cause) {
     // Memory that cannot be reserved gives a RangeError, and unknown instructions give a CompileError.
     const message =

@@ -2,15 +2,25 @@ import { allocate } from './allocate.js';
 import { ComputationError } from './errors.js';
 import { loadKernels, type Kernels, type Pointer } from './kernels.js';
 import { FlatMatrix, requireFiniteEntries } from './matrix.js';
+import { importsFrom, type Host } from './resident/kernels.js';
 
 const PAGE_BYTES = 65536;
 const MOST_BYTES = 2 ** 31;
+/** A product reads a few numbers past the end of its operands. */
+const SLACK_BYTES = 64;
 
 /** The kernels' memory as a stack that each operation starts afresh. No pointer outlives an operation. */
 export class Workspace {
-  readonly kernels: Kernels = loadKernels();
-  private readonly base = this.kernels.RESERVED_BYTES.value;
-  private heap = new Float64Array(this.kernels.memory.buffer);
+  /** Answers the resident operations, once there are any. */
+  host?: Host;
+  readonly kernels: Kernels = loadKernels(importsFrom(this));
+  /** Where the stack starts. What is resident lies below. */
+  base = this.kernels.RESERVED_BYTES.value;
+  /** Views of the whole memory. They are replaced when it grows. */
+  numbers = new Float64Array(this.kernels.memory.buffer);
+  words = new Int32Array(this.kernels.memory.buffer);
+  /** How far the stack may go before the memory must grow. */
+  private end = 0;
   private top = 0;
 
   reset(): this {
@@ -22,12 +32,19 @@ export class Workspace {
   reserve(length: number): Pointer {
     const pointer = this.top;
     this.top += 64 * Math.ceil(length / 8);
-    if (this.top > 8 * this.heap.length) this.grow();
+    if (this.top > this.end) this.grow();
     return pointer;
   }
 
+  /** Makes room for what is resident, up to at least this byte. No stack is in use then. Returns the new base. */
+  raiseBase(least: number): number {
+    this.top = 64 * Math.ceil(least / 64);
+    if (this.top > this.end) this.grow();
+    return (this.base = this.top);
+  }
+
   write(pointer: Pointer, values: ArrayLike<number>): void {
-    this.heap.set(values, pointer / 8);
+    this.numbers.set(values, pointer / 8);
   }
 
   push(values: Float64Array): Pointer {
@@ -53,7 +70,7 @@ export class Workspace {
 
   /** A window on the memory, valid until the next `reserve`. */
   view(pointer: Pointer, length: number): Float64Array {
-    return this.heap.subarray(pointer / 8, pointer / 8 + length);
+    return this.numbers.subarray(pointer / 8, pointer / 8 + length);
   }
 
   read(pointer: Pointer, length: number, unit = 1): Float64Array {
@@ -68,15 +85,17 @@ export class Workspace {
   }
 
   private grow(): void {
-    if (this.top > MOST_BYTES) {
+    if (this.top > MOST_BYTES - SLACK_BYTES) {
       throw new ComputationError(
         'One matrix operation needs more than 2 GB; use smaller matrices or a lower rank.',
       );
     }
     const { memory } = this.kernels;
     const bytes = Math.min(MOST_BYTES, 1.5 * this.top);
-    memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES));
-    this.heap = new Float64Array(memory.buffer);
+    memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES)));
+    this.numbers = new Float64Array(memory.buffer);
+    this.words = new Int32Array(memory.buffer);
+    this.end = memory.buffer.byteLength - SLACK_BYTES;
   }
 }
 

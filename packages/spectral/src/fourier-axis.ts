@@ -1,5 +1,5 @@
 import { FlatMatrix, multiply } from '@rail/linalg';
-import { Fft, requireFinite, requireKnownKeys } from '@rail/linalg/internal';
+import { Fft, requireFinite, requireKnownKeys, withSteps } from '@rail/linalg/internal';
 import type { Axis, AxisOperator, AxisOptions } from './axis.js';
 import { withBasis } from './basis.js';
 import { checkedBreaks } from './breaks.js';
@@ -43,11 +43,12 @@ export function fourierAxis(options: AxisOptions): Axis {
 
   const constantDiffusion = (d: number): AxisOperator => {
     const symbol = symbolOf(n, (mode) => [-d * (mode * wavenumber) ** 2, 0]);
+    const steps = [{ values: symbol, plan: fft }];
     return {
       isSymmetric: true,
       isDissipative: true,
-      apply: (columns) => fft.multiply(symbol, columns),
-      solve: (gamma, shifts, columns) => fft.solve(symbol, -gamma, shifts, columns),
+      apply: withSteps((columns) => fft.multiply(symbol, columns), steps),
+      solve: withSteps((gamma, shifts, columns) => fft.solve(symbol, -gamma, shifts, columns), steps),
     };
   };
 
@@ -70,7 +71,10 @@ export function fourierAxis(options: AxisOptions): Axis {
       return result;
     },
     derivative: (values) => fft.multiply(firstDerivative, checkedColumns(values, n)),
-    divergence: (flux) => fft.multiply(firstDerivative, flux),
+    divergence: withSteps(
+      (flux) => fft.multiply(firstDerivative, flux),
+      [{ values: firstDerivative, plan: fft }],
+    ),
     diffusion(coefficient: number | ((x: number) => number), ownBreaks: readonly number[] = []) {
       const allBreaks = checkedBreaks([...breaks, ...ownBreaks], options, true);
       const faces = faceValues(axis, checkedDiffusion(coefficient), allBreaks);

@@ -1,3 +1,4 @@
+import { stepsOf, withSteps } from '@rail/linalg/internal';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODE_NAMES, MODES, type TuckerParts } from '@rail/tensor/internal';
 import type { Flux } from '../problem/flux.js';
@@ -96,7 +97,11 @@ export class Convection implements TermGroup {
     const axis = this.grid.axes[mode];
     return alongAxis(
       mode,
-      { name: 'divergence', form: { kind: 'divergence' }, apply: (flux) => axis.divergence(flux) },
+      {
+        name: 'divergence',
+        form: { kind: 'divergence' },
+        apply: withSteps((flux) => axis.divergence(flux), stepsOf(axis.divergence)),
+      },
       -weight,
     );
   }

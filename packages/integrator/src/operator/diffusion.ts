@@ -1,5 +1,5 @@
 import { InputError, type MatrixLike } from '@rail/linalg';
-import { describe } from '@rail/linalg/internal';
+import { describe, stepsOf, withSteps } from '@rail/linalg/internal';
 import type { Axis, AxisOperator } from '@rail/spectral';
 import { addMatrix } from '@rail/spectral/internal';
 import type { Mode, Triple } from '@rail/tensor';
@@ -59,8 +59,11 @@ export function diffusionFactor(
       isSymmetric: operator.isSymmetric,
       isDissipative: operator.isDissipative,
       loads: operator.loads,
-      apply: (columns) => operator.apply(columns),
-      solve: (gamma, shifts, columns) => operator.solve(gamma, shifts, columns),
+      apply: withSteps((columns) => operator.apply(columns), stepsOf(operator.apply)),
+      solve: withSteps(
+        (gamma, shifts, columns) => operator.solve(gamma, shifts, columns),
+        stepsOf(operator.solve),
+      ),
     };
   });
 }

@@ -1,6 +1,6 @@
 // The operator seam: a linear operator is a list of terms, each a weight times one factor for each axis.
 import type { FlatMatrix } from '@rail/linalg';
-import { scaleRows } from '@rail/linalg/internal';
+import { scaleRows, stepsOf, withSteps } from '@rail/linalg/internal';
 import type { TuckerParts } from '@rail/tensor/internal';
 import { mapFactors, type Term } from '../space/term.js';
 
@@ -58,7 +58,7 @@ export function diagonalFactor(name: string, diagonal: Float64Array): AxisFactor
   return {
     name,
     form: { kind: 'product', values: diagonal },
-    apply: (columns) => scaleRows(columns, diagonal),
+    apply: withSteps((columns) => scaleRows(columns, diagonal), [{ values: diagonal }]),
   };
 }
 
@@ -77,10 +77,14 @@ export function composed(
   inner: AxisFactor | undefined,
 ): AxisFactor | undefined {
   if (!outer || !inner) return outer ?? inner;
+  const [first, second] = [stepsOf(inner.apply), stepsOf(outer.apply)];
   return {
     name: `${outer.name} of ${inner.name}`,
     form: composedForm(outer.form, inner.form),
-    apply: (columns) => outer.apply(inner.apply(columns)),
+    apply: withSteps(
+      (columns) => outer.apply(inner.apply(columns)),
+      first && second && [...first, ...second],
+    ),
   };
 }
 

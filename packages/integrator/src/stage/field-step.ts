@@ -1,7 +1,7 @@
 import type { FlatMatrix } from '@rail/linalg';
 import { euclideanNorm, identity } from '@rail/linalg/internal';
 import type { Triple } from '@rail/tensor';
-import { perMode, type Block, type TuckerParts } from '@rail/tensor/internal';
+import { MODES, perMode, type Block, type TuckerParts } from '@rail/tensor/internal';
 import type { Equation } from '../operator/equation.js';
 import { asProduct, type Product, type Rate } from '../operator/kronecker.js';
 import type { MassAnchor } from '../operator/mass-anchor.js';
@@ -9,10 +9,9 @@ import type { Accuracy } from '../operator/pointwise.js';
 import type { Summand } from '../seams/format.js';
 import type { RankCap } from '../space/rank-cap.js';
 import { asTerm, normOf } from '../space/term.js';
-import { enrichmentTolerance, nonlinearTolerance } from '../tolerances.js';
+import { enrichmentTolerance, nonlinearTolerance, perAxis } from '../tolerances.js';
 import { Bases } from './bases.js';
 import { combine } from './cores.js';
-import { projectSum } from './project-sum.js';
 import type { RankReducer } from './rank-reducer.js';
 
 /** What the steps of a run share about one field. */
@@ -52,7 +51,7 @@ export class FieldStep {
     private readonly stepSize: number,
     readonly tolerances: StepTolerances,
   ) {
-    this.bases = new Bases(solution.factors, (shape) => context.rankCap.checkBases(shape));
+    this.bases = new Bases(solution.factors, context.rankCap);
     this.start = {
       solution,
       core: solution.core,
@@ -64,7 +63,7 @@ export class FieldStep {
 
   /** The number of unknowns along each axis. */
   get sizes(): Triple<number> {
-    return perMode((mode) => this.bases.basis(mode).rows);
+    return this.bases.sizes;
   }
 
   sum(summands: readonly Summand<Block>[]): Block {
@@ -83,13 +82,17 @@ export class FieldStep {
   /** A solution from outside the bases, which grow to hold it. */
   include(solution: TuckerParts): FieldStage {
     const allowed = enrichmentTolerance(this.tolerances.inner * normOf(solution));
-    return { solution, core: projectSum(this.bases, [asProduct(asTerm(solution))], allowed) };
+    return {
+      solution,
+      core: this.bases.projectSum([asProduct(asTerm(solution))], perAxis(allowed, MODES.length)),
+    };
   }
 
   /** The rate at a stage, as a core. */
   project({ linear, others }: Rate, stage: FieldStage, slopeWeight: number): Block {
     const own = { operator: linear, tensor: stage.solution, coordinates: stage.coordinates };
-    return projectSum(this.bases, [own, ...others], this.slopeError(stage.solution, slopeWeight));
+    const allowed = perAxis(this.slopeError(stage.solution, slopeWeight), MODES.length);
+    return this.bases.projectSum([own, ...others], allowed);
   }
 
   /** Data as a core, if there is any. */

@@ -15,8 +15,6 @@ import {
 export interface ProjectedOperator {
   readonly operator: AxisOperator;
   readonly basis: FlatMatrix;
-  /** F·V */
-  readonly images: FlatMatrix;
   /** Vᵀ·F·V */
   readonly matrix: FlatMatrix;
   /** Of `matrix`, if F is symmetric. */
@@ -35,17 +33,11 @@ function diagonalize({ isDissipative }: AxisOperator, matrix: FlatMatrix): Symme
   return eigen;
 }
 
-/** `images` is F·V, where the caller has it already. */
-export function projectOperator(
-  operator: AxisOperator,
-  basis: FlatMatrix,
-  images = operator.apply(basis),
-): ProjectedOperator {
-  const matrix = project(basis, images);
+export function projectOperator(operator: AxisOperator, basis: FlatMatrix): ProjectedOperator {
+  const matrix = project(basis, operator.apply(basis));
   return {
     operator,
     basis,
-    images,
     matrix,
     eigen: operator.isSymmetric ? diagonalize(operator, matrix) : undefined,
   };

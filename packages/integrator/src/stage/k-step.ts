@@ -1,22 +1,11 @@
 import { multiply, type FlatMatrix } from '@rail/linalg';
-import { allocate, identity, project } from '@rail/linalg/internal';
-import type { AxisOperator } from '@rail/spectral';
+import { identity, project } from '@rail/linalg/internal';
 import type { Mode, Triple } from '@rail/tensor';
 import { multilinear, OTHER_MODES, perMode, unfoldBlock, type TuckerParts } from '@rail/tensor/internal';
 import { solveGeneral, type ProjectedOperator } from './g-step.js';
 
 /** The ratio of one shift to the next, where a stiff stage needs several. */
 export const SHIFT_RATIO = 8;
-
-/** (shift·I − γF)⁻¹·columns: a K step in which the other two modes act as one number. */
-export function shiftedSolve(
-  operator: AxisOperator,
-  gamma: number,
-  shift: number,
-  columns: FlatMatrix,
-): FlatMatrix {
-  return operator.solve(gamma, allocate(columns.columns).fill(shift), columns);
-}
 
 /** The K step: (I − γL)·U = B along one whole axis, with the other two modes held to their bases. */
 export function kStep(

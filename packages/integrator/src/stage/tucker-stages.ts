@@ -1,10 +1,9 @@
-import { euclideanNorm } from '@rail/linalg/internal';
-import { addToCorner, zeroBlock, type Block } from '@rail/tensor/internal';
+import { cornerDot, euclideanNorm } from '@rail/linalg/internal';
+import type { Block } from '@rail/tensor/internal';
 import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import type { SolvedStage, Stage, StageEquation, StageSolver, StepReport, Summand } from '../seams/format.js';
 import type { WorkMeter } from '../seams/work-meter.js';
 import { normOf } from '../space/term.js';
-import { cornerDot } from './cores.js';
 import type { FieldStage, FieldStep } from './field-step.js';
 import { pointwiseWork, splitStageWork } from './work.js';
 
@@ -53,13 +52,9 @@ export abstract class TuckerStages implements StageSolver<Fields, Cores> {
   }
 
   sum(summands: readonly Summand<Cores>[]): Cores {
-    const sums: Block[] = [];
-    for (const { bases } of this.step.fields) {
-      const sum = zeroBlock(bases.shape);
-      for (let k = 0; k < summands.length; k++) addToCorner(sum, summands[k][0], summands[k][1][sums.length]);
-      sums.push(sum);
-    }
-    return sums;
+    return this.step.fields.map((field, row) =>
+      field.sum(summands.map((summand) => [summand[0], summand[1][row]])),
+    );
   }
 
   norms(cores: Cores): number[] {

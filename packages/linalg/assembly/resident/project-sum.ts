@@ -1,0 +1,207 @@
+// Turns a sum of Kronecker products, each applied to a Tucker tensor, into a core in the bases.
+import { at, clear, copy, get, put } from '../vector';
+import { Bases, Basis, enrich } from './basis';
+import { applyAlong, Block, newBlock, norm, normalize, normsOfMode, sliceNorms, zeroBlock } from './block';
+import { mark, record, release, scratch } from './heap';
+import { notFinite } from './host';
+import { apply, ColumnMap } from './map';
+
+/** One factor of a tensor after one map. Several terms may share it. */
+@unmanaged
+class Image {
+  map: ColumnMap | null;
+  factor: Block;
+  /** Known from the start for a factor that lies in the basis. */
+  given: Block | null;
+  /** Its first column among those of all images of its mode. */
+  place: i32;
+  /** The norm of the longest column. */
+  length: f64;
+  /** With as many rows as the enriched basis has columns. */
+  coordinates: usize;
+  next: Image;
+}
+
+@unmanaged
+class Term {
+  x: Image;
+  y: Image;
+  z: Image;
+  weight: f64;
+  core: Block;
+  /** The norms of the core's slices: how much it uses each column of the factors. */
+  usage: usize;
+  isDone: bool;
+  next: Term;
+
+  @inline image(mode: i32): Image {
+    return load<Image>(changetype<usize>(this) + 4 * mode);
+  }
+}
+
+/** A tensor, and the coordinates of its factors if it lies in the bases. */
+@unmanaged
+class Operand {
+  x: Block;
+  y: Block;
+  z: Block;
+  inX: Block | null;
+  inY: Block | null;
+  inZ: Block | null;
+  core: Block;
+  unit: f64;
+  usage: usize;
+}
+
+/** Each list has its newest entry first. */
+@unmanaged
+class Sum {
+  x: Image;
+  y: Image;
+  z: Image;
+  terms: Term;
+  operand: Operand;
+
+  @inline images(mode: i32): Image {
+    return load<Image>(changetype<usize>(this) + 4 * mode);
+  }
+}
+
+export function newSum(): Sum {
+  return record<Sum>(true);
+}
+
+/** Sets the tensor that the next terms act on. */
+export function setOperand(
+  sum: Sum,
+  core: Block,
+  x: Block,
+  y: Block,
+  z: Block,
+  inX: Block | null,
+  inY: Block | null,
+  inZ: Block | null,
+): void {
+  const operand = (sum.operand = record<Operand>(true));
+  operand.x = x;
+  operand.y = y;
+  operand.z = z;
+  operand.inX = inX;
+  operand.inY = inY;
+  operand.inZ = inZ;
+  operand.core = core;
+  operand.unit = normalize(core.data, core.length);
+  operand.usage = sliceNorms(core);
+}
+
+function nameOf(map: ColumnMap | null): i32 {
+  return map ? map.name : -1;
+}
+
+function imageOf(sum: Sum, mode: i32, map: ColumnMap | null): Image {
+  const ofMode = changetype<usize>(sum.operand) + 4 * mode;
+  const factor = load<Block>(ofMode);
+  for (let known = sum.images(mode); known && known.factor === factor; known = known.next)
+    if (nameOf(known.map) === nameOf(map)) return known;
+  const image = record<Image>(true);
+  image.map = map;
+  image.factor = factor;
+  image.given = map ? null : load<Block | null>(ofMode, offsetof<Operand>('inX'));
+  image.next = sum.images(mode);
+  store<Image>(changetype<usize>(sum) + 4 * mode, image);
+  return image;
+}
+
+/** A missing map is the identity. */
+export function addTerm(
+  sum: Sum,
+  weight: f64,
+  x: ColumnMap | null,
+  y: ColumnMap | null,
+  z: ColumnMap | null,
+): void {
+  const term = record<Term>(true);
+  term.x = imageOf(sum, 0, x);
+  term.y = imageOf(sum, 1, y);
+  term.z = imageOf(sum, 2, z);
+  term.weight = weight * sum.operand.unit;
+  term.core = sum.operand.core;
+  term.usage = sum.operand.usage;
+  term.next = sum.terms;
+  sum.terms = term;
+}
+
+/** The images of one mode that are not known to lie in the basis, side by side. */
+function applyMaps(sum: Sum, mode: i32, rows: i32): Block {
+  let count = 0;
+  for (let image = sum.images(mode); image; image = image.next) if (!image.given) count += image.factor.ny;
+  const columns = newBlock(rows, count, 1);
+  for (let image = sum.images(mode); image; image = image.next) {
+    image.length = image.given ? 1 : 0;
+    if (image.given) continue;
+    const factor = image.factor;
+    image.place = count -= factor.ny;
+    apply(image.map, factor.data, factor.nx, factor.ny, columns.column(count), rows);
+    for (let j = 0; j < factor.ny; j++)
+      image.length = max(image.length, norm(columns.column(count + j), rows));
+    if (isNaN(image.length)) notFinite();
+  }
+  return columns;
+}
+
+/** How much each of those columns counts in the sum. */
+function weightsOf(sum: Sum, mode: i32, count: i32): usize {
+  const weights = scratch(count);
+  clear(weights, count);
+  for (let term = sum.terms; term; term = term.next) {
+    const image = term.image(mode);
+    if (image.given) continue;
+    const size = abs(term.weight) * term.image((mode + 1) % 3).length * term.image((mode + 2) % 3).length;
+    const usage = normsOfMode(term.usage, term.core, mode);
+    const own = at(weights, image.place);
+    for (let j = 0; j < image.factor.ny; j++) put(own, j, get(own, j) + size * get(usage, j));
+  }
+  return weights;
+}
+
+/** Enriches one basis by all images at once, and gives each image its coordinates. */
+function locate(sum: Sum, basis: Basis, mode: i32, columns: Block, allowed: f64): void {
+  const all = columns.ny ? enrich(basis, columns, weightsOf(sum, mode, columns.ny), allowed) : columns;
+  for (let image = sum.images(mode); image; image = image.next) {
+    const given = image.given;
+    image.coordinates = given ? zeroBlock(basis.count, given.ny, 1).data : all.column(image.place);
+    for (let j = 0; given && j < given.ny; j++)
+      copy(at(image.coordinates, j * basis.count), given.column(j), given.nx);
+  }
+}
+
+/** Adds the terms that have the same image along z as this one. That last product is the dearest, and they share it. */
+function addGroup(first: Term, result: Block): void {
+  const start = mark();
+  const core = first.core;
+  const alongX = newBlock(result.nx, core.ny, core.nz);
+  const alongY = newBlock(result.nx, result.ny, core.nz);
+  let last = changetype<Image>(0);
+  for (let term = first; term; term = term.next) {
+    if (term.z !== first.z) continue;
+    if (term.x !== last) applyAlong(core, 0, term.x.coordinates, false, 1, alongX, false);
+    applyAlong(alongX, 1, term.y.coordinates, false, term.weight, alongY, term !== first);
+    last = term.x;
+    term.isDone = true;
+  }
+  applyAlong(alongY, 2, first.z.coordinates, false, 1, result, true);
+  release(start);
+}
+
+/** The core of the sum. Each basis grows until it leaves out no more than about `allowed`. */
+export function projectSum(bases: Bases, sum: Sum, allowed: f64): Block {
+  const x = applyMaps(sum, 0, bases.x.rows);
+  const y = applyMaps(sum, 1, bases.y.rows);
+  const z = applyMaps(sum, 2, bases.z.rows);
+  for (let mode = 0; mode < 3; mode++)
+    locate(sum, bases.of(mode), mode, mode === 0 ? x : mode === 1 ? y : z, allowed);
+  bases.admit();
+  const result = zeroBlock(bases.x.count, bases.y.count, bases.z.count);
+  for (let term = sum.terms; term; term = term.next) if (!term.isDone) addGroup(term, result);
+  return result;
+}
