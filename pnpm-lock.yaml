@@ -263,13 +263,13 @@ importers:
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
+      papaparse:
+        specifier: ^5.5.0
+        version: 5.7.2
     devDependencies:
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
-      papaparse:
-        specifier: ^5.5.0
-        version: 5.7.2
       vitest:
         specifier: 'catalog:'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))

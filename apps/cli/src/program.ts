@@ -66,8 +66,12 @@ function addExport(rail: Command): void {
   rail
     .command('export')
     .description('convert a snapshot for ParaView or NumPy, or slice it')
-    .argument('<snapshot>', 'an .npz file, such as results/final.npz', path)
-    .argument('<file>', '.vtr or .npy for the whole grid; .csv or .png for one plane', path)
+    .argument('<snapshot>', 'an .npz file, such as results/final.npz; for .pvd, the folder of a run', path)
+    .argument(
+      '<file>',
+      '.vtr or .npy for the whole grid; .csv or .png for one plane; .pvd for a time series',
+      path,
+    )
     .option('--max-points <M>', 'coarsen to at most this many points on each axis', wholeNumber(1, 1e9))
     .option('--field <name>', 'which field of a system')
     .option('--keep <axes>', 'up to three axes, such as x1,x2; the others are integrated over', collect)

@@ -8,9 +8,18 @@ const MOST_ENTRIES = 2 ** 27;
 
 type Getter = (view: DataView, at: number, isLittle: boolean) => number;
 
+/** Node 20 has no getFloat16. */
+function halfFloat(bits: number): number {
+  const [exponent, fraction] = [(bits >> 10) & 0x1f, (bits & 0x3ff) / 0x400];
+  const sign = bits >> 15 ? -1 : 1;
+  if (exponent === 0x1f) return fraction ? NaN : sign * Infinity;
+  return sign * (exponent ? (1 + fraction) * (1 << exponent) : 2 * fraction) * 2 ** -15;
+}
+
 const GETTERS: Readonly<Record<string, Getter>> = {
   f8: (view, at, isLittle) => view.getFloat64(at, isLittle),
   f4: (view, at, isLittle) => view.getFloat32(at, isLittle),
+  f2: (view, at, isLittle) => halfFloat(view.getUint16(at, isLittle)),
   i8: (view, at, isLittle) => Number(view.getBigInt64(at, isLittle)),
   u8: (view, at, isLittle) => Number(view.getBigUint64(at, isLittle)),
   i4: (view, at, isLittle) => view.getInt32(at, isLittle),
@@ -41,11 +50,13 @@ export function npyPayload(bytes: Uint8Array, header: NpyHeader, width: number, 
   throw damaged(name, `${fault}, with ${payload.length} bytes of data where its shape needs ${needed}`);
 }
 
-export function readNumbers(bytes: Uint8Array, name: string): NumberArray {
-  const header = readNpyHeader(bytes, name);
-  const { type, shape, isFortran } = header;
-  const get = /^[<>|=][a-z]\d$/.test(type) ? GETTERS[type.slice(1)] : undefined;
-  if (!get) {
+export const holdsNumbers = ({ type }: NpyHeader): boolean =>
+  /^[<>|=][a-z]\d$/.test(type) && type.slice(1) in GETTERS;
+
+/** All that can be refused before the data is read. */
+export function requireReadable(header: NpyHeader, name: string): void {
+  const { type, shape } = header;
+  if (!holdsNumbers(header)) {
     throw new InputError(`${name} has the NumPy type ${type}; save real numbers, as with a.astype(float).`);
   }
   if (shape.length > 3) {
@@ -56,7 +67,13 @@ export function readNumbers(bytes: Uint8Array, name: string): NumberArray {
       `${name} has the shape ${showShape(shape)}, over the limit of 512³ entries; save a coarser grid.`,
     );
   }
-  const width = Number(type[2]);
+}
+
+export function readNumbers(bytes: Uint8Array, name: string): NumberArray {
+  const header = readNpyHeader(bytes, name);
+  requireReadable(header, name);
+  const { type, shape, isFortran } = header;
+  const [get, width] = [GETTERS[type.slice(1)], Number(type[2])];
   const view = viewOf(npyPayload(bytes, header, width, name));
   const [nx = 1, ny = 1, nz = 1] = shape;
   const data = new Float64Array(nx * ny * nz);

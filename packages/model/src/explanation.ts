@@ -63,6 +63,10 @@ export interface Explanation {
   /** The doubts about the data that a run starts with. */
   readonly warnings: readonly string[];
   readonly seams: readonly Seam[];
+  /** How each data file was read, in words. Missing if there are none. */
+  readonly data?: readonly string[];
+  /** Whether some data has values on this grid only. */
+  readonly isGridFixed?: boolean;
 }
 
 export const EXPLANATION = Symbol('explanation');

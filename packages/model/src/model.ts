@@ -1,4 +1,5 @@
 import type { Problem, TrainProblem } from '@rail/integrator';
+import type { ProblemData } from './data/problem-data.js';
 import type { Place } from './errors.js';
 import type { Explanation } from './explanation.js';
 import type { Values } from './formula/formula.js';
@@ -51,6 +52,7 @@ export interface Statement extends Pick<Definition, 'axisNames' | 'build'> {
   /** Whether no equation has dt. The problem then has the default capacity, and only its steady state has a meaning. */
   readonly isSteady: boolean;
   readonly outputScope: OutputScope;
+  readonly data: ProblemData;
   /** Throws if a field lacks the `initial` that a run through time needs. */
   requireInitial(): void;
 }

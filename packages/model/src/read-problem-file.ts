@@ -1,3 +1,6 @@
+import { fileReader, pathsIn } from './data/files.js';
+import { ProblemData } from './data/problem-data.js';
+import { withData } from './data/with-data.js';
 import { membersOf, unwanted, type Entry } from './entry.js';
 import { ModelError, type Place } from './errors.js';
 import { decodeProblemText } from './file/decode.js';
@@ -8,7 +11,6 @@ import { DEFINITION, type Definition, type Model } from './model.js';
 import { readOutputs } from './outputs/read-outputs.js';
 import { ALWAYS_RESERVED, readParameters, scopeOf, valuesOf } from './parameters.js';
 import { keysOf, requireKey, sectionsOf } from './sections.js';
-import { griddedReader } from './sections/gridded.js';
 import { readSettings } from './settings.js';
 import { automaticSizes, readSizes } from './sizes.js';
 import { hasTextForm, statementOf } from './statement.js';
@@ -17,8 +19,10 @@ import { hasTextForm, statementOf } from './statement.js';
 export interface ReadOptions {
   /** Stands for the file in messages, and names the model. */
   readonly name: string;
-  /** Gives the bytes of a .npy file, for its path as the problem file has it. It is called once for each path. */
+  /** Gives the bytes of a data file, for its path as the problem file has it. It is called once for each path. */
   readonly readFile?: (path: string) => Uint8Array;
+  /** Gets the paths of the data files before any is read, and may throw to refuse them. Files of coordinates may follow. */
+  readonly checkFiles?: (paths: readonly string[]) => void;
 }
 
 const VERSION = 1;
@@ -40,7 +44,7 @@ function noTimeDerivative(place: Place | undefined): ModelError {
   return new ModelError(reason, place ?? { key: 'steady' });
 }
 
-function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definition {
+function readDefinition(root: Entry, { readFile, checkFiles }: ReadOptions): Definition {
   requireVersion(root);
   const file = sectionsOf(root);
   const { top } = file;
@@ -50,16 +54,23 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
 
   const parameters = readParameters(top.parameters, hasTextForm(file) ? ALWAYS_RESERVED : undefined);
   const scope = scopeOf(parameters);
-  const statement = readStatement(scope, () => valuesOf(parameters), griddedReader(readFile));
-  const { axisNames, isSteady, build } = statement;
+  checkFiles?.(pathsIn(root));
+  const statement = readStatement(
+    scope,
+    () => valuesOf(parameters),
+    (setting) => new ProblemData(top.data, scope, fileReader(readFile), setting),
+  );
+  const { axisNames, isSteady, build, outputScope, data } = statement;
   const n = top.domain && membersOf(top.domain, 'a table of axes').get('n');
   const renamed = { saveEvery: time['save-every'], maxRank: truncation['max-rank'] };
   const settings = readSettings({ ...time, ...truncation, ...renamed }, scope);
   if (isSteady && time.end) throw noTimeDerivative(time.end.place);
+  const sizes = n ? readSizes(n, axisNames, scope) : automaticSizes(axisNames);
+  const outputs = readOutputs(top.outputs, time.stop, { ...outputScope, data }, valuesOf(parameters));
   return {
     parameters,
     axisNames,
-    n: n ? readSizes(n, axisNames, scope) : automaticSizes(axisNames),
+    n: sizes,
     settings: isSteady ? { ...settings, steady: settings.steady ?? true } : settings,
     isTunedToSteps: false,
     requireTransient(hasEnd) {
@@ -67,8 +78,7 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
       statement.requireInitial();
       if (!hasEnd) requireKey(file, 'time', 'end', time.end, '1');
     },
-    outputs: readOutputs(top.outputs, time.stop, statement.outputScope, valuesOf(parameters)),
-    build,
+    ...withData({ build, outputs }, data, axisNames),
   };
 }
 
@@ -77,7 +87,7 @@ function readDefinition(root: Entry, readFile: ReadOptions['readFile']): Definit
  * the values that depend on the parameters and the grid. Both throw a ModelError with the place of the fault.
  */
 export function readProblemFile(content: Uint8Array | string, options: ReadOptions): Model {
-  const { name, readFile } = options ?? {};
+  const { name } = options ?? {};
   if (typeof name !== 'string')
     throw new ModelError('Give readProblemFile the name of the file, as { name }.');
   const source = new SourceText(decodeProblemText(content, name), name);
@@ -85,7 +95,7 @@ export function readProblemFile(content: Uint8Array | string, options: ReadOptio
   if (opening === '')
     throw new ModelError('The file is empty; `rail init` writes one to start from.', { file: name });
   const isJson = /^[{/]/.test(opening) || (/\.json$/i.test(name) && !/^(#|\[\s*[a-z])/.test(opening));
-  const definition = readDefinition(isJson ? parseJson(source) : parseToml(source), readFile);
+  const definition = readDefinition(isJson ? parseJson(source) : parseToml(source), options);
   return {
     name,
     summary: /^(?:#+|\/\/)(.*)/.exec(opening)?.[1].trim() ?? '',

@@ -3,7 +3,7 @@ import { required, tableOf, type Entry } from './entry.js';
 
 const NAMES = [
   ...(['version', 'parameters', 'domain', 'equation', 'time', 'truncation', 'boundary', 'outputs'] as const),
-  ...(['fields', 'definitions', 'sde'] as const),
+  ...(['fields', 'definitions', 'sde', 'data'] as const),
 ];
 
 const SECTIONS = {

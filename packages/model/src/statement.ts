@@ -1,6 +1,7 @@
 // The ways in which a file states its equations. Each ends in the same `Problem`.
-import { perMode } from '@rail/tensor/internal';
-import { entryOf, isList, isTable, membersOf, required, type Entry } from './entry.js';
+import { MODE_NAMES, perMode } from '@rail/tensor/internal';
+import type { DataReader } from './data/problem-data.js';
+import { entryOf, isList, isTable, membersOf, required } from './entry.js';
 import { ModelError } from './errors.js';
 import { explainProblem } from './explain-problem.js';
 import { readFields } from './fields/read-fields.js';
@@ -8,15 +9,14 @@ import { TUCKER_AXES } from './format.js';
 import type { Scope, Values } from './formula/formula.js';
 import type { Statement } from './model.js';
 import { keysOf, requireKey, type Sections } from './sections.js';
-import { readAxes } from './sections/axes.js';
+import { readAxes, type Box } from './sections/axes.js';
 import { outputScope } from './sections/dimensions.js';
 import { readEquation } from './sections/equation.js';
-import type { GriddedReader } from './sections/gridded.js';
 import { cartesianNames } from './sizes.js';
 import { surveyedProblem } from './survey/surveyed-problem.js';
 
 /** Reads the formulas of a statement whose keys have been checked. */
-type StatementReader = (scope: Scope, defaults: () => Values, readGridded: GriddedReader) => Statement;
+type StatementReader = (scope: Scope, defaults: () => Values, readData: DataReader) => Statement;
 
 function requireFewAxes({ top }: Sections): void {
   const axes = top.domain && isTable(top.domain) ? [...membersOf(top.domain, 'a table of axes')] : [];
@@ -46,14 +46,17 @@ function shortForm(file: Sections): StatementReader {
   const initial = equation.initial ?? entryOf(0, 'equation.initial');
   const present = [!!domain.x, !!domain.y, !!domain.z] as const;
 
-  return (scope, _, readGridded) => {
-    const box = readAxes(domain, boundary, present, scope);
-    let hasGriddedData = false;
-    const terms = readEquation({ ...equation, initial }, present, scope, (entry: Entry) => {
-      hasGriddedData = true;
-      return readGridded(entry);
+  return (constants, _, readData) => {
+    const data = readData({
+      axisNames: MODE_NAMES.filter((_, mode) => present[mode]),
+      taken: [...MODE_NAMES, 'u'],
+      boxOf: (values) => box.statedAxes(values),
     });
+    const scope = { ...constants, data };
+    const box: Box = readAxes(domain, boundary, present, scope);
+    const terms = readEquation({ ...equation, initial }, present, scope, data);
     return {
+      data,
       axisNames: cartesianNames(present),
       isSteady: false,
       outputScope: outputScope(present),
@@ -63,7 +66,7 @@ function shortForm(file: Sections): StatementReader {
           {
             axisOf: (mode, breaks) => box.axisOf(mode, setup, breaks),
             splits: box.splits,
-            hasGriddedData,
+            hasGriddedData: data.fixesGrid,
             termsOn(axes, survey) {
               const { start, end } = setup;
               const region = { points: perMode((mode) => axes[mode].points), start, end, survey };
@@ -87,7 +90,7 @@ function textForm({ root, top }: Sections): StatementReader {
     );
   }
   const domain = required(top.domain, root, 'domain', 'a [domain] section with x = [0, 1]');
-  return (scope, defaults, readGridded) => readFields({ ...top, domain }, scope, defaults(), readGridded);
+  return (scope, defaults, readData) => readFields({ ...top, domain }, scope, defaults(), readData);
 }
 
 export const hasTextForm = ({ top }: Sections): boolean => !!(top.fields ?? top.sde);

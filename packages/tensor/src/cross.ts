@@ -1,4 +1,4 @@
-import { ComputationError, FlatMatrix, multiply } from '@rail/linalg';
+import { FlatMatrix, multiply } from '@rail/linalg';
 import {
   euclideanNorm,
   extendBasis,
@@ -14,6 +14,7 @@ import type { Block } from './dense.js';
 import { truncateParts } from './hosvd.js';
 import { interpolate } from './interpolation.js';
 import { MODES, OTHER_MODES, perMode, type Mode, type Triple } from './modes.js';
+import { NotLowRankError } from './not-low-rank.js';
 import type { Sampler } from './sampler.js';
 import { zeroParts } from './sampling.js';
 import type { TuckerParts } from './tucker.js';
@@ -34,11 +35,6 @@ export interface CrossSettings extends Required<CrossOptions> {
   readonly budget?: number;
   /** Orthonormal bases that draw the scan grid to where they live. The search still starts from empty bases. */
   readonly hint?: Triple<FlatMatrix>;
-}
-
-/** The data cannot be held in Tucker form within the rank cap. */
-export class NotLowRankError extends ComputationError {
-  override readonly name: string = 'NotLowRankError';
 }
 
 interface Check {

@@ -6,6 +6,7 @@ import {
   requireNonNegative,
   sequentialSvd,
 } from '@rail/linalg/internal';
+import { compressPlanes, MOST_SVD_ENTRIES } from './compress-planes.js';
 import type { Block, DenseTensor } from './dense.js';
 import { perMode, requireTriple, type Triple } from './modes.js';
 import { asTucker, orthonormalParts, type Tucker, type TuckerParts } from './tucker.js';
@@ -53,6 +54,17 @@ export function truncateParts({ core, factors }: TuckerParts, budget: number, ca
   return { core: small.core, factors: perMode((mode) => multiply(factors[mode], small.factors[mode])) };
 }
 
+/** {@link truncateBlock} for a block of any size. The two errors are orthogonal, so they add in squares. */
+function truncateDense(block: Block, budget: number, caps?: Triple<number>): TuckerParts {
+  if (block.data.length <= MOST_SVD_ENTRIES || budget === 0) return truncateBlock(block, budget, caps);
+  const { core, bases } = compressPlanes(block, budget / Math.SQRT2);
+  const { factors, ...small } = truncateBlock(core, budget / Math.SQRT2, caps);
+  return {
+    ...small,
+    factors: perMode((mode) => (mode < 2 ? multiply(bases[mode], factors[mode]) : factors[mode])),
+  };
+}
+
 /** The truncated higher-order SVD. Its factors are orthonormal, and each mode has its own rank. */
 export function hosvd(tensor: Tucker | DenseTensor, options: HosvdOptions): Tucker {
   requireKnownKeys(options, ['tolerance', 'rank'], 'the options of hosvd');
@@ -64,7 +76,7 @@ export function hosvd(tensor: Tucker | DenseTensor, options: HosvdOptions): Tuck
   if (caps !== undefined) requireTriple(caps, 'rank');
   caps?.forEach((cap) => requireInteger(cap, 'rank', 1));
 
-  if (!('core' in tensor)) return asTucker(truncateBlock(tensor, tolerance * tensor.norm(), caps));
+  if (!('core' in tensor)) return asTucker(truncateDense(tensor, tolerance * tensor.norm(), caps));
   const parts = orthonormalParts(tensor);
   return asTucker(truncateParts(parts, tolerance * euclideanNorm(parts.core.data), caps));
 }

@@ -1,6 +1,6 @@
 export { ComputationError, InputError } from '@rail/linalg';
 export { crossApproximation } from './cross-approximation.js';
-export { NotLowRankError, type CrossOptions } from './cross.js';
+export type { CrossOptions } from './cross.js';
 export { DenseTensor } from './dense.js';
 export { extremes, type Extremes } from './extremes.js';
 export { compressedHadamard, hadamard, type HadamardOptions } from './hadamard.js';
@@ -9,6 +9,7 @@ export { innerProduct } from './inner-product.js';
 export { khatriRao, kronecker, kroneckerSum, tensorKronecker, transposedKhatriRao } from './kronecker.js';
 export { modeProduct } from './mode-product.js';
 export type { Mode, Triple } from './modes.js';
+export { NotLowRankError } from './not-low-rank.js';
 export { sum } from './sum.js';
 export { solveTensorEquation, type TensorEquation } from './tensor-equation.js';
 export type { Quadrature, TruncatedStage, Truncation, Truncator } from './truncation.js';

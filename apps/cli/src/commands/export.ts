@@ -1,5 +1,5 @@
-import { statfsSync, statSync } from 'node:fs';
-import { dirname, extname, join } from 'node:path';
+import { statSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import {
   axisNamesOf,
   exportNpy,
@@ -13,15 +13,14 @@ import {
   type Snapshot,
 } from '@rail/io';
 import { formatBytes, formatNumber } from '@rail/study';
-import { abortCheck } from '@rail/study/internal';
 import { onFile } from '../disk/file-errors.js';
 import { readBytes } from '../disk/read-file.js';
-import { AtomicFile, requireAbsent } from '../disk/write-file.js';
-import { Failure, UsageError } from '../errors.js';
+import { requireRoom, writeExport } from '../disk/write-export.js';
+import { requireAbsent } from '../disk/write-file.js';
+import { UsageError } from '../errors.js';
 import { FILES } from '../folder/files.js';
-import { interruptible } from '../terminal/interrupt.js';
 import { print } from '../terminal/output.js';
-import { withProgressBar } from '../terminal/progress-bar.js';
+import { exportSeries } from './export-series.js';
 import { chosenView, type ViewFlags } from './export-view.js';
 
 interface ExportFlags extends ViewFlags {
@@ -33,8 +32,6 @@ interface ExportFlags extends ViewFlags {
 
 type Content = Pick<Export, 'byteLength'> & { chunks(): Iterable<Uint8Array>; description: string };
 
-/** A larger file is more often a surprise than a wish, so it needs --max-points. */
-const LARGEST_UNASKED = 4e9;
 /** A picture has 512 pixels a side. */
 const PICTURE_POINTS = 2048;
 
@@ -109,49 +106,26 @@ const FORMATS: Record<string, (snapshot: Snapshot, flags: ExportFlags) => Promis
   },
 };
 
-function requireRoom(path: string, { byteLength }: Content, { maxPoints }: ExportFlags): void {
-  const size = `${path} would take up to ${formatBytes(byteLength)}`;
-  if (maxPoints === undefined && byteLength > LARGEST_UNASKED)
-    throw new UsageError(
-      `${size}. Coarsen it with --max-points 256, or give the grid's n there to write it whole.`,
-    );
-  const { blocks, bavail, bsize } = onFile('write', path, () => statfsSync(dirname(path)));
-  // Some virtual disks report no size.
-  if (blocks > 0 && byteLength > bavail * bsize)
-    throw new Failure(
-      `${size}, and the disk has ${formatBytes(bavail * bsize)} free. Free some space, or coarsen it with --max-points.`,
-    );
-}
-
 export async function exportSnapshot(from: string, to: string, flags: ExportFlags): Promise<void> {
+  if (extname(to).toLowerCase() === '.pvd') return exportSeries(from, to, flags);
   const format = FORMATS[extname(to).toLowerCase()];
   if (!format)
-    throw new UsageError(`Cannot tell what to write to ${to}; end its name in .vtr, .npy, .csv or .png.`);
+    throw new UsageError(
+      `Cannot tell what to write to ${to}; end its name in .pvd, .vtr, .npy, .csv or .png.`,
+    );
   if (onFile('read', from, () => statSync(from)).isDirectory())
-    throw new UsageError(`${from} is a folder; give a snapshot, such as ${join(from, FILES.final)}.`);
+    throw new UsageError(
+      `${from} is a folder; give a snapshot, such as ${join(from, FILES.final)}, or write all of them to a .pvd file.`,
+    );
   if (!flags.force) requireAbsent(to);
   const field = chosenField(readSnapshotFields(readBytes(from), from), from, flags.field);
   const { snapshot, others } = await chosenView(field, flags);
   const content = await format(snapshot, flags);
-  requireRoom(to, content, flags);
-  let written = 0;
-  await interruptible((signal) =>
-    withProgressBar(async (bar) => {
-      const throwIfAborted = abortCheck(signal);
-      const file = new AtomicFile(to);
-      try {
-        for (const chunk of content.chunks()) {
-          file.append(chunk);
-          written += chunk.length;
-          bar.update(written / content.byteLength, () => formatBytes(written));
-          await throwIfAborted();
-        }
-        if (!flags.force) requireAbsent(to);
-        file.commit();
-      } finally {
-        file.close();
-      }
-    }),
+  requireRoom(to, content.byteLength, flags.maxPoints);
+  const written = await writeExport(
+    [{ path: to, chunks: () => content.chunks() }],
+    content.byteLength,
+    flags.force,
   );
   const subject = snapshot.field === undefined ? '' : `${snapshot.field} at `;
   print(

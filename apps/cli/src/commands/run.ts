@@ -23,7 +23,7 @@ interface RunFlags extends SolverFlags {
 export async function run(problem: string, flags: RunFlags): Promise<void> {
   const { out: folder, force, checkpointEvery, check } = flags;
   const job = {
-    source: loadProblem(problem),
+    source: loadProblem(problem, folder !== undefined),
     overrides: overridesOf(flags),
     measuresError: flags.error,
     check,

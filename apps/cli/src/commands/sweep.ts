@@ -81,7 +81,7 @@ function report(out: string, outcomes: readonly Outcome[], json?: boolean): numb
 
 export async function sweep(problem: string, flags: SweepFlags): Promise<void> {
   const { out = `${parse(problem).name}-sweep`, jobs = availableParallelism(), force = false, shard } = flags;
-  const source = loadProblem(problem);
+  const source = loadProblem(problem, true);
   const dimensions = dimensionsOf(flags);
   const plan = planRuns(out, source, combinationsOf(dimensions), {
     measuresError: flags.error,

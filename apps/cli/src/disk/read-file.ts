@@ -1,10 +1,10 @@
-import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { formatBytes } from '@rail/study';
 import { UsageError } from '../errors.js';
 import { codeOf, explained, onFile } from './file-errors.js';
 
 /** The most that an `.npz` or `.npy` file may hold. */
-const LARGEST_FILE = 2 ** 31 - 2;
+export const LARGEST_FILE = 2 ** 31 - 2;
 const LEAST_READ = 1 << 16;
 
 /** Reads a file or a pipe, and refuses one over the limit without reading it all. */
@@ -30,6 +30,21 @@ export function readBytes(path: string, limit = LARGEST_FILE): Uint8Array {
       closeSync(file);
     }
   });
+}
+
+/** The size and the first bytes of a regular file. A pipe can be read only once, so it gives undefined, as a fault does. */
+export function peekFile(path: string): { size: number; start: Uint8Array } | undefined {
+  let file: number | undefined;
+  try {
+    const entry = statSync(path);
+    if (!entry.isFile()) return undefined;
+    const start = new Uint8Array(LEAST_READ);
+    return { size: entry.size, start: start.subarray(0, readSync((file = openSync(path, 'r')), start)) };
+  } catch {
+    return undefined;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
 }
 
 /** The names in a folder; none if it does not exist. */

@@ -9,6 +9,9 @@ export interface Extent {
   readonly crc: number;
 }
 
+/** Stands for a value that a step does not have. Folders of earlier versions have an empty cell. */
+export const MISSING = 'nan';
+
 export const NO_ROWS: Extent = { bytes: 0, crc: 0 };
 
 /** Whether the file still starts with the rows that a checkpoint counts on. */
@@ -47,7 +50,8 @@ export class DiagnosticsFile {
 
   append(row: readonly (number | null)[]): Extent {
     const { bytes, crc } = this.extent;
-    const text = (bytes === 0 ? csvRow(this.columns) : '') + csvRow(row);
+    // numpy.loadtxt fails on an empty cell.
+    const text = (bytes === 0 ? csvRow(this.columns) : '') + csvRow(row.map((value) => value ?? MISSING));
     onFile('write', this.path, () => {
       try {
         writeFileSync(this.descriptor, text);

@@ -19,7 +19,7 @@ export const FILES = {
 export const snapshotName = (index: number): string => `snapshot-${String(index).padStart(4, '0')}.npz`;
 
 /** The index of a snapshot that rail wrote, or −1. */
-function snapshotIndex(name: string): number {
+export function snapshotIndex(name: string): number {
   const index = Number(/^snapshot-(\d+)\.npz$/.exec(name)?.[1] ?? -1);
   return snapshotName(index) === name ? index : -1;
 }

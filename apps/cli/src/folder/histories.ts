@@ -3,6 +3,7 @@ import { createInterface } from 'node:readline';
 import { csvRow } from '@rail/io';
 import type { Histories } from '@rail/study';
 import { HistoryRecorder } from '@rail/study/internal';
+import { MISSING } from './diagnostics.js';
 
 /** The histories in a diagnostics.csv that has these columns. */
 export async function readHistories(path: string, columns: readonly string[]): Promise<Histories> {
@@ -10,6 +11,6 @@ export async function readHistories(path: string, columns: readonly string[]): P
   const headerLength = Buffer.byteLength(csvRow(columns));
   const input = createReadStream(path, { start: headerLength });
   for await (const line of createInterface({ input }))
-    recorder.add(line.split(',').map((cell) => (cell === '' ? null : Number(cell))));
+    recorder.add(line.split(',').map((cell) => (cell === '' || cell === MISSING ? null : Number(cell))));
   return recorder.histories();
 }

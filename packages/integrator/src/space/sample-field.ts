@@ -13,6 +13,7 @@ import {
 import { atPoint, rounded } from '../errors.js';
 import { amplitudeOf, leavesOf, notFinite, type Leaf } from '../problem/field-leaves.js';
 import type { Field, LineFunction, PointFunction } from '../problem/field.js';
+import type { GridShape } from '../problem/on-grid.js';
 import type { MarkedShape } from '../problem/patch.js';
 import type { Role } from '../problem/role.js';
 import { ignoresTime } from '../problem/steadiness.js';
@@ -111,6 +112,18 @@ function samplePatch(shape: MarkedShape, name: string, sampling: Sampling): Tuck
   return parts;
 }
 
+function sampleWhole(
+  shape: GridShape,
+  name: string,
+  sampling: Sampling,
+  time: number,
+): TuckerParts | undefined {
+  const values = shape.onGrid?.(sampling, time);
+  const parts = values && hosvd(values, { tolerance: sampling.tolerance });
+  if (parts) requireLowRank(parts, name, sampling);
+  return parts;
+}
+
 function requireLowRank({ core }: TuckerParts, name: string, { tolerance, maxRank }: Sampling): void {
   if (Math.max(...core.shape) <= maxRank) return;
   throw new NotLowRankError(
@@ -126,6 +139,7 @@ export function sampleShape(shape: Leaf['shape'], name: string, sampling: Sampli
     const settings = { tolerance, maxRank, scan: steady || sampling.once ? FINE_SCAN : COARSE_SCAN };
     const approximate = (time: number): TuckerParts =>
       samplePatch(shape, name, sampling) ??
+      sampleWhole(shape, name, sampling, time) ??
       cappedCross(entrySampler(sizes, checkedEntries(shape, name, points, time)), settings);
     return {
       variation: perMode(() => (steady ? 'steady' : 'moving')),

@@ -1,4 +1,5 @@
 import { operationNamed } from '../formula/operations.js';
+import { tableNamed } from '../formula/tables.js';
 import {
   absolute,
   add,
@@ -182,6 +183,8 @@ const CONDITIONAL: Readonly<Record<string, Enclosure>> = {
  */
 export function enclosureNamed(name: string): Enclosure {
   if (name in CONDITIONAL) return CONDITIONAL[name];
+  const table = tableNamed(name);
+  if (table) return (...box) => (box.some(isEmpty) ? EMPTY : table.enclose(box));
   const enclose = STRICT[name];
   return (a, b, c) => (isEmpty(a) || isEmpty(b) ? EMPTY : enclose(a, b, c));
 }

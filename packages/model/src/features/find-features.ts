@@ -29,6 +29,8 @@ export interface Features {
   readonly jumps: readonly number[];
   /** Where the value is continuous but not smooth, strictly inside the range. */
   readonly kinks: readonly number[];
+  /** Those kinks that are knots of a measured curve. They bracket its features, and are no edges of layers. */
+  readonly marks?: ReadonlySet<number>;
   /** Narrow pulses and steps, and the unpinned features whose whole extent is short. They do not overlap. */
   readonly peaks: readonly Peak[];
   readonly unpinned: readonly UnpinnedFeature[];
@@ -85,8 +87,10 @@ export function findFeatures(
         }
     });
   }
+  const marks = switches.filter(({ causes }) => causes.every(({ isMark }) => isMark)).map(({ at }) => at);
   return {
     ...classifySwitches(search, switches),
+    ...(marks.length > 0 && { marks: new Set(marks) }),
     peaks: joinPeaks(peaks),
     unpinned: unpinned.sort((a, b) => a.extent[0] - b.extent[0]),
     ...(search.shortcoming && { incomplete: search.shortcoming }),

@@ -1,9 +1,11 @@
+import { tableNamed, type Table } from '../formula/tables.js';
 import { cosine, enclosureNamed, meetsBranchCut, power, quotientOfMod, sine } from './enclosures.js';
 import {
   add,
   contains,
   divide,
   hull,
+  isEmpty,
   isPoint,
   isZero,
   multiply,
@@ -107,9 +109,22 @@ const RULES: Readonly<Record<string, SlopeRule>> = {
   },
 };
 
+function slopeOfData(table: Table, args: readonly Bounds[]): Interval {
+  const box = args.map(({ value }) => value);
+  if (box.some(isEmpty)) return WHOLE_LINE;
+  return args.slice(0, table.dimensions).reduce((sum, { value, slope }, k) => {
+    if (isZero(slope)) return sum;
+    const knots = table.knots(k);
+    if (knots?.kind === 'jump' && !isPoint(knots.counter.enclose([value]))) return WHOLE_LINE;
+    return add(sum, multiply(table.partial(k)?.enclose(box) ?? ZERO, slope));
+  }, ZERO);
+}
+
 /** The chain rule for an operator or function. */
 export function slopeRuleNamed(name: string): SlopeRule {
   if (name in RULES) return RULES[name];
+  const table = tableNamed(name);
+  if (table?.dimensions) return (_, ...args) => slopeOfData(table, args);
   const derivative = DERIVATIVES[name];
   if (derivative) return (value, a) => multiply(derivative(a.value, value), a.slope);
   // Comparisons, logic and rounding are constant between their jumps.

@@ -1,11 +1,11 @@
 // From [fields], [definitions] and [sde] to a `Problem` or a `TrainProblem`. The folders below depend one way:
 // train → lower → read → sort → text → algebra.
+import type { DataReader } from '../data/problem-data.js';
 import { required } from '../entry.js';
 import { TUCKER_AXES } from '../format.js';
 import type { Scope, Values } from '../formula/formula.js';
 import type { Setup, Statement } from '../model.js';
 import type { Vocabulary } from '../outputs/output-reader.js';
-import type { GriddedReader } from '../sections/gridded.js';
 import { exactText } from '../formula/print.js';
 import { Layout } from './lower/layout.js';
 import { lowerSystem } from './lower/lower-system.js';
@@ -27,13 +27,13 @@ export function readFields(
   sections: FieldSections,
   scope: Scope,
   defaults: Values,
-  readGridded: GriddedReader,
+  readData: DataReader,
 ): Statement {
-  const text = readSystem(sections, scope);
+  const text = readSystem(sections, scope, readData);
   const { space } = stateSystem(text, defaults, 0, 0);
   const inTime = text.fields.filter(({ name }) => space.unknown(`dt(${name})`));
   const isSteady = inTime.length === 0;
-  const files = text.fields.map(({ initialFile }) => initialFile && readGridded(initialFile));
+  const files = text.fields.map(({ initialFile }) => initialFile);
   const periodicByDefault = text.axes.filter((axis) => axis.isPeriodicByDefault).map(({ name }) => name);
   const given = text.axes.map(({ name }) => name);
   const layout = given.length > TUCKER_AXES ? undefined : Layout.of(given);
@@ -62,6 +62,7 @@ export function readFields(
   return {
     axisNames,
     isSteady,
+    data: text.names.data,
     outputScope: {
       axes: new Map(text.axes.map(({ name }) => [name, axisNames.indexOf(name)])),
       fields: new Map(

@@ -1,4 +1,5 @@
 import { operationNamed } from './operations.js';
+import { holdingTable } from './tables.js';
 
 /** A variable's bit in `uses` is 1 shifted by its index here. */
 export const VARIABLES: readonly string[] = ['x', 'y', 'z', 't', 'u'];
@@ -60,7 +61,7 @@ export function nodeCount(expressions: readonly Expression[]): number {
 /** A call on numbers alone is worked out at once. */
 export function call(name: string, ...args: Expression[]): Expression {
   if (args.some((each) => each.kind !== 'number'))
-    return { kind: 'call', name, args, uses: usesOf(args), size: 1 + nodeCount(args) };
+    return holdingTable({ kind: 'call' as const, name, args, uses: usesOf(args), size: 1 + nodeCount(args) });
   return constant(operationNamed(name)(...(args.map(valueOf) as [number, number, number])));
 }
 

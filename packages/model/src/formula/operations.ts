@@ -1,4 +1,5 @@
 import { erf, erfc } from './error-function.js';
+import { tableNamed } from './tables.js';
 
 export type Operation = (a: number, b: number, c: number) => number;
 
@@ -63,5 +64,5 @@ export const OPERATORS: ReadonlyMap<string, Operation> = new Map<string, Operati
 ]);
 
 export function operationNamed(name: string): Operation {
-  return (OPERATORS.get(name) ?? FUNCTIONS.get(name)) as Operation;
+  return (OPERATORS.get(name) ?? FUNCTIONS.get(name) ?? tableNamed(name)?.at) as Operation;
 }

@@ -2,6 +2,7 @@ import { decimalComma, ModelError, quoted, suggestion, type Place } from '../err
 import { call, constant, negated, symbol, type Expression } from './expression.js';
 import { Grammar, type Fail, type Syntax } from './grammar.js';
 import { ALIASES, FUNCTIONS, operationNamed, OPERATORS, ORDERINGS, VARIADIC } from './operations.js';
+import { tableNamed } from './tables.js';
 import { plainSpelling } from './typography.js';
 
 const MOST_CHARACTERS = 50_000;
@@ -13,6 +14,8 @@ const REMEDIES: ReadonlyMap<string, string> = new Map([
   ['&', '&&'],
   ['|', '|| or abs(a)'],
 ]);
+
+const DATA_PATH = /\.(npy|npz|csv|tsv|txt|dat)\s*$/i;
 
 const NO_MEMBERS = 'A formula has no dots or square brackets; write sin(x), not np.sin(x) or sin[x].';
 
@@ -52,6 +55,8 @@ function functionCall(
   if (node.callee.type !== 'Identifier')
     return fail('An operator is missing between brackets; write (a)*(b).', start);
   const written = node.callee.name;
+  // A tree that was printed as text, to be read as an output, may call data.
+  if (tableNamed(written)) return call(written, ...args);
   const name = ALIASES.get(written) ?? written;
   if (!FUNCTIONS.has(name) && name !== '^') {
     const remedy =
@@ -150,6 +155,12 @@ export function parseFormula(
   if (original.length > MOST_CHARACTERS) {
     throw new ModelError(
       `The formula is over the limit of ${MOST_CHARACTERS} characters; give gridded data as a .npy file.`,
+      locate(0),
+    );
+  }
+  if (DATA_PATH.test(original)) {
+    throw new ModelError(
+      `This is the name of a file, and no formula; write { file = ${quoted(original.trim())} }, and for an array add where its values lie, as with points = "even".`,
       locate(0),
     );
   }

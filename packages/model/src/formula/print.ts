@@ -1,4 +1,5 @@
 import { valueOf, type Expression } from './expression.js';
+import { withoutSerials } from './tables.js';
 
 /** How tightly each operator binds. */
 const PRECEDENCE: ReadonlyMap<string, number> = new Map([
@@ -57,5 +58,7 @@ function printer(numberText: (value: number) => string): (expression: Expression
 /** Text that parses to the same value, and so can stand for the formula as a key. */
 export const exactText = printer(String);
 
+const roundedText = printer((value) => String(Number(value.toPrecision(6))));
+
 /** Text for a reader, with numbers to six digits. */
-export const shortText = printer((value) => String(Number(value.toPrecision(6))));
+export const shortText = (expression: Expression): string => withoutSerials(roundedText(expression));

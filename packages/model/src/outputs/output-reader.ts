@@ -1,9 +1,11 @@
 import { unwanted, type Entry } from '../entry.js';
 import { ModelError, quoted, suggestion, type Place } from '../errors.js';
+import type { DataScope } from '../formula/data-scope.js';
 import { constant, symbol, type Expression } from '../formula/expression.js';
 import { CONSTANTS, type Values } from '../formula/formula.js';
 import { FUNCTIONS } from '../formula/operations.js';
 import { parseFormula, type Argument, type Extension } from '../formula/parse-formula.js';
+import { exactText } from '../formula/print.js';
 import { lineOf } from './line.js';
 import {
   atPoint,
@@ -33,6 +35,7 @@ export interface OutputScope {
   /** The axes of each field, by name. */
   readonly fields: ReadonlyMap<string, readonly number[]>;
   vocabulary?(values: Values): Vocabulary;
+  readonly data?: DataScope;
 }
 
 /** The range of each coordinate and of t, by name. */
@@ -108,6 +111,15 @@ export class OutputReader {
     const extension: Extension = {
       names: this.callableNames(),
       call: (name, args, offset) => {
+        const { data } = this.scope;
+        if (data?.has(name) && args.every(({ keyword }) => !keyword)) {
+          data.requireArguments(name, args.length, locate(offset));
+          return data.valueOf(
+            name,
+            this.values,
+            args.map((each) => each.value),
+          );
+        }
         const operands = args.map((each: Argument): Operand => ({ ...each, ...partOf(each.value) }));
         for (const operand of operands) requireSmall(operand, operand.offset, context);
         const placeholder = `#${operators.size}`;
@@ -134,7 +146,14 @@ export class OutputReader {
     const derivatives = [...axes.keys(), 't'].map((name) => `d${name}`);
     const outputs = [...this.entries.keys()].filter((name) => !FUNCTIONS.has(name) && !this.values.has(name));
     const defined = [...this.definitions.keys()].filter((name) => !FUNCTIONS.has(name));
-    return [...fields.keys(), ...defined, ...OPERATOR_NAMES, ...derivatives, ...outputs];
+    return [
+      ...fields.keys(),
+      ...defined,
+      ...OPERATOR_NAMES,
+      ...derivatives,
+      ...outputs,
+      ...(this.scope.data?.names ?? []),
+    ];
   }
 
   private call(name: string, args: readonly Part[]): Part {
@@ -181,6 +200,8 @@ export class OutputReader {
       const node = table.node({ kind: 'field', name, domain, derivatives: [], fixed: [] });
       return { node, closed: [...scope.axes.values()].filter((each) => !domain.includes(each)) };
     }
+    if (scope.data?.has(name))
+      return this.readAt(exactText(scope.data.valueOf(name, this.values)), name, locate(offset));
     if (this.definitions.has(name)) return this.readAt(this.definitions.get(name), name, locate(offset));
     const isOutput = this.entries.has(name) && !(CONSTANTS.has(name) && pending.at(-1) === name);
     const value = this.values.get(name) ?? (isOutput ? undefined : CONSTANTS.get(name));
@@ -224,6 +245,7 @@ export class OutputReader {
       ...this.values.keys(),
       ...this.definitions.keys(),
       ...this.entries.keys(),
+      ...(this.scope.data?.names ?? []),
     ];
     return `Unknown symbol ${quoted(name)}; ${suggestion(name, known)} A new name needs a value under [parameters].`;
   }

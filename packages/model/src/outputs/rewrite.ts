@@ -2,6 +2,7 @@
 // differentiated on the grid, so a formula need be neither smooth nor periodic.
 import type { Expression } from '../formula/expression.js';
 import { parseFormula } from '../formula/parse-formula.js';
+import { tableNamed } from '../formula/tables.js';
 import type { NodeOf, NodeTable, OutputNode } from './tree.js';
 
 /** Throws the error for the part of the formula that is being rewritten. */
@@ -106,10 +107,16 @@ function chainRule(table: NodeTable, node: NodeOf<'call'>, slopes: readonly Outp
     return part.kind === 'number' ? table.number(part.value) : node.args[part.name === 'a' ? 0 : 1];
   };
   const zero = table.number(0);
-  const terms = (PARTIALS[node.name] ?? []).flatMap((partial, k) =>
-    slopes[k] === zero ? [] : [table.call('*', filledIn(parseFormula(partial, () => ({}))), slopes[k])],
-  );
-  return terms.length === 2 ? table.call('+', ...terms) : (terms[0] ?? zero);
+  const partialBy = (k: number): OutputNode | undefined => {
+    const [ofData, text] = [tableNamed(node.name)?.partial(k), PARTIALS[node.name]?.[k]];
+    if (ofData) return table.call(ofData.name, ...node.args);
+    return text === undefined ? undefined : filledIn(parseFormula(text, () => ({})));
+  };
+  const terms = slopes.flatMap((slope, k) => {
+    const partial = slope !== zero && partialBy(k);
+    return partial ? [table.call('*', partial, slope)] : [];
+  });
+  return terms.length > 0 ? terms.reduce((a, b) => table.call('+', a, b)) : zero;
 }
 
 /** The derivative along an axis. A jump adds nothing to it. */

@@ -1,4 +1,5 @@
 import { operationNamed, ORDERINGS } from '../formula/operations.js';
+import { holdingTable } from '../formula/tables.js';
 
 export const REDUCTIONS = ['integral', 'mean', 'maximum', 'minimum'] as const;
 export type Reduction = (typeof REDUCTIONS)[number];
@@ -94,6 +95,7 @@ export class NodeTable {
       depth: 1 + Math.max(0, ...args.map((each) => each.depth)),
       size: args.reduce((size, each) => size + each.size, 1),
     };
+    if (node.kind === 'call') holdingTable(node);
     this.nodes.set(key, node);
     return node;
   }

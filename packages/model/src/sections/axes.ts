@@ -13,13 +13,15 @@ import type { Presence } from '../sizes.js';
 import type { Region } from '../split/pieces.js';
 import { splitFormula } from '../split/split-formula.js';
 import { fieldScope } from './dimensions.js';
-import { makeAxis, omittedAxis } from './make-axis.js';
+import { makeAxis, omittedAxis, type StatedAxis } from './make-axis.js';
 import { readWalls, type Walls } from './walls.js';
 
 type ByAxis = Partial<Record<'x' | 'y' | 'z', Entry>>;
 
 /** The axes and the walls of a file. */
 export interface Box {
+  /** Those that the problem has. */
+  statedAxes(values: Values): StatedAxis[];
   axisOf(mode: Mode, setup: Setup, breaks: readonly number[]): Axis;
   /** Whether breaks split the axis into elements, and so move its points. */
   splits(mode: Mode): boolean;
@@ -27,9 +29,9 @@ export interface Box {
   wallTexts(values: Values): SlotTexts['walls'];
 }
 
-function readInterval(entry: Entry, scope: Scope): Quantity<{ from: number; to: number }> {
+function readInterval(entry: Entry, { parameters }: Scope): Quantity<{ from: number; to: number }> {
   const [from, to] = listOf(entry, 'an interval, as [from, to]', [2]).map((item) =>
-    quantityOf(item, scope, AXIS_END),
+    quantityOf(item, { parameters }, AXIS_END),
   );
   return { place: entry.place, at: (values) => ({ from: from.at(values), to: to.at(values) }) };
 }
@@ -57,18 +59,23 @@ export function readAxes(domain: ByAxis, boundary: ByAxis, present: Presence, sc
       entry.place,
     );
   });
-  return {
-    axisOf(mode, { values, n, nPlace }, breaks) {
-      const [interval, own] = [intervals[mode], walls[mode]];
-      if (!interval) return omittedAxis();
-      const axis = {
+  function statedAxis(mode: Mode, values: Values): StatedAxis | undefined {
+    const [interval, own] = [intervals[mode], walls[mode]];
+    return (
+      interval && {
         name: MODE_NAMES[mode],
         place: interval.place,
         ...interval.at(values),
         grid: own?.grid,
         walls: own && ([own.ends[0](values).wall, own.ends[1](values).wall] as const),
-      };
-      return makeAxis(axis, n[mode], nPlace, breaks);
+      }
+    );
+  }
+  return {
+    statedAxes: (values) => MODES.flatMap((mode) => statedAxis(mode, values) ?? []),
+    axisOf(mode, { values, n, nPlace }, breaks) {
+      const axis = statedAxis(mode, values);
+      return axis ? makeAxis(axis, n[mode], nPlace, breaks) : omittedAxis();
     },
     splits: (mode) => walls[mode]?.grid === 'legendre',
     wallTexts: (values) =>

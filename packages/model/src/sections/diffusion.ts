@@ -17,10 +17,10 @@ function scopeAlong(mode: Mode, scope: Scope, present: Presence): Scope {
     if (!field.variables.includes(name)) return field.refuse(name);
     return (
       `The diffusion along ${own} depends on ${name}, another axis's coordinate, which is not supported; ` +
-      'give a list with one formula for each axis, in its own coordinate and t.'
+      'give a list with one formula for each axis, in its own coordinate and t, or write the equation under [fields.u], as in "dt(u) = div(k*grad(u))".'
     );
   };
-  return { parameters: scope.parameters, variables: [own, 't'], refuse };
+  return { parameters: scope.parameters, data: scope.data, variables: [own, 't'], refuse };
 }
 
 function coefficient(
@@ -51,7 +51,13 @@ export function readDiffusion(entry: Entry, present: Presence, scope: Scope): Tr
     : present.map((has) => (has ? entry : undefined));
   return perMode((mode) => {
     const own = entries[mode];
-    return own && formulaOf(own, scopeAlong(mode, scope, present));
+    return (
+      own &&
+      formulaOf(own, {
+        ...scopeAlong(mode, scope, present),
+        dataAxes: isList(entry) ? [MODE_NAMES[mode]] : undefined,
+      })
+    );
   });
 }
 

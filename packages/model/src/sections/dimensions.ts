@@ -7,9 +7,13 @@ import type { OutputScope } from '../outputs/output-reader.js';
 import { cartesianNames, perAxis, type Presence } from '../sizes.js';
 
 /** The scope of a formula in the problem's coordinates and t. */
-export function fieldScope(scope: Scope, present: Presence): Required<Scope> {
+export function fieldScope(
+  scope: Scope,
+  present: Presence,
+): Scope & Required<Pick<Scope, 'variables' | 'refuse'>> {
   return {
     parameters: scope.parameters,
+    data: scope.data,
     variables: [...MODE_NAMES.filter((_, mode) => present[mode]), 't'],
     refuse: (name) =>
       name === 'u'

@@ -2,7 +2,8 @@ import type { Field, Problem } from '@rail/integrator';
 import type { Axis } from '@rail/spectral';
 import { DenseTensor, type Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
-import { isTable, type Entry } from '../entry.js';
+import type { ProblemData } from '../data/problem-data.js';
+import type { Entry } from '../entry.js';
 import type { SlotTexts } from '../explain-problem.js';
 import { shortText } from '../formula/print.js';
 import { compile } from '../formula/compile.js';
@@ -17,7 +18,6 @@ import { splitFormula } from '../split/split-formula.js';
 import type { Use } from '../survey/survey.js';
 import { diffusionOn, readDiffusion } from './diffusion.js';
 import { components, fieldScope } from './dimensions.js';
-import type { GriddedReader } from './gridded.js';
 import { fluxesOf, needsPositiveSolution, requireFiniteAtStart, type Samples } from './nonlinear.js';
 import { sourceTerms } from './source.js';
 
@@ -25,7 +25,7 @@ type Entries = { initial: Entry } & Partial<
   Record<'diffusion' | 'velocity' | 'flux' | 'source' | 'exact', Entry>
 >;
 
-/** A formula, or the values of a .npy file on a grid. */
+/** A formula, or an array that has the values at the grid's own points. */
 type Data = Formula | ((n: readonly number[]) => DenseTensor);
 
 function fieldOf(data: Data | undefined, { values, n }: Setup, region: Region, use?: Use): Field {
@@ -47,8 +47,9 @@ function samplesOf(initial: Expression | DenseTensor, region: Region): Samples {
   }));
 }
 
-const fluxScope = ({ parameters }: Scope): Scope => ({
+const fluxScope = ({ parameters, data }: Scope): Scope => ({
   parameters,
+  data,
   variables: ['u'],
   refuse: (name) =>
     `A flux is a formula in u alone, without ${name}; give a flux a(x, y, z, t)·u as the velocity a.`,
@@ -64,10 +65,10 @@ export function readEquation(
   entries: Entries,
   present: Presence,
   constants: Scope,
-  readGridded: GriddedReader,
+  files: ProblemData,
 ): Equation {
   const scope = fieldScope(constants, present);
-  const dataOf = (entry: Entry): Data => (isTable(entry) ? readGridded(entry) : formulaOf(entry, scope));
+  const dataOf = (entry: Entry): Data => files.arrayOf(entry) ?? formulaOf(entry, scope);
   const given = dataOf(entries.initial);
   const diffusion = entries.diffusion && readDiffusion(entries.diffusion, present, constants);
   const velocity =

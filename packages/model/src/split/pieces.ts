@@ -9,6 +9,7 @@ import {
 import type { Axis } from '@rail/spectral';
 import type { Mode, Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
+import { dataShapeOf } from '../data/on-grid.js';
 import { compile, type Compiled } from '../formula/compile.js';
 import { notFinite, type Place } from '../errors.js';
 import {
@@ -199,6 +200,9 @@ function coupledPiece(term: Term, { start, survey }: Region): Omit<Piece, 'lines
       };
       const sampled: PointFunction = shape.uses & TIME ? guarded : (x, y, z) => guarded(x, y, z, 0);
       const field = survey && use ? survey.markShape(sampled, shape, { use, place }) : sampled;
+      const data = field === sampled && dataShapeOf(shape, use === 'coefficient');
+      if (data) Object.assign(sampled, { onGrid: data.onGrid });
+      if (data && use) survey?.noteSampledData(data.undersampled(survey.axes), place);
       return scale.uses
         ? modulated(
             amplitudeOf((t) => amplitude(0, t), TIME, place),

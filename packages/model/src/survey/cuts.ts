@@ -29,6 +29,7 @@ const MISS_AT_SPIKE = 1e-3;
 const FAINTEST = 1e-3;
 /** With more features on one line than this, the samples are not examined, and count as missing some. */
 const MOST_EXAMINED = 64;
+const MOST_MARKS = 4096;
 /** The part of a peak's variation that lies beyond each end of its core. */
 const TAIL = 1e-3;
 
@@ -42,6 +43,11 @@ export function featuresAlong(expression: Expression, { name, axis }: Direction,
 
 export function ascending(values: Iterable<number>): number[] {
   return [...new Set(values)].sort((a, b) => a - b);
+}
+
+/** The jumps, and the kinks that are more than the knots of a measured curve. */
+export function sharpPlaces({ jumps, kinks, marks }: Features): number[] {
+  return [...jumps, ...kinks.filter((x) => !marks?.has(x))];
 }
 
 /** Every place that a quadrature, or a step in time, should end on. */
@@ -92,10 +98,11 @@ function testOfPeak(peak: Peak, axis: Axis): { places: number[]; fraction: numbe
 
 /** Whether the interpolant of the samples misses the formula beside one of its features. */
 export function isMissed({ features, valueAt }: Cut, axis: Axis): boolean {
-  const { jumps, kinks, peaks, incomplete } = features;
-  if (incomplete || jumps.length + kinks.length + peaks.length > MOST_EXAMINED) return true;
+  const { peaks, marks = new Set(), incomplete } = features;
+  const sharp = sharpPlaces(features);
+  if (incomplete || sharp.length + peaks.length > MOST_EXAMINED || marks.size > MOST_MARKS) return true;
   const { from, to, points } = axis;
-  const switches = ascending([from, ...jumps, ...kinks, to]);
+  const switches = ascending([from, ...sharp, to]);
   const nudge = 1e-3 * axis.spacing;
   // A thin layer shows between its edges, and any other switch right beside it.
   const nearSwitches = switches
@@ -103,7 +110,8 @@ export function isMissed({ features, valueAt }: Cut, axis: Axis): boolean {
     .flatMap((upper, i) => [switches[i] + nudge, (switches[i] + upper) / 2, upper - nudge])
     .filter((x) => from < x && x < to);
   const groups = peaks.map((peak) => testOfPeak(peak, axis));
-  if (jumps.length + kinks.length > 0) groups.push({ places: nearSwitches, fraction: MISS_AT_SWITCH });
+  if (sharp.length > 0) groups.push({ places: nearSwitches, fraction: MISS_AT_SWITCH });
+  if (marks.size > 0) groups.push({ places: [...marks], fraction: MISS_AT_SPIKE });
 
   const samples = points.map((x) => valueAt(x));
   if (!samples.every(Number.isFinite)) return true;

@@ -8,6 +8,7 @@ import {
   cutThrough,
   featuresAlong,
   isMissed,
+  sharpPlaces,
   type Cut,
   type Direction,
 } from './cuts.js';
@@ -107,10 +108,10 @@ export function findMissed(
 
 /** Where elements should meet: at the planes where the formula jumps or bends, and around its fixed peaks. */
 export function edgesOf({ features, cuts }: Finding): number[] {
-  const { jumps, kinks, peaks, unpinned } = features;
-  if (unpinned.length > 0 || cuts.length === 0) return [...jumps, ...kinks];
+  const { peaks, unpinned } = features;
+  if (unpinned.length > 0 || cuts.length === 0) return sharpPlaces(features);
   const cores = peaks.map((peak) => cuts.map((cut) => coreOf(cut, peak)).find((core) => core.length > 0));
-  return [...jumps, ...kinks, ...cores.flatMap((core) => core ?? [])];
+  return [...sharpPlaces(features), ...cores.flatMap((core) => core ?? [])];
 }
 
 /** The breaks, with the ends of the curved features. */

@@ -14,7 +14,7 @@ import { ModelError, pointText, type Place } from '../errors.js';
 import { findFeatures, type Ranges } from '../features/find-features.js';
 import { couplesAxes, TIME, type Expression } from '../formula/expression.js';
 import { averagedOverCells } from './cell-means.js';
-import { ascending, breaksOf, featuresAlong, type Direction } from './cuts.js';
+import { ascending, breaksOf, featuresAlong, sharpPlaces, type Direction } from './cuts.js';
 import { edgesOf, findMissed, outlineOf, type Finding } from './findings.js';
 import { onlyBendsWidely, planPatch } from './patches.js';
 import { firstPole, zeroOfDivisor } from './poles.js';
@@ -46,11 +46,10 @@ function inRole<Marked extends object>(marked: Marked, { use }: Origin): Marked 
 
 /** Where elements should meet for one formula. */
 function edgesFor(use: Use, formula: Expression, finding: Finding): readonly number[] {
-  const { jumps, kinks } = finding.features;
   // What looks like a fixed kink in a shape of several coordinates is mostly a single point, such as r = 0.
-  if (couplesAxes(formula)) return jumps;
+  if (couplesAxes(formula)) return finding.features.jumps;
   // A narrow initial peak soon spreads, and then thin elements around it would be wasted.
-  return use === 'initial' ? [...jumps, ...kinks] : edgesOf(finding);
+  return use === 'initial' ? sharpPlaces(finding.features) : edgesOf(finding);
 }
 
 /**
@@ -181,6 +180,15 @@ export class Survey {
       return finding && !unpinned.includes(finding) ? breaksOf(finding.features) : [];
     });
     return averagedOverCells(reaction, axes, breaks);
+  }
+
+  /** Warns of data that has finer features along some axes than the grid, and that cannot be projected. */
+  noteSampledData(names: readonly string[], place: Place): void {
+    if (names.length === 0) return;
+    this.warn(
+      place,
+      `Data with finer features than the grid's along ${names.join(' and ')} is only sampled at the grid's points, so its integral may be wrong. Raise n, or work the formula out beforehand and give its values as the data.`,
+    );
   }
 
   /** Whether the grid's points see all of a formula. */

@@ -2,19 +2,22 @@ import { parseToml } from '../../src/file/toml.js';
 import { SourceText } from '../../src/file/source-text.js';
 import { readFields } from '../../src/fields/read-fields.js';
 import { readParameters, scopeOf, valuesOf } from '../../src/parameters.js';
-import { griddedReader } from '../../src/sections/gridded.js';
+import { fileReader } from '../../src/data/files.js';
+import { ProblemData } from '../../src/data/problem-data.js';
 import { fixture } from '../files.js';
 
 /** The sections of a TOML text, with the values of its parameters. */
 export function sectionsOf(text) {
   const sections = Object.fromEntries(parseToml(new SourceText(text, 'p.toml')).value);
   const parameters = readParameters(sections.parameters);
-  return { sections, scope: scopeOf(parameters), values: valuesOf(parameters) };
+  const scope = scopeOf(parameters);
+  const readData = (setting) => new ProblemData(sections.data, scope, fileReader(fixture), setting);
+  return { sections, scope, values: valuesOf(parameters), readData };
 }
 
 export function readText(text) {
-  const { sections, scope, values } = sectionsOf(text);
-  return { definition: readFields(sections, scope, values, griddedReader(fixture)), values };
+  const { sections, scope, values, readData } = sectionsOf(text);
+  return { definition: readFields(sections, scope, values, readData), values };
 }
 
 /** The file's problem with n points on each axis, for a run from 0 to `end`. */

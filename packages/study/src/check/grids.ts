@@ -1,8 +1,7 @@
 // The grids of the check's runs, and the grid that a run would need.
-import type { Field, TrainField } from '@rail/integrator';
+import { explanationOf } from '@rail/model/internal';
 import type { Axis } from '@rail/spectral';
 import { MOST_DENSE_POINTS, MOST_POINTS } from '@rail/spectral/internal';
-import { DenseTensor } from '@rail/tensor';
 import type { Simulation } from '../simulation/simulation.js';
 import { roughNorms } from '../solution/along-axes.js';
 import { fieldsOf } from '../solution/any-solution.js';
@@ -33,18 +32,8 @@ function roundSize(size: number, direction: 1 | -1): number {
   return n;
 }
 
-function isFromFile(field: Field | TrainField | undefined): boolean {
-  if (Array.isArray(field)) return field.some(isFromFile);
-  if (typeof field !== 'object' || !('shapes' in field)) return field instanceof DenseTensor;
-  return !!field.shapes?.some((shape) => 'field' in shape && isFromFile(shape.field));
-}
-
-/** Data from a file has values on one grid only. */
-export function isGridFixed({ run: { problem } }: Simulation): boolean {
-  return [problem, ...(problem.coupled ?? [])].some(({ initial, velocity = [] }) =>
-    [initial, ...Object.values(velocity)].some(isFromFile),
-  );
-}
+/** Data that does not say where it lies has values on one grid only. */
+export const isGridFixed = ({ run }: Simulation): boolean => !!explanationOf(run).isGridFixed;
 
 export function coarserGrid({ settings }: Simulation): Grid {
   return settings.n.map((n) => {

@@ -58,6 +58,7 @@ export function explain(model: Model, overrides: Overrides = {}): Explanation {
     })),
     switchTimes: explanation.switchTimes,
     outputs: run.outputs.map(({ name, formula }) => ({ name, formula })),
+    ...(explanation.data && { data: explanation.data }),
     warnings: [...seamWarnings(run), ...explanation.warnings],
     settings: recordedSettings(settings),
   };

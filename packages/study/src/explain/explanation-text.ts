@@ -68,6 +68,7 @@ export function formatExplanation(explanation: Explanation): string {
       ...(settings.format ? [['format', 'tensor train']] : []),
       ['time', timeText(explanation)],
       ...(settings.steady ? [] : [['switches', listText(switchTimes)]]),
+      ...(explanation.data ?? []).map((note) => ['data', note]),
     ]),
     aligned([['axis', 'range', 'n', 'grid', 'breaks'], ...axes.map(axisRow)]),
     ...fields.map(fieldText),

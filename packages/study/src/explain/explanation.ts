@@ -57,6 +57,8 @@ export interface Explanation {
   /** The times at which the formulas jump or bend. Steps land on them. */
   readonly switchTimes: readonly number[];
   readonly outputs: readonly { readonly name: string; readonly formula: string }[];
+  /** How each data file was read, in words. Missing if there are none. */
+  readonly data?: readonly string[];
   /** The doubts about the data that a run would start with. */
   readonly warnings: readonly string[];
   readonly settings: Settings;

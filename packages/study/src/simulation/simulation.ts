@@ -2,7 +2,7 @@ import type { ErrorNorms, Field, ImplicitTerms, RunState, TrainField } from '@ra
 import { axisNamesOf } from '@rail/io';
 import { InputError } from '@rail/linalg';
 import { isTrainRun, type AnyRun, type Model, type Overrides } from '@rail/model';
-import type { Tuning } from '@rail/model/internal';
+import { explanationOf, type Tuning } from '@rail/model/internal';
 import type { OutputState, Profile } from '../outputs/tracker.js';
 import { isOnTrain, type AnyStep } from '../solution/any-solution.js';
 import { errorOf } from '../solution/distance.js';
@@ -243,6 +243,7 @@ export class Simulation {
     const { settings, tally, stepper } = this.course;
     const { time, steps, rejectedSteps, rank, maxRank, norm } = this.step;
     const error = this.finalError();
+    const { data } = explanationOf(this.run);
     return {
       version: SUMMARY_VERSION,
       ...(failure === undefined
@@ -274,6 +275,7 @@ export class Simulation {
       profiles: this.profileNames,
       seconds: tally.seconds,
       checkSeconds: this.attempt.checkSeconds,
+      ...(data && { data }),
       warnings: this.warnings,
       settings,
     };

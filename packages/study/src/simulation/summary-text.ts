@@ -118,6 +118,7 @@ export function summaryRows(summary: Summary, conserved = enforcedMoments(summar
     ['problem', problemText(summary)],
     ['grid', gridText(summary)],
     ['format', formatText(summary)],
+    ...(summary.data ?? []).map((note): Row => ['data', note]),
     ['scheme', schemeText(summary)],
     ['implicit', implicitText(summary)],
     ['truncation', truncationText(summary)],

@@ -66,6 +66,8 @@ export interface Summary extends Moments {
   readonly seconds: number;
   /** Spent on the check, and on runs that a better one has replaced. */
   readonly checkSeconds: number;
+  /** How each data file was read, in words. Missing if there are none. */
+  readonly data?: readonly string[];
   readonly warnings: readonly string[];
   readonly settings: Settings;
 }

@@ -1,6 +1,7 @@
 import { findFeatures, type Ranges } from '../../features/find-features.js';
 import { nodesOf, type Expression } from '../../formula/expression.js';
 import { ORDERINGS } from '../../formula/operations.js';
+import { tableNamed } from '../../formula/tables.js';
 import { namesIn, valueAt } from './arithmetic.js';
 import type { Space } from './space.js';
 
@@ -26,8 +27,15 @@ export const hasDelta = (expression: Expression): boolean =>
 function hasCall(space: Space, expression: Expression, axis: string, names: readonly string[]): boolean {
   const varies = (node: Expression): boolean =>
     axis === 't' ? namesIn(node).has('t') || !space.isKnown(node) : space.variesAlong(node, axis);
+  // Data that jumps counts as a step, and data that is joined by straight lines as abs.
+  const dataCounts = (name: string, args: readonly Expression[]): boolean =>
+    args.some((argument, k) => {
+      const kind = tableNamed(name)?.roughness(k);
+      return kind && names.includes(kind === 'jump' ? 'step' : 'abs') && varies(argument);
+    });
   return nodesOf(expression).some(
-    (node) => node.kind === 'call' && names.includes(node.name) && varies(node),
+    (node) =>
+      node.kind === 'call' && (names.includes(node.name) ? varies(node) : dataCounts(node.name, node.args)),
   );
 }
 
@@ -35,7 +43,15 @@ function hasCall(space: Space, expression: Expression, axis: string, names: read
 export function mayJump(space: Space, expression: Expression, axis: string): boolean {
   if (hasCall(space, expression, axis, ['delta'])) return true;
   if (!hasCall(space, expression, axis, JUMPING)) return false;
-  if (!space.isKnown(expression) || hasDelta(expression)) return true;
+  // The search does not look for the jumps of data along several axes.
+  const hasArray = nodesOf(expression).some(
+    (node) =>
+      node.kind === 'call' &&
+      node.args.length > 1 &&
+      tableNamed(node.name) &&
+      hasCall(space, node, axis, JUMPING),
+  );
+  if (!space.isKnown(expression) || hasDelta(expression) || hasArray) return true;
   const extents = [...space.axes, { name: 't', ...space.span }];
   const ranges: Ranges = Object.fromEntries(extents.map(({ name, from, to }) => [name, [from, to]]));
   const [from, to] = ranges[axis];

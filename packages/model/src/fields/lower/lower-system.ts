@@ -72,7 +72,7 @@ function lowered(box: Box, stages: Stages, index: number): Lowered {
 
 /** All fields are surveyed together, since they share the points and so need the same breaks. */
 export function lowerSystem(stages: Stages, layout: Layout, setup: Setup): BuiltFields {
-  const { text, sorted, files } = stages;
+  const { text, sorted } = stages;
   const axisAt = (mode: Mode): SystemAxis | undefined =>
     text.axes.find(({ name }) => name === layout.names[mode]);
   let fields: Lowered[] = [];
@@ -80,7 +80,7 @@ export function lowerSystem(stages: Stages, layout: Layout, setup: Setup): Built
     {
       axisOf: (mode, breaks) => sharedAxis(axisAt(mode), setup.n[mode], setup, breaks),
       splits: (mode) => axisAt(mode)?.grid === 'legendre',
-      hasGriddedData: files.some((file) => file),
+      hasGriddedData: text.names.data.fixesGrid,
       termsOn(axes, survey) {
         const box = new Box(layout, axes, survey, setup);
         fields = sorted.map((_, index) => lowered(box, stages, index));

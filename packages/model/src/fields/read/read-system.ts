@@ -1,4 +1,5 @@
 // Reads [fields], [definitions] and [sde] for any number of axes.
+import type { DataReader, ProblemData } from '../../data/problem-data.js';
 import { isTable, listOf, membersOf, required, tableOf, textOf, type Entry } from '../../entry.js';
 import { ModelError, quoted, suggestion, type Place } from '../../errors.js';
 import type { Expression } from '../../formula/expression.js';
@@ -6,7 +7,7 @@ import type { Scope } from '../../formula/formula.js';
 import type { Walls } from '../../sections/walls.js';
 import type { Evaluator } from '../text/evaluator.js';
 import { DENSITY, fokkerPlanck } from '../text/fokker-planck.js';
-import { parseEquation, parseValue, type Names, type ParsedValue } from '../text/syntax.js';
+import { OPERATORS, parseEquation, parseValue, type Names, type ParsedValue } from '../text/syntax.js';
 import { readBoundary, requireAxisKeys, type AxisBoundary } from './boundary.js';
 import { readDomain, type DomainAxis } from './domain.js';
 import { NameRegister } from './names.js';
@@ -31,8 +32,8 @@ export interface FieldText {
   readonly place: Place;
   readonly axes: readonly string[];
   readonly initial?: ParsedValue;
-  /** Set in place of `initial` for values from a file. */
-  readonly initialFile?: Entry;
+  /** Set in place of `initial` for an array that has the values at the grid's own points. */
+  readonly initialFile?: ReturnType<ProblemData['arrayOf']>;
   readonly exact?: ParsedValue;
   /** Whether it is a probability density, whose steady state has mass 1 unless `initial` says otherwise. */
   readonly isDensity?: boolean;
@@ -52,12 +53,12 @@ export interface SystemText {
   readonly axes: readonly SystemAxis[];
   readonly fields: readonly FieldText[];
   readonly definitions: ReadonlyMap<string, ParsedValue>;
-  readonly names: Names;
+  readonly names: Names & { readonly data: ProblemData };
 }
 
 interface Context {
   readonly axes: readonly DomainAxis[];
-  readonly names: Names;
+  readonly names: SystemText['names'];
   readonly scope: Scope;
   readonly common?: Entry;
 }
@@ -76,9 +77,16 @@ function readFieldAxes(entry: Entry | undefined, axes: readonly DomainAxis[]): D
   return axes.filter(({ name }) => chosen.has(name));
 }
 
-function readData({ initial, exact }: { initial?: Entry; exact?: Entry }, names: Names): Partial<FieldText> {
+function readData(
+  { initial, exact }: { initial?: Entry; exact?: Entry },
+  axes: readonly DomainAxis[],
+  names: Context['names'],
+): Partial<FieldText> {
+  const own = axes.map(({ name }) => name);
+  const initialFile = initial && names.data.arrayOf(initial, own);
+  if (exact && isTable(exact)) names.data.declare(exact, own);
   return {
-    ...(initial && (isTable(initial) ? { initialFile: initial } : { initial: parseValue(initial, names) })),
+    ...(initial && (initialFile ? { initialFile } : { initial: parseValue(initial, names) })),
     exact: exact && parseValue(exact, names),
   };
 }
@@ -91,7 +99,7 @@ function readField(name: string, section: Entry, context: Context): FieldText {
   const equation = parseEquation(entry, names, example);
   const axes = readFieldAxes(table.axes, context.axes);
   return {
-    ...readData(table, names),
+    ...readData(table, axes, names),
     name,
     section,
     place: entry.place,
@@ -116,7 +124,7 @@ function readSde(section: Entry, { axes, names, scope, common }: Context): Field
     noise: table.noise && parseValue(table.noise, names),
   };
   return {
-    ...readData(table, names),
+    ...readData(table, axes, names),
     name: DENSITY,
     isDensity: true,
     section,
@@ -166,7 +174,7 @@ function declared(
   return members.map(([key, member]) => [register.declare(key, member, kind), member]);
 }
 
-export function readSystem(sections: FieldSections, scope: Scope): SystemText {
+export function readSystem(sections: FieldSections, scope: Scope, openData: DataReader): SystemText {
   const { sde, boundary: common } = sections;
   if (sde && sections.fields)
     throw new ModelError(
@@ -183,8 +191,14 @@ export function readSystem(sections: FieldSections, scope: Scope): SystemText {
       sections.fields?.place,
     );
   const definitionEntries = declared(sections.definitions, register, 'a definition', MOST_DEFINITIONS);
+  const axisNames = axes.map(({ name }) => name);
   const names = {
-    axes: axes.map(({ name }) => name),
+    axes: axisNames,
+    data: openData({
+      axisNames,
+      taken: [...register.all('a field', 'a definition'), ...OPERATORS],
+      boxOf: (values) => shared.map((axis) => ({ ...axis, ...axis.range(values) })),
+    }),
     fields: register.all('a field'),
     others: register.all('a parameter', 'a definition'),
   };
@@ -194,5 +208,6 @@ export function readSystem(sections: FieldSections, scope: Scope): SystemText {
   const fields = sde
     ? [readSde(sde, context)]
     : fieldEntries.map(([name, entry]) => readField(name, entry, context));
-  return { axes: axes.map((axis) => agreedAxis(axis, fields)), fields, definitions, names };
+  const shared: SystemAxis[] = axes.map((axis) => agreedAxis(axis, fields));
+  return { axes: shared, fields, definitions, names };
 }

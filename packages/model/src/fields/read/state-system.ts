@@ -28,7 +28,7 @@ export function stateSystem(text: SystemText, values: Values, start: number, end
     new Map(text.fields.map(({ name, axes }) => [name, axes])),
     { from: start, to: end },
   );
-  const evaluator = new Evaluator(space, text.definitions, values);
+  const evaluator = new Evaluator(space, text.definitions, values, text.names.data);
   const definitions = new Map([...text.definitions.keys()].map((name) => [name, evaluator.definition(name)]));
 
   function dataOf(parsed: ParsedValue, field: string): Expression {

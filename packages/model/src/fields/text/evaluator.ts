@@ -1,4 +1,5 @@
 import { located, ModelError, quoted, suggestion, type Place } from '../../errors.js';
+import type { DataScope } from '../../formula/data-scope.js';
 import { constant, symbolsOf, type Expression } from '../../formula/expression.js';
 import { CONSTANTS, type Values } from '../../formula/formula.js';
 import { FUNCTIONS } from '../../formula/operations.js';
@@ -30,6 +31,7 @@ export class Evaluator {
     readonly space: Space,
     private readonly definitions: ReadonlyMap<string, ParsedValue>,
     private readonly values: Values,
+    private readonly data: DataScope,
   ) {}
 
   definition(name: string): Value {
@@ -89,13 +91,28 @@ export class Evaluator {
       keyword,
       value: this.nodeValue(value, parsed),
     }));
-    return located(parsed.locate(operator.offset), () => operatorValue(this.space, operator.name, args));
+    const place = parsed.locate(operator.offset);
+    return located(place, () => {
+      if (!this.data.has(operator.name)) return operatorValue(this.space, operator.name, args);
+      if (args.some(({ keyword }) => keyword))
+        return operatorValue(this.space, 'at', [
+          { value: this.data.valueOf(operator.name, this.values) },
+          ...args,
+        ]);
+      this.data.requireArguments(operator.name, args.length, place);
+      return this.data.valueOf(
+        operator.name,
+        this.values,
+        args.map(({ value }) => scalarOf(value)),
+      );
+    });
   }
 
   private named(name: string, place: () => Place): Value {
     const { space, pending } = this;
     if (name === 't' || space.axes.some((axis) => axis.name === name)) return variable(name);
     if (space.fields.has(name)) return space.value(name);
+    if (this.data.has(name)) return this.data.valueOf(name, this.values);
     if (!this.definitions.has(name)) {
       const value = this.values.get(name) ?? CONSTANTS.get(name);
       if (value === undefined) throw new ModelError(this.unknown(name), place());
@@ -123,7 +140,7 @@ export class Evaluator {
       const spelling = along.reduce((inner, axis) => `d${axis}(${inner})`, field);
       return `Unknown symbol ${quoted(name)}; for the derivative write ${spelling}.`;
     }
-    const known = [...fields, ...axes, ...this.definitions.keys(), ...this.values.keys()];
+    const known = [...fields, ...axes, ...this.definitions.keys(), ...this.values.keys(), ...this.data.names];
     return `Unknown symbol ${quoted(name)}; ${suggestion(name, known)} A new name needs a value under [parameters] or [definitions].`;
   }
 }

@@ -1,6 +1,7 @@
 // The syntax of equations: formulas with operators, lists in square brackets, and one equals sign.
-import { isList, listOf, unwanted, type Entry } from '../../entry.js';
+import { isList, isTable, listOf, unwanted, type Entry } from '../../entry.js';
 import { ModelError, type Place } from '../../errors.js';
+import type { DataScope } from '../../formula/data-scope.js';
 import { constant, symbol, type Expression } from '../../formula/expression.js';
 import { parseFormula, type Argument } from '../../formula/parse-formula.js';
 
@@ -39,6 +40,7 @@ export interface Names {
   readonly fields: readonly string[];
   /** Parameters and definitions. */
   readonly others: readonly string[];
+  readonly data: DataScope;
 }
 
 /** The spelling to use for a sign from a paper, given the text from that sign on. */
@@ -55,7 +57,7 @@ function spellingOf(rest: string, { axes, fields }: Names): string {
 
 /** Δ and δ are letters too, so they are signs only where they start no declared name. */
 function refusePaperSigns(text: string, locate: Parsed['locate'], names: Names): void {
-  const declared = [...names.axes, ...names.fields, ...names.others];
+  const declared = [...names.axes, ...names.fields, ...names.others, ...names.data.names];
   const signs = /[∂𝜕∇∆∫]|(?<![\p{L}\d_])(?:Δ[\p{L}\d_]*|δ(?=\s*\())/gu;
   for (const { 0: sign, index } of text.matchAll(signs)) {
     if (declared.includes(sign.normalize('NFKC'))) continue;
@@ -92,7 +94,13 @@ function parseText(original: string, place: Place, locateOriginal: Parsed['locat
   const locate = (offset: number): Place => locateOriginal(offsets[offset] ?? original.length);
   const calls = new Map<string, OperatorCall>();
   const expression = parseFormula(text, locate, {
-    names: [...names.axes.map((axis) => `d${axis}`), ...OPERATORS, ...names.fields, LIST],
+    names: [
+      ...names.axes.map((axis) => `d${axis}`),
+      ...OPERATORS,
+      ...names.fields,
+      ...names.data.names,
+      LIST,
+    ],
     call(name, args, offset) {
       const placeholder = `#${calls.size}`;
       calls.set(placeholder, { name, args, offset });
@@ -106,11 +114,12 @@ function plainParsed(expression: Expression, place: Place): Parsed {
   return { expression, calls: new Map(), place, locate: () => place };
 }
 
-/** A number, a formula in quotes, or a list of such. */
+/** A number, a formula in quotes, { file = … }, or a list of such. */
 export function parseValue(entry: Entry, names: Names): ParsedValue {
   const { value, place, locate = () => place } = entry;
   if (isList(entry)) return { items: listOf(entry, 'a list').map((item) => parseValue(item, names)), place };
   if (typeof value === 'number' && Number.isFinite(value)) return plainParsed(constant(value), place);
+  if (isTable(entry)) return plainParsed(symbol(names.data.declare(entry), 0), place);
   if (typeof value !== 'string') throw unwanted(entry, 'a finite number, or a formula in quotes');
   refusePaperSigns(value, locate, names);
   return parseText(value, place, locate, names);

@@ -31,11 +31,10 @@ function equationsOn(box: TrainBox, stages: Stages): TrainEquation[] {
   });
 }
 
-function breaksOf({ text, sorted, files }: Stages, survey: TrainSurvey, setup: Setup): (readonly number[])[] {
+function breaksOf({ text, sorted }: Stages, survey: TrainSurvey, setup: Setup): (readonly number[])[] {
   return text.axes.map((axis, k) => {
     const { name, grid } = axis;
-    const hasGriddedData = sorted.some(({ axes }, index) => files[index] && axes.includes(name));
-    if (grid !== 'legendre' || hasGriddedData) return [];
+    if (grid !== 'legendre' || text.names.data.fixesGrid) return [];
     const flows = ({ transport }: SortedField): boolean => {
       const along = transport.get(name);
       return !!along && !(isZero(along.velocity) && isZero(along.flux));

@@ -48,7 +48,7 @@ function fromFile(box: TrainBox, { text, sorted, files }: Stages, index: number)
   if (axes.length > TUCKER_AXES)
     throw new ModelError(
       `A file holds values on up to ${TUCKER_AXES} axes, and ${name} lies on ${axes.length}; give a formula.`,
-      text.fields[index].initialFile?.place,
+      text.fields[index].section.place,
     );
   return { shapes: [{ axes, field: read(box.grid.boxOn(axes).axes.map(({ n }) => n)) }] };
 }
