@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { count, scientific, short, within } from '../../format.js';
-import { chosenIndex } from '../../space.js';
+import { chosenIndex, freeAxisNames, type Domain } from '../../space.js';
 import type { Frame } from '../../state/history.js';
 import type { Run } from '../../state/run.js';
 
@@ -13,9 +13,10 @@ function Readout({ name, label, value }: { name: string; label: string; value?: 
   );
 }
 
-/** A train has too many bonds to list. */
-const rankText = (rank: readonly number[]): string =>
-  rank.length > 3 ? `up to ${Math.max(...rank)}` : rank.join(', ');
+/** Along the axes that the field lies on. A train has too many bonds to list. */
+function rankText(rank: readonly number[], { n, order }: Domain): string {
+  return order ? `up to ${Math.max(...rank)}` : rank.filter((_, mode) => n[mode] > 1).join(', ');
+}
 
 /** The figures of the frame that is shown. */
 export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field?: string }): JSX.Element {
@@ -24,7 +25,9 @@ export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field
   const domains = run.domains.value;
   const chosen = chosenIndex(domains, field);
   const { rank, norm, mass } = fields?.[chosen] ?? {};
-  const name = domains[chosen]?.field ?? 'u';
+  const domain = domains[chosen];
+  const name = domain?.field ?? 'u';
+  const hasRank = domains.length > 0 && freeAxisNames(domain).length > 1;
   const of = (index: number): string => (domains.length > 1 ? ` of ${domains[index].field}` : '');
   const number = (value: number | null | undefined, format: (value: number) => string): string | undefined =>
     typeof value === 'number' ? format(value) : undefined;
@@ -49,8 +52,10 @@ export function Readouts({ run, frame, field }: { run: Run; frame?: Frame; field
       {typeof residual === 'number' && (
         <Readout name="residual" label="residual" value={scientific(residual, 2)} />
       )}
-      <Readout name="rank" label={`rank${of(chosen)}`} value={rank && rankText(rank)} />
-      {run.problem && <Readout name="maxRank" label="highest rank" value={maxRank && rankText(maxRank)} />}
+      {hasRank && <Readout name="rank" label={`rank${of(chosen)}`} value={rank && rankText(rank, domain)} />}
+      {hasRank && run.problem && (
+        <Readout name="maxRank" label="highest rank" value={maxRank && rankText(maxRank, domain)} />
+      )}
       {run.problem && <Readout name="norm" label={`L² norm${of(chosen)}`} value={number(norm, sixDigits)} />}
       <Readout
         name="mass"

@@ -2,7 +2,7 @@ import { useSignal, type Signal } from '@preact/signals';
 import type { Mode } from '@rail/tensor';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
-import { counted, printable, scientific, short, within } from '../../format.js';
+import { counted, printable, short, within } from '../../format.js';
 import { along, clamp, modesOf, type Domain, type FieldBox } from '../../space.js';
 import type { Run } from '../../state/run.js';
 import type { Session } from '../../state/session.js';
@@ -91,7 +91,7 @@ function ProbeText({ picture, probe }: { picture: Picture; probe: Signal<Probe |
   return (
     <p class="probe" data-reading="probe">
       <b>
-        {box.field} = {scientific(value, 5)}
+        {box.field} = {short(value, 6)}
       </b>{' '}
       {place.length > 0 && `at ${place.join(', ')}`}
     </p>
