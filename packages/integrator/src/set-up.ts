@@ -125,7 +125,7 @@ export function setUp(
     system,
     contexts,
     settings,
-    format: tuckerFormat(system, contexts, settings),
+    format: tuckerFormat(system, contexts, settings, options),
     dynamics: dynamicsOf(system),
     scales,
   };

@@ -22,9 +22,14 @@ const box = three(fc.tuple(fc.integer({ min: 1, max: 11 }), between(-2, 2), betw
   sides.map(([n, from, length]) => fourierAxis({ from, to: from + length, n })),
 );
 
+/** The larger of those with compressed steps and on the full grid. */
 function distanceFromDense(problem, { steps, ...options }, asDense = problem) {
-  const { solution } = solve(problem, { ...options, step: { steps } });
-  return relativeDistance(solution.toDense().data, denseSolve(asDense, { steps, ...options }));
+  const expected = denseSolve(asDense, { steps, ...options });
+  const distances = [false, true].map((fullGrid) => {
+    const { solution } = solve(problem, { ...options, step: { steps }, fullGrid });
+    return relativeDistance(solution.toDense().data, expected);
+  });
+  return Math.max(...distances);
 }
 
 test('any scheme agrees with a dense solve on random problems, within tolerance × steps', () => {
@@ -107,7 +112,7 @@ test.each([
   const speeds = [3, -2, 0.5];
   const axes = periodicBox(shape);
   const implicit = axes.map((axis, mode) => derivativeMatrix(axis).mul(-speeds[mode]));
-  const options = { end: 1, scheme: imex111, step: { steps: 1 }, tolerance: 1e-11, method };
+  const options = { end: 1, scheme: imex111, step: { steps: 1 }, tolerance: 1e-11, method, fullGrid: false };
   const { solution } = solve({ axes, initial, diffusion: 0.1, implicit }, options);
 
   const system = Matrix.eye(210);

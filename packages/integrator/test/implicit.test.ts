@@ -10,7 +10,8 @@ import {
 import fc from 'fast-check';
 import { Matrix, solve as solveDense } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { ComputationError, integrate, quadraticFlux, separable, solve } from '../src/index.js';
+import { ComputationError, quadraticFlux, separable } from '../src/index.js';
+import { integrate, solve } from './compressed.js';
 import { relativeDistance } from './dense.js';
 import { MOVING, walledProblem, WALLS } from './manufactured.js';
 import { fittedOrder, massOf, periodicBox, relativeError } from './support.js';

@@ -4,7 +4,8 @@ import { finiteDifferenceAxis, fourierAxis, legendreAxis } from '@rail/spectral'
 import { DenseTensor } from '@rail/tensor';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { integrate, separable, solve } from '../src/index.js';
+import { separable } from '../src/index.js';
+import { integrate, solve } from './compressed.js';
 import { relativeDistance } from './dense.js';
 import { periodicBox, relativeError } from './support.js';
 

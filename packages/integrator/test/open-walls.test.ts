@@ -1,6 +1,7 @@
 import { finiteDifferenceAxis, fourierAxis, legendreAxis } from '@rail/spectral';
 import { describe, expect, test } from 'vitest';
-import { quadraticFlux, separable, solve, solveSteady } from '../src/index.js';
+import { quadraticFlux, separable, solveSteady } from '../src/index.js';
+import { solve } from './compressed.js';
 import { relativeError } from './support.js';
 
 const point = fourierAxis({ from: 0, to: 1, n: 1 });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { solve, solveSteady } from '../src/index.js';
+import { solveSteady } from '../src/index.js';
+import { solve } from './compressed.js';
 import { periodicBox, relativeError } from './support.js';
 
 const { cos, exp } = Math;

@@ -2,7 +2,8 @@ import { ark436, imex111, imex222, imex443, sbdf2, sbdf3 } from '@rail/imex';
 import { lomac } from '@rail/lomac';
 import { finiteDifferenceAxis, fourierAxis, legendreAxis } from '@rail/spectral';
 import { describe, expect, test } from 'vitest';
-import { integrate, separable, solve } from '../src/index.js';
+import { separable } from '../src/index.js';
+import { integrate, solve } from './compressed.js';
 import { MOVING, walledProblem, WALLS } from './manufactured.js';
 import { fittedOrder, massOf, periodicBox, relativeError } from './support.js';
 

@@ -5,7 +5,8 @@ import { finiteDifferenceAxis, fourierAxis, legendreAxis } from '@rail/spectral'
 import fc from 'fast-check';
 import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { integrate, quadraticFlux, separable } from '../src/index.js';
+import { quadraticFlux, separable } from '../src/index.js';
+import { integrate } from './compressed.js';
 import { massOf } from './support.js';
 
 const power = (min, max) => fc.double({ min, max, noNaN: true }).map((log) => 10 ** log);

@@ -15,3 +15,5 @@ export { newMap, prependStep } from './resident/map';
 export { addTerm, newSum, projectSum, setOperand } from './resident/project-sum';
 export { solveSumStage } from './resident/sum-stage';
 export { truncate } from './resident/truncate';
+export { transformLines } from './grid-lines';
+export { divideBySums, multiplyEntries, sweepGrid } from './entrywise';

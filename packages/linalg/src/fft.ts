@@ -5,7 +5,7 @@ import { openWorkspace, type Workspace } from './workspace.js';
 /** Above this prime factor, Bluestein's padded convolution is cheaper than a direct pass. */
 const LARGEST_RADIX = 31;
 
-function isSmooth(n: number, largestFactor: number): boolean {
+export function isSmooth(n: number, largestFactor: number): boolean {
   for (let factor = 2; factor <= largestFactor; factor++) while (n % factor === 0) n /= factor;
   return n === 1;
 }
@@ -17,7 +17,7 @@ function paddedSize(n: number): number {
 }
 
 /** (cos, sin) pairs of the angles −2π·turns(k). */
-function phases(count: number, turns: (k: number) => number): Float64Array {
+export function phases(count: number, turns: (k: number) => number): Float64Array {
   const table = new Float64Array(2 * count);
   for (let k = 0; k < count; k++) {
     const angle = -2 * Math.PI * (turns(k) - Math.round(turns(k)));

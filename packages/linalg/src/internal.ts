@@ -23,3 +23,7 @@ export { Workspace } from './workspace.js';
 export * from './resident/column-map.js';
 export * from './resident/corners.js';
 export * from './resident/resident-bases.js';
+export * from './grid-lines.js';
+export * from './array-gmres.js';
+export * from './staged-gmres.js';
+export * from './entrywise.js';

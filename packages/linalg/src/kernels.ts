@@ -79,6 +79,18 @@ export interface Kernels extends ResidentKernels {
     shifts: Pointer,
   ): void;
   transformColumns(re: Pointer, im: Pointer, columns: number): void;
+  multiplyEntries(to: Pointer, a: Pointer, b: Pointer, n: number, add: Flag): void;
+  divideBySums(x: Pointer, along: Pointer, n: number, across: Pointer, count: number): void;
+  sweepGrid(x: Pointer, n: number, entries: Pointer, line: number, plane: number, direction: number): void;
+  transformLines(
+    x: Pointer,
+    faster: number,
+    n: number,
+    slower: number,
+    table: Pointer,
+    symbol: Pointer,
+    work: Pointer,
+  ): void;
   axpy(alpha: number, x: Pointer, y: Pointer, n: number): void;
   columnDots(a: Pointer, stride: number, count: number, v: Pointer, n: number, out: Pointer): void;
   addColumns(

@@ -7,6 +7,7 @@ import type { SampledField } from '../space/sample-field.js';
 import { CoefficientTerm } from './coefficient-term.js';
 import { derivativeInU } from './derivative-in-u.js';
 import { alongAxis, composedTerms, type Coupling, type KroneckerTerm, type Product } from './kronecker.js';
+import { termInU, type PointwiseTerm } from './pointwise-term.js';
 import { functionOf, squareOf, type Accuracy } from './pointwise.js';
 import type { JacobianAccuracy, TermGroup } from './term-group.js';
 
@@ -81,6 +82,13 @@ export class Convection implements TermGroup {
         tensor: square,
       };
     });
+  }
+
+  pointwise(): PointwiseTerm[] {
+    return this.fluxes.map(({ name, f, isSquare, divergences }) => ({
+      ...termInU(name, f, this.own, this.grid, divergences),
+      isSquare,
+    }));
   }
 
   jacobian(fields: readonly TuckerParts[], time: number, accuracy: JacobianAccuracy): Coupling[] {

@@ -56,9 +56,25 @@ const SCAN = 40;
 /** Up to this many points, it is cheaper to evaluate a function at all of them than to search. */
 const MOST_DIRECT = 4096;
 
+/** The error for a function that gave this result, for these values of its operands. */
+export function notFinite(
+  { name, operands }: { readonly name: string; readonly operands: readonly { readonly name: string }[] },
+  values: Float64Array,
+  place: Triple<number>,
+  result: number,
+): NonFiniteTermError {
+  const given = operands.map((operand, o) => `${operand.name} = ${rounded(values[o])}, `).join('');
+  const fields = operands.map((operand) => operand.name).join(' or ') || 'x, y or z';
+  return new NonFiniteTermError(
+    `${name} is ${result} at ${given}${atPoint(...place)}. ` +
+      `Define it for every value that ${fields} takes, also slightly negative ones; if ${fields} is huge, shorten the step.`,
+    result,
+  );
+}
+
 /** The entries of f(operands, x, y, z, t), times the roots. */
 export function pointwiseSampler(f: PointwiseFunction, input: PointwiseInput): Sampler {
-  const { name, operands, time } = input;
+  const { operands, time } = input;
   const [x, y, z] = input.points;
   const [rootX, rootY, rootZ] = input.roots;
   const values = new Float64Array(operands.length);
@@ -66,13 +82,7 @@ export function pointwiseSampler(f: PointwiseFunction, input: PointwiseInput): S
     for (let o = 0; o < samples.length; o++) values[o] = samples[o][at];
     const result = f(values, x[i], y[j], z[k], time);
     if (Number.isFinite(result)) return result * rootX[i] * rootY[j] * rootZ[k];
-    const given = operands.map((operand, o) => `${operand.name} = ${rounded(values[o])}, `).join('');
-    const fields = operands.map((operand) => operand.name).join(' or ') || 'x, y or z';
-    throw new NonFiniteTermError(
-      `${name} is ${result} at ${given}${atPoint(x[i], y[j], z[k])}. ` +
-        `Define it for every value that ${fields} takes, also slightly negative ones; if ${fields} is huge, shorten the step.`,
-      result,
-    );
+    throw notFinite(input, values, [x[i], y[j], z[k]], result);
   };
   const shape = perMode((mode) => input.points[mode].length);
   return {
@@ -124,7 +134,7 @@ export function functionOfOperands(
   return truncateBlock(block, Math.max(accuracy.budget, relative) / 2);
 }
 
-/** The weighted values of f(u, x, y, z, t), by cross approximation. `u` is weighted, on all points. */
+/** The weighted values of f(u, x, y, z, t). `u` is weighted, on all points. */
 export function functionOf(
   f: Reaction,
   name: string,
@@ -135,7 +145,7 @@ export function functionOf(
 ): TuckerParts {
   const operands = [{ name: 'u', values: grid.pointValues(u), bases: u.factors }];
   const input = { name, operands, points: grid.points, roots: grid.roots, time };
-  return crossOf((values, x, y, z, t) => f(values[0], x, y, z, t), input, accuracy);
+  return functionOfOperands((values, x, y, z, t) => f(values[0], x, y, z, t), input, accuracy);
 }
 
 /** The weighted values of u², as the square of a tensor that holds the fourth roots of the weights. */

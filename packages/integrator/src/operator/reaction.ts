@@ -6,6 +6,7 @@ import { asTerm } from '../space/term.js';
 import { CoefficientTerm } from './coefficient-term.js';
 import { derivativeInU } from './derivative-in-u.js';
 import { asProduct, type Coupling, type Product } from './kronecker.js';
+import { termInU, type PointwiseTerm } from './pointwise-term.js';
 import { functionOf, type Accuracy } from './pointwise.js';
 import type { JacobianAccuracy, TermGroup } from './term-group.js';
 
@@ -48,6 +49,10 @@ export class Reactions implements TermGroup {
   nonlinear(fields: readonly TuckerParts[], time: number, accuracy: Accuracy): Product[] {
     if (!this.reaction) return [];
     return [asProduct(asTerm(functionOf(this.reaction, NAME, fields[this.own], this.grid, time, accuracy)))];
+  }
+
+  pointwise(): PointwiseTerm[] {
+    return this.reaction ? [termInU(NAME, this.reaction, this.own, this.grid)] : [];
   }
 
   jacobian(fields: readonly TuckerParts[], time: number, accuracy: JacobianAccuracy): Coupling[] {

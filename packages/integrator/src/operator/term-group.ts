@@ -1,5 +1,6 @@
 import type { TuckerParts } from '@rail/tensor/internal';
 import type { Coupling, Product } from './kronecker.js';
+import type { PointwiseTerm } from './pointwise-term.js';
 import type { Accuracy } from './pointwise.js';
 
 /** How closely a Jacobian is approximated. It only steers Newton's iteration, so a few digits are enough. */
@@ -24,6 +25,8 @@ export interface TermGroup {
   linear(time: number): Coupling[];
   /** The nonlinear terms. */
   nonlinear(fields: readonly TuckerParts[], time: number, accuracy: Accuracy): Product[];
+  /** The same terms unevaluated, for a step on the full grid. The list has the same length and order at all times. */
+  pointwise?(time: number): PointwiseTerm[];
   /** The derivative of the nonlinear terms with respect to each field. */
   jacobian(fields: readonly TuckerParts[], time: number, accuracy: JacobianAccuracy): Coupling[];
   /** The terms that hold no field. */

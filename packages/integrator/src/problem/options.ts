@@ -48,6 +48,11 @@ export interface SolveOptions {
   readonly method?: Method;
   /** A run that needs a higher rank stops with an error. Default: whatever fits in 2 GB. */
   readonly maxRank?: number;
+  /**
+   * Whether steps are taken on the full grid, without compression. `true` does so wherever the grid fits in memory.
+   * Default: where that takes less work, which is decided anew in each step.
+   */
+  readonly fullGrid?: boolean;
   /** Times, from start to end, that steps land on exactly. Default: none. */
   readonly saveAt?: readonly number[];
   /** Goes on from a step's `state`. With the same problem and options, the result has the bits of an unbroken run. */

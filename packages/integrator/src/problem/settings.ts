@@ -51,6 +51,7 @@ const KEYS = [
   'truncation',
   'method',
   'maxRank',
+  'fullGrid',
   'saveAt',
   'resume',
   'signal',
@@ -145,6 +146,8 @@ export function checkedSettings(problem: Problem, options: SolveOptions): Settin
   if (method !== 'residual' && method !== 'paper')
     throw new InputError(`Unknown method ${describe(method)}; use residual or paper.`);
   if (maxRank !== undefined) requireInteger(maxRank, 'maxRank', 1);
+  if (options.fullGrid !== undefined && typeof options.fullGrid !== 'boolean')
+    throw new InputError(`fullGrid is ${describe(options.fullGrid)}; give true or false, or leave it out.`);
   if (truncation !== undefined && typeof truncation?.start !== 'function') {
     throw new InputError('The truncation must be one such as lomac(…); for the HOSVD give only a tolerance.');
   }

@@ -52,11 +52,25 @@ export interface StageSolver<State, Vector> {
   implicitSlope(stage: Stage<State, Vector>, time: number, slopeWeight: number): Vector;
 }
 
+/**
+ * For fully implicit steps with and without compression, the logarithm of the work that they were last seen to take
+ * over the format's estimate. The format changes it as it works, and the run carries it from step to step.
+ */
+export interface Experience {
+  compressedExcess: number;
+  gridExcess: number;
+}
+
+/** Thrown by a format that would take the step in another way. The step is then begun again. */
+export class ChangeOfWay extends Error {}
+
 /** How one step is to be taken. */
 export interface StepManner {
   /** Whether every term is implicit. Otherwise only the diffusion and the data are. */
   readonly isImplicit: boolean;
   readonly meter: WorkMeter;
+  /** Without it, the step is compressed, and throws no `ChangeOfWay`. */
+  readonly experience?: Experience;
 }
 
 /** An equation in a low-rank format. */

@@ -63,6 +63,8 @@ export function advance<State>(
   before: Progress<State>,
 ): Advance<State> {
   const choice = new ImplicitChoice(run, before);
+  const { compressedExcess, gridExcess } = before.choice;
+  const experience = { compressedExcess, gridExcess };
   let plan = controller.plan(before);
   // A step that has just been shortened is not lengthened at once.
   let longest = Infinity;
@@ -72,7 +74,7 @@ export function advance<State>(
     const meter = new WorkMeter(attempt.mostWork);
     let outcome: Outcome<State> | undefined;
     try {
-      outcome = takeStep(run, before, attempt, { isImplicit: attempt.isImplicit, meter });
+      outcome = takeStep(run, before, attempt, { isImplicit: attempt.isImplicit, meter, experience });
     } catch (error) {
       if (!controller.retries || !(error instanceof ComputationError) || ++failures > MOST_FAILURES)
         throw error;
@@ -87,7 +89,7 @@ export function advance<State>(
     if (outcome && verdict.accepted) {
       const progress = {
         ...accept(run, before, attempt, outcome.solution),
-        choice: choice.state,
+        choice: { ...choice.state, ...experience },
         nextSize: Math.min(nextSize, longest),
         rejectedSteps: before.rejectedSteps + rejected,
       };

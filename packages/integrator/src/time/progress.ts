@@ -1,3 +1,5 @@
+import type { Experience } from '../seams/format.js';
+
 /** A solution before the current one, and the size of the step that left it. */
 export interface Past<State> {
   readonly solution: State;
@@ -7,7 +9,7 @@ export interface Past<State> {
 export type Warnings = Readonly<Record<string, string>>;
 
 /** What the choice between split and fully implicit steps remembers. It is all numbers, so that it can be stored. */
-export interface ChoiceState {
+export interface ChoiceState extends Readonly<Experience> {
   /** 1 while the steps are fully implicit, and else 0. */
   readonly isImplicit: number;
   /** Running sums over the recent steps of the present kind: their work, their number and their length. */
@@ -33,6 +35,8 @@ export const FIRST_CHOICE: ChoiceState = {
   splitScale: 0,
   splitPart: 0,
   stableProduct: 0,
+  compressedExcess: 0,
+  gridExcess: 0,
 };
 
 /** All that a run carries from one step to the next. */

@@ -1,12 +1,15 @@
 import type { ImplicitScheme, RungeKuttaScheme } from '@rail/imex';
 import { ComputationError, InputError } from '@rail/linalg';
-import type { StepManner } from '../seams/format.js';
+import { ChangeOfWay, type StepManner } from '../seams/format.js';
 import { dataClock, type Plan } from './landing.js';
 import { isUsable, multistepStep } from './multistep-step.js';
 import type { Outcome } from './outcome.js';
 import type { Progress } from './progress.js';
 import type { Run } from './run.js';
 import { rungeKuttaStep } from './runge-kutta-step.js';
+
+/** After this many, the step is compressed whatever it costs. */
+const MOST_CHANGES_OF_WAY = 2;
 
 type OneStep<State> = (from: State, time: number, size: number) => Outcome<State>;
 
@@ -93,5 +96,12 @@ export function takeStep<State>(
   plan: Plan,
   manner: StepManner,
 ): Outcome<State> {
-  return catchingOverflow(() => stepByScheme(run, progress, plan, manner));
+  for (let changes = 0; changes < MOST_CHANGES_OF_WAY; changes++) {
+    try {
+      return catchingOverflow(() => stepByScheme(run, progress, plan, manner));
+    } catch (error) {
+      if (!(error instanceof ChangeOfWay)) throw error;
+    }
+  }
+  return catchingOverflow(() => stepByScheme(run, progress, plan, { ...manner, experience: undefined }));
 }

@@ -1,9 +1,9 @@
 import { ComputationError, type FlatMatrix } from '@rail/linalg';
+import { stagedGmres } from '@rail/linalg/internal';
 import type { Fibres } from '../operator/fibres.js';
 import type { Link } from '../operator/operator.js';
 import { stageAlong, stageMultiple, withWorkspace, type Pointer } from '../operator/staged.js';
 import { averagedSystem, hasCoupledLinks } from './averaged-system.js';
-import { gmres } from './gmres.js';
 import { fibreShifts, stagePreconditioner, type Inverses } from './preconditioner.js';
 import { opposite, stageLeftAction, type Projection } from './projection.js';
 
@@ -81,11 +81,11 @@ export function solveLocal(
       ));
     const canAverage = hasCoupledLinks(links, size);
     const firstIterations = canAverage ? Math.min(PLAIN_ITERATIONS, maxIterations) : maxIterations;
-    let residual = gmres(space, { length, apply, precondition }, rhs, x, goalOf, firstIterations);
+    let residual = stagedGmres(space, { length, apply, precondition }, rhs, x, goalOf, firstIterations);
     if (residual > goalOf(residual) && firstIterations < maxIterations) {
       const averaged = stagePreconditioner(space, averagedSystem(system, size), size);
       const rest = maxIterations - firstIterations;
-      residual = gmres(space, { length, apply, precondition: averaged }, rhs, x, goalOf, rest);
+      residual = stagedGmres(space, { length, apply, precondition: averaged }, rhs, x, goalOf, rest);
     }
     const converged = residual <= Math.max(tolerance, ROUNDING) * loadNorm;
     const norm = normOf(x);

@@ -4,6 +4,7 @@ import { asColumn, project } from '@rail/linalg/internal';
 import type { Axis } from '@rail/spectral';
 import { weakDiffusion, weakDivergence, weakGradient, weakProduct } from '@rail/spectral/internal';
 import { composed, diagonalFactor, type AxisFactor, type FactorForm } from '../kronecker.js';
+import { withForm } from '../pointwise-term.js';
 import { lineTimes, type Line } from './lines.js';
 import { largestWavenumber, type Nodes } from './nodes.js';
 
@@ -74,6 +75,13 @@ export class AxisMap {
       apply: (columns) => multiply(asColumn(nodes.roots), project(asColumn(summed.roots), columns)),
     };
     return composed(sum, weighted);
+  }
+
+  /** The same with what it does, where that is local. */
+  innerWithForm(weight: Line | undefined): AxisFactor | undefined {
+    const { summed, differentiates } = this.role;
+    if (summed || this.lacks) return this.inner(weight);
+    return withForm(this.inner(weight), { kind: kindOf(differentiates, false), values: weight?.values() });
   }
 
   private toNodes(nodes: Nodes): AxisFactor | undefined {

@@ -3,6 +3,7 @@ import type { EquationTerm, Operand } from '../../problem/equation-term.js';
 import { leavesOf } from '../../problem/field-leaves.js';
 import { cachedInTime } from '../../space/cached-in-time.js';
 import type { Coupling, KroneckerTerm, Product } from '../kronecker.js';
+import type { PointwiseTerm } from '../pointwise-term.js';
 import type { Accuracy } from '../pointwise.js';
 import type { JacobianAccuracy, TermGroup } from '../term-group.js';
 import { capacityOf, type Capacity } from './capacity.js';
@@ -111,6 +112,10 @@ export class GeneralTerms implements TermGroup {
     // The errors of the terms are independent, so they add in squares.
     const budget = accuracy.budget / Math.sqrt(this.nonlinearTerms.length);
     return this.nonlinearTerms.flatMap((term) => term.evaluate(fields, time, { ...accuracy, budget }));
+  }
+
+  pointwise(time: number): PointwiseTerm[] {
+    return this.nonlinearTerms.map((term) => term.pointwise(time));
   }
 
   jacobian(fields: readonly TuckerParts[], time: number, accuracy: JacobianAccuracy): Coupling[] {

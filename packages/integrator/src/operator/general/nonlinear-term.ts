@@ -4,6 +4,7 @@ import { MODE_NAMES, MODES, perMode, type TuckerParts } from '@rail/tensor/inter
 import type { EquationTerm } from '../../problem/equation-term.js';
 import { mapFactors, normOf } from '../../space/term.js';
 import type { Coupling, Product } from '../kronecker.js';
+import { withForm, type PointwiseTerm } from '../pointwise-term.js';
 import {
   functionOfOperands,
   type Accuracy,
@@ -58,6 +59,26 @@ export class NonlinearTerm {
       factors: perMode((mode) => outerFactor(this.placed, mode, lines[mode])),
     }));
     return [{ operator, tensor }];
+  }
+
+  pointwise(time: number): PointwiseTerm {
+    const { coefficient, f } = this.at(time);
+    const { name, points, roots } = this.input([], time);
+    const outer = coefficient.map(({ weight, lines }) => ({
+      weight,
+      factors: perMode((mode) =>
+        withForm(outerFactor(this.placed, mode, lines[mode]), {
+          kind: this.placed.term.divergence === MODE_NAMES[mode] ? 'divergence' : 'product',
+          values: lines[mode]?.values(),
+        }),
+      ),
+    }));
+    const operands = this.operands.map((each) => ({
+      name: each.name,
+      from: each.from,
+      operator: each.toValues(time),
+    }));
+    return { name, f, operands, points, roots, outer };
   }
 
   jacobian(fields: readonly TuckerParts[], time: number, accuracy: JacobianAccuracy): Coupling[] {

@@ -75,6 +75,14 @@ export class OperandMap {
     return total(products.length > 0 ? products.map(valuesWith) : [valuesWith(ZERO)]);
   }
 
+  /** The map that `evaluate` applies. */
+  toValues(time: number): KroneckerTerm[] {
+    return this.weight.at(time).map(({ weight, lines }) => ({
+      weight,
+      factors: this.along.map((map, mode) => map.innerWithForm(lines[mode])),
+    }));
+  }
+
   /** The map from the field to the rate, if the term were coefficient·operand. */
   operator(coefficient: readonly LineProduct[], time: number): KroneckerTerm[] {
     if (this.along.some((map) => map.vanishes)) return [];

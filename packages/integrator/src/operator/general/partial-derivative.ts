@@ -31,7 +31,7 @@ const GROWTH = 1e3;
 const PROBES = 6;
 
 /** The step leads away from zero, where many functions end. */
-function quotient(f: PointwiseFunction, index: number, scale: number): PointwiseFunction {
+export function quotient(f: PointwiseFunction, index: number, scale: number): PointwiseFunction {
   return (values, x, y, z, t) => {
     const value = values[index];
     const here = f(values, x, y, z, t);

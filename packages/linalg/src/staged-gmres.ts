@@ -1,9 +1,11 @@
 // Adaptive simpler GMRES (Jiránek and Rozložník). It keeps the residual itself, and allows any preconditioner.
-import type { Workspace } from '@rail/linalg/internal';
-import type { Pointer } from '../operator/staged.js';
+import type { Pointer } from './kernels.js';
+import type { Workspace } from './workspace.js';
 
 export interface StagedSystem {
   readonly length: number;
+  /** The most directions that are held at once. Default: 60. */
+  readonly restart?: number;
   apply(from: Pointer, to: Pointer): void;
   precondition(from: Pointer, to: Pointer): void;
 }
@@ -16,9 +18,9 @@ const STALL = 0.95;
 const DEPENDENT = 1e-14;
 
 /** Improves x in place until ‖rhs − A·x‖ is within the goal for the first residual. Returns the last residual. */
-export function gmres(
+export function stagedGmres(
   space: Workspace,
-  { length, apply, precondition }: StagedSystem,
+  { length, restart = RESTART, apply, precondition }: StagedSystem,
   rhs: Pointer,
   x: Pointer,
   goalOf: (firstResidual: number) => number,
@@ -41,7 +43,7 @@ export function gmres(
 
     const triangle: number[][] = [];
     const weights: number[] = [];
-    for (let k = 0, before = Infinity; k < RESTART && size > goal && iterations++ < maxIterations; k++) {
+    for (let k = 0, before = Infinity; k < restart && size > goal && iterations++ < maxIterations; k++) {
       const direction = (directions[k] ??= space.reserve(length));
       const image = (images[k] ??= space.reserve(length));
       precondition(size < STAGNATION * before ? residual : images[k - 1], direction);

@@ -1,0 +1,53 @@
+// What a stage is expected to cost in Tucker form and on the full grid, in the units of stage/work.ts.
+import { perMode } from '@rail/tensor/internal';
+import type { EquationSystem, Fields } from '../operator/equation-system.js';
+import { shapeOf } from '../stage/full/conversion.js';
+import type { GridEquation } from '../stage/full/grid-equation.js';
+import { solveWork } from '../stage/full/grid-stages.js';
+import { LOOP, passWork, STENCIL } from '../stage/full/grid-work.js';
+import { LOOPS_IN_ITERATION } from '../stage/full/implicit-grid-stages.js';
+import { isPotential } from '../stage/full/potential.js';
+import {
+  basisWork,
+  coreProductWork,
+  pointwiseWork,
+  splitStageWork,
+  SWEEP_WORK,
+  triangularFormWork,
+} from '../stage/work.js';
+
+/** In a typical fully implicit stage: the iterations of GMRES, the sweeps, and the iterations of Newton's method. */
+const [ITERATIONS, SWEEPS, NEWTON_STEPS] = [12, 2, 3];
+/** No split stage on a full grid takes less for each unknown. */
+const LEAST_FOR_UNKNOWN = 14;
+
+export function compressedStageWork(system: EquationSystem, fields: Fields, isCoupled: boolean): number {
+  return fields.reduce((work, u) => {
+    const sizes = shapeOf(u);
+    // Within a step, the bases grow beyond the rank.
+    const rank = perMode((mode) =>
+      Math.min(sizes[mode], 2 * u.core.shape[mode] + 2, u.core.shape[mode] + 10),
+    );
+    const ofTerms = system.isNonlinear ? pointwiseWork(sizes, rank) : 0;
+    if (!isCoupled) return work + splitStageWork(sizes, rank, 3) + ofTerms;
+    const forms = rank.reduce((sum, size) => sum + triangularFormWork(size, false), 0);
+    const sweep = SWEEP_WORK + 5 * basisWork(sizes, rank) + forms + 8 * ITERATIONS * coreProductWork(rank);
+    return work + (system.isNonlinear ? NEWTON_STEPS * (sweep + ofTerms) : SWEEPS * sweep);
+  }, 0);
+}
+
+/** A bound that needs nothing to be set up. */
+export function leastGridStageWork(unknowns: number, isCoupled: boolean): number {
+  return LEAST_FOR_UNKNOWN * unknowns * (isCoupled ? 2 * ITERATIONS : 1);
+}
+
+/** Infinite where a field cannot be solved for on the full grid. */
+export function gridStageWork(equations: readonly GridEquation[], isCoupled: boolean): number {
+  return equations.reduce((work, field, row) => {
+    const { equation, diffusion, points, mapWork, functionWork } = field;
+    if (!equation.evolves && !(isCoupled && isPotential(field, row))) return Infinity;
+    if (!isCoupled) return work + solveWork(field) + mapWork + functionWork;
+    const iteration = mapWork + diffusion.applyWork + passWork(points, STENCIL + LOOPS_IN_ITERATION * LOOP);
+    return work + ITERATIONS * iteration + (NEWTON_STEPS + 1) * functionWork;
+  }, 0);
+}
