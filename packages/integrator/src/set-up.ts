@@ -11,7 +11,9 @@ import { requireProblem } from './problem/check-problem.js';
 import { requireSystem } from './problem/check-terms.js';
 import type { SolveOptions } from './problem/options.js';
 import type { Problem } from './problem/problem.js';
-import { checkedSettings, type Settings } from './problem/settings.js';
+import { requireSolvedStages, requireWithinRun } from './problem/check-settings.js';
+import { checkedSettings } from './problem/settings.js';
+import { switchTimesOf } from './problem/switch-times.js';
 import { WorkMeter } from './seams/work-meter.js';
 import { RankCap } from './space/rank-cap.js';
 import { RankReducer } from './stage/rank-reducer.js';
@@ -22,20 +24,11 @@ const INSTANT = 1e-14;
 
 /** Refuses settings that cannot take the equation's terms. */
 function requireSuitable({ settings, system, dynamics }: TuckerRun): void {
-  const { method, implicitScheme: scheme } = settings;
-  if (method === 'paper' && (dynamics.needsImplicit || system.equations.length > 1))
+  if (settings.method === 'paper' && (dynamics.needsImplicit || system.equations.length > 1))
     throw new InputError(
       'The "paper" method takes one field, with no capacity and no general terms of second order; use the "residual" method.',
     );
-  if (scheme.kind === 'multistep' || system.equations.every(({ problem }) => problem.capacity === undefined))
-    return;
-  const { a, b } = scheme.implicit;
-  if (
-    b.some((weight, k) => weight !== a[b.length - 1][k] || (a[k][k] === 0 && a.some((row) => row[k] !== 0)))
-  )
-    throw new InputError(
-      `${scheme.name} has a stage without a solve, so it cannot take a factor on dt or a field without dt; leave the scheme out, or use imex443.`,
-    );
+  if (system.equations.some(({ problem }) => problem.capacity !== undefined)) requireSolvedStages(settings);
 }
 
 /** The fields without a time derivative, solved for the initial values of the others. */
@@ -73,11 +66,6 @@ function anchorOf(
   );
 }
 
-function requireWithinRun({ start, end }: Settings, { time }: Progress<Fields>): void {
-  if (time >= start && time <= end) return;
-  throw new InputError(`The run to resume is at t = ${time}; give a start before that and an end after it.`);
-}
-
 /** Checks a problem and its options, puts the problem on its grid, and finds where the run starts. */
 export function setUp(
   problem: Problem,
@@ -88,7 +76,7 @@ export function setUp(
   requireSystem(problem);
   const problems = [problem, ...(problem.coupled ?? [])];
   problems.slice(1).forEach(requireProblem);
-  const settings = checkedSettings(problem, options);
+  const settings = checkedSettings(problem, options, (from, to) => switchTimesOf(problem, from, to));
   const { start, scheme } = settings;
   const stages = (scheme.kind === 'multistep' ? scheme.starter : scheme).implicit.b.length;
   const rankCaps = problems.map(
@@ -105,7 +93,7 @@ export function setUp(
     rankCaps,
     options.resume,
   );
-  if (stored) requireWithinRun(settings, stored);
+  if (stored) requireWithinRun(settings, stored.time);
   const contexts = system.equations.map((equation, row) => ({
     equation,
     rankCap: rankCaps[row],

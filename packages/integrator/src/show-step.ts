@@ -1,5 +1,3 @@
-import { InputError } from '@rail/linalg';
-import { describe } from '@rail/linalg/internal';
 import { perMode } from '@rail/tensor/internal';
 import type { Checked, TuckerRun } from './checks/review.js';
 import type { Fields } from './operator/equation-system.js';
@@ -7,11 +5,9 @@ import type { Step } from './results.js';
 import { toState } from './run-state.js';
 import { detachedSolution, type Solution } from './space/solution.js';
 import { normOf } from './space/term.js';
-import { dataClock, isSaveTime } from './time/landing.js';
+import { interpolated } from './time/interpolated.js';
+import { isSaveTime } from './time/landing.js';
 import type { Outcome } from './time/outcome.js';
-
-/** A step may end this far from its start plus its size, relative to that size. */
-const LANDING_SLACK = 2e-9;
 
 /** What the caller sees of a checked point of the run. `outcome` is that of the step which led there. */
 export function showStep(
@@ -32,13 +28,8 @@ export function showStep(
 
   function fieldsAt(at: number): Record<string, Solution> {
     if (at === time) return (atEnd ??= named(wholes));
-    const slack = LANDING_SLACK * size + 4 * Number.EPSILON * Math.abs(time);
-    const from = outcome ? time - size : time;
-    if (!outcome || !(at >= from - slack && at <= time + slack))
-      throw new InputError(
-        `The time ${describe(at)} is outside this step; give one from ${from} to ${time}.`,
-      );
-    return named(system.wholes(outcome.interpolate((at - from) / size), dataClock(settings, from, time)(at)));
+    const { solution, dataTime } = interpolated(settings, progress, outcome, at);
+    return named(system.wholes(solution, dataTime));
   }
 
   return {

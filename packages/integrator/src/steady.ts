@@ -1,5 +1,5 @@
-import { ComputationError } from '@rail/linalg';
 import { requireKnownKeys } from '@rail/linalg/internal';
+import { requireBalance } from './checks/messages.js';
 import {
   reviewInput,
   reviewRanks,
@@ -8,8 +8,6 @@ import {
   type Checked,
   type TuckerRun,
 } from './checks/review.js';
-import { rounded } from './errors.js';
-import { DEFAULT_RTOL } from './limits.js';
 import type { Fields } from './operator/equation-system.js';
 import { termsOf } from './operator/kronecker.js';
 import { massSupply } from './operator/mass-anchor.js';
@@ -20,7 +18,7 @@ import type { SteadyStep } from './results.js';
 import { setUp } from './set-up.js';
 import { showStep } from './show-step.js';
 import type { Progress } from './time/progress.js';
-import { SteadyLoop } from './time/steady-loop.js';
+import { asSolveOptions, isSteady, steadinessOf, SteadyLoop } from './time/steady-loop.js';
 import { jacobianTolerance } from './tolerances.js';
 import { iterateTrainSteady } from './train/integrate-train.js';
 import { isTrainProblem, type TrainProblem, type TrainSteadyOptions } from './train/problem/train-problem.js';
@@ -28,18 +26,12 @@ import type { TrainSteadyStep } from './train/results.js';
 
 const KEYS = ['rtol', 'time', 'tolerance', 'truncation', 'maxRank', 'resume', 'signal'];
 
-/** A net supply within rtol of the gross one is put down to the grid, and is spread evenly. */
-function requireBalance({ contexts, settings }: TuckerRun): void {
+/** A net supply that passes is spread evenly. */
+function requireBalances({ contexts, settings }: TuckerRun): void {
   for (const { equation, anchor } of contexts) {
     if (!anchor || !equation.evolves) continue;
-    const { net, gross } = massSupply(
-      equation,
-      termsOf({ linear: [], others: equation.forcing(settings.start) }, equation.zero()),
-    );
-    if (Math.abs(net) <= (settings.rtol ?? 0) * gross) continue;
-    throw new ComputationError(
-      `There is no steady state: the sources and the walls change the mass of ${equation.name} by ${rounded(net)} in each unit of time, and nothing can offset that in a closed box. Balance them, open a wall, or run the problem in time.`,
-    );
+    const sources = termsOf({ linear: [], others: equation.forcing(settings.start) }, equation.zero());
+    requireBalance(massSupply(equation, sources), equation.name, settings);
   }
 }
 
@@ -64,14 +56,8 @@ function typicalTime({ system, dynamics, contexts }: TuckerRun, { initial, time 
   return 1 / (Math.max(...rates, dynamics.stiffness(initial, time)) || 1);
 }
 
-const isSteady = ({ steps, nextSize }: Progress<Fields>): boolean => steps > 0 && nextSize === 0;
-
-function show(run: TuckerRun, checked: Checked): SteadyStep {
-  const { progress } = checked;
-  const { rate, firstRate } = progress.steady;
-  const residual = firstRate ? rate / firstRate : Number(progress.steps === 0);
-  return Object.assign(showStep(run, checked), { residual, isSteady: isSteady(progress) });
-}
+const show = (run: TuckerRun, checked: Checked): SteadyStep =>
+  Object.assign(showStep(run, checked), steadinessOf(checked.progress));
 
 function* iterates(
   run: TuckerRun,
@@ -80,7 +66,7 @@ function* iterates(
 ): Generator<SteadyStep, void> {
   let checked = resume ? withWalls(run, first) : reviewRanks(run, reviewInput(run, first));
   yield show(run, checked);
-  requireBalance(run);
+  requireBalances(run);
   const loop = new SteadyLoop(run, typicalTime(run, first));
   while (!isSteady(checked.progress)) {
     signal?.throwIfAborted();
@@ -106,14 +92,8 @@ export function iterateSteady(
 ): Generator<SteadyStep | TrainSteadyStep, void> {
   if (isTrainProblem(problem)) return iterateTrainSteady(problem, options);
   requireKnownKeys(options, KEYS, 'the options');
-  const { rtol = DEFAULT_RTOL, time = 0, ...others } = options;
   // The data is taken at the given time itself, also where it switches then.
-  const frozen = { ...problem, switchTimes: [] };
-  const { run, first } = setUp(
-    frozen,
-    { ...others, start: time, end: time, step: { rtol }, implicit: 'all' },
-    true,
-  );
+  const { run, first } = setUp({ ...problem, switchTimes: [] }, asSolveOptions(options), true);
   return iterates(run, first, options);
 }
 

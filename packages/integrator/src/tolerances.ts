@@ -106,6 +106,13 @@ export function innerTolerance(
  */
 export const implicitInnerTolerance = (truncation: number): number => truncation / 10;
 
+/**
+ * The error of a solve or a slope on a train. A scheme magnifies the noise of a solve up to 30 times, and a rounding
+ * that kept that noise would raise every rank. Below the last value, the sweeps only stir rounding errors.
+ */
+export const trainSolveTolerance = (truncation: number, inner: number): number =>
+  Math.max(Math.min(truncation / 20, inner), 1e-13);
+
 /** GMRES leaves most of a solve's error to the bases, since a further iteration is cheaper than a further sweep. */
 export const gmresTolerance = (allowed: number): number => allowed / 4;
 

@@ -8,12 +8,12 @@ import { rowOf } from '../operator/on-wall.js';
 import { hasOwnTransport, inwardSpeeds, largestOf, resolvedSpeed } from '../operator/wall-flow.js';
 import { axisName } from '../problem/axis-names.js';
 import type { Equation } from '../operator/equation.js';
-import { rounded } from '../errors.js';
 import { normOf, total } from '../space/term.js';
+import { edgeText, resolutionText } from './messages.js';
 import type { Snapshot } from './wall-warnings.js';
 
 /** The part of the norm that barely resolved modes may hold. */
-export const ROUGHNESS_LIMIT = 1e-3;
+const ROUGHNESS_LIMIT = 1e-3;
 /** How large the solution may be at an edge, relative to its peak. */
 const EDGE_LIMIT = 1e-3;
 
@@ -31,12 +31,18 @@ function breakMask({ breaks = [], points, spacing, from, to, n, walls }: Axis): 
   return points.map((x) => breaks.reduce((mask, at) => mask * dip(Math.abs(x - at)), 1));
 }
 
-/** The part of the norm of a weighted tensor that lies in one axis's barely resolved modes, but for kinks at its breaks. */
+/** The most that barely resolved modes may hold. `noise` is what truncation may have put there. */
+export const roughnessLimit = (rtol: number | undefined, noise: number): number =>
+  Math.max(noise, Math.min(ROUGHNESS_LIMIT, rtol ? 100 * rtol : 1));
+
 export function roughness({ grid }: Equation, whole: TuckerParts, mode: Mode): number {
-  const axis = grid.axes[mode];
-  const columns = weightedFactor(whole.core, mode, whole.factors[mode]);
-  const partOf = (each: FlatMatrix): number =>
-    euclideanNorm(axis.roughPart(each).data) / (normOf(whole) || 1);
+  return roughPartOf(grid.axes[mode], weightedFactor(whole.core, mode, whole.factors[mode]));
+}
+
+/** The part of the norm of weighted columns that lies in the axis's barely resolved modes, but for kinks at its breaks. */
+export function roughPartOf(axis: Axis, columns: FlatMatrix): number {
+  const norm = euclideanNorm(columns.data) || 1;
+  const partOf = (each: FlatMatrix): number => euclideanNorm(axis.roughPart(each).data) / norm;
   const part = partOf(columns);
   const mask = part < KINK_ROUGHNESS ? breakMask(axis) : undefined;
   return mask ? Math.min(part, partOf(scaleRows(columns, mask))) : part;
@@ -62,13 +68,13 @@ function pilesUp(equation: Equation, whole: TuckerParts, mode: Mode, time: numbe
 }
 
 export function resolutionWarning({ equation, whole, time }: Snapshot, mode: Mode, part: number): string {
-  const { n, walls } = equation.grid.axes[mode];
-  const remedy = pilesUp(equation, whole, mode, time)
-    ? `The flow piles it up against a no-flux wall. Make that wall "open" if the flow should leave, or raise n above ${n}.`
-    : `Raise n above ${n}, or check that the solution is smooth and ${walls ? 'agrees with the walls' : 'periodic'}.`;
-  return (
-    `The grid does not resolve the solution along ${axisName(equation.problem, mode)} at t = ${rounded(time)}: ` +
-    `its finest modes hold ${rounded(part, 2)} of the norm. ${remedy}`
+  const { grid, problem } = equation;
+  return resolutionText(
+    grid.axes[mode],
+    axisName(problem, mode),
+    time,
+    part,
+    pilesUp(equation, whole, mode, time),
   );
 }
 
@@ -76,12 +82,17 @@ const largestRow = (sizes: Float64Array): number =>
   Math.sqrt(sizes.reduce((top, size) => Math.max(top, size)));
 
 /** Whether the step from the last row round to the first is far larger than the steps beside it. */
-function jumpsAtEdge(factor: FlatMatrix): boolean {
+export function jumpsAtEdge(factor: FlatMatrix): boolean {
   const last = factor.rows - 1;
   const gap = (i: number, j: number): number =>
     Math.hypot(...factor.getRow(i).map((value, c) => value - factor.get(j, c)));
   return gap(last, 0) > 3 * Math.max(gap(0, 1), gap(last - 1, last)) + 1e-3 * largestRow(leverages(factor));
 }
+
+/** Whether a solution with these squared norms at the points of a periodic axis is felt at its ends. */
+export const reachesEdge = (squares: Float64Array, noise: number): boolean =>
+  Math.sqrt(Math.max(squares[0], squares[squares.length - 1])) >
+  Math.max(EDGE_LIMIT, noise) * largestRow(squares);
 
 export function edgeWarning(
   { grid, convection, problem }: Equation,
@@ -92,16 +103,12 @@ export function edgeWarning(
 ): string | undefined {
   const { n, walls } = grid.axes[mode];
   if (walls || n < 4 || convection.modes.length === 0) return undefined;
-  const sizes = shares(whole, mode);
-  if (Math.sqrt(Math.max(sizes[0], sizes[n - 1])) <= Math.max(EDGE_LIMIT, noise) * largestRow(sizes))
-    return undefined;
+  if (!reachesEdge(shares(whole, mode), noise)) return undefined;
   const jumps = convection.modes.some((component) => {
     const terms = convection.velocity[component].at(time);
     if (terms.every((term) => term.variation[mode] === 'uniform')) return false;
     const velocity = total(terms);
     return jumpsAtEdge(weightedFactor(velocity.core, mode, velocity.factors[mode]));
   });
-  const name = axisName(problem, mode);
-  if (!jumps) return undefined;
-  return `By t = ${rounded(time)} the solution has reached the edge of the periodic box in ${name}, across which the velocity jumps. Widen the box, or give ${name} walls.`;
+  return jumps ? edgeText(axisName(problem, mode), time) : undefined;
 }

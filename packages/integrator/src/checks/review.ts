@@ -11,9 +11,9 @@ import type { Advance } from '../time/advance.js';
 import { dataClock, isSaveTime } from '../time/landing.js';
 import { withWarnings, type Progress, type Warnings } from '../time/progress.js';
 import type { Run } from '../time/run.js';
-import { LARGEST_TRUNCATION_PART } from '../tolerances.js';
-import { edgeWarning, resolutionWarning, roughness, ROUGHNESS_LIMIT } from './grid-warnings.js';
+import { edgeWarning, resolutionWarning, roughness, roughnessLimit } from './grid-warnings.js';
 import { reviewGrowth } from './growth.js';
+import { dataWarnings, imbalanceWarnings, ofEachField, toleranceWarnings } from './messages.js';
 import { extendedToWalls, isProjected, roughnessLasts } from './rough-moments.js';
 import { idleWallWarnings, outflowWarnings, requireHeldInflows } from './wall-warnings.js';
 
@@ -32,32 +32,15 @@ export interface Checked {
   readonly wholes: Fields;
 }
 
-/** Sources that balance to this part of their size do so but for the error of the grid. */
-const LARGEST_IMBALANCE = 1e-4;
-const REVIEW_GRID_EVERY = 16;
+export const REVIEW_GRID_EVERY = 16;
 const REVIEW_TRUNCATION_EVERY = 64;
 /** Diffusion may soon smooth the initial state, so it may be rougher than a result. Beyond this its samples miss its mass. */
-const INITIAL_ROUGHNESS_LIMIT = 0.1;
+export const INITIAL_ROUGHNESS_LIMIT = 0.1;
 
 /** The fields with their walls. At a switch, the walls have the values of the step that has just ended. */
 export function withWalls({ system, settings }: TuckerRun, progress: TuckerProgress): Checked {
   const { solution, time, size } = progress;
   return { progress, wholes: system.wholes(solution, dataClock(settings, time - size, time)(time)) };
-}
-
-/** Gathers the warnings of all fields. Those of a system say which field they are about. */
-function ofEachField(
-  { contexts }: TuckerRun,
-  find: (row: number, topicOf: (topic: string) => string) => Warnings,
-): Warnings {
-  const entries = contexts.flatMap(({ equation: { name } }, row) => {
-    const topicOf = (topic: string): string => (row > 0 ? `${topic}-${name}` : topic);
-    return Object.entries(find(row, topicOf)).map(([topic, text]) => [
-      topicOf(topic),
-      contexts.length > 1 ? `In ${name}: ${text}` : text,
-    ]);
-  });
-  return Object.fromEntries(entries);
 }
 
 /** Terms that sum to one field's du/dt, to a few digits. */
@@ -101,26 +84,21 @@ function balanceWarnings(run: TuckerRun, checked: Checked, row: number): Warning
     progress: { ...checked.progress, solution: checked.progress.solution.with(row, equation.zero()) },
     wholes: checked.wholes.with(row, equation.zero()),
   };
-  const { net, gross } = massSupply(equation, rateTerms(run, withoutOwn, row));
-  if (Math.abs(net) <= LARGEST_IMBALANCE * gross) return {};
-  return {
-    balance: `The sources add up to ${rounded(net)}, and no wall takes that away, so the equation has no solution as it stands. rail subtracts their mean. Subtract it in the equation if that is meant, or give the field a value on a wall.`,
-  };
+  return imbalanceWarnings(massSupply(equation, rateTerms(run, withoutOwn, row)));
 }
 
 /** Evaluates every term once, so that bad input is reported as such before the first step. */
 function startWarnings(run: TuckerRun, checked: Checked): Warnings {
-  const { start, end, rtol, tolerance = 0 } = run.settings;
+  const { start, end } = run.settings;
   try {
     run.contexts.forEach((_, row) => rateTerms(run, checked, row));
   } catch (error) {
     throw error instanceof NonFiniteTermError ? new InputError(error.message) : error;
   }
-  const warnings = ofEachField(run, (row) => {
+  const warnings = ofEachField(run.system.equations, (row) => {
     const { equation } = run.contexts[row];
-    const ofData = (equation.problem.warnings ?? []).map((warning) => [`data: ${warning}`, warning]);
     return {
-      ...Object.fromEntries(ofData),
+      ...dataWarnings(equation.problem.warnings),
       ...balanceWarnings(run, checked, row),
       ...idleWallWarnings({ equation, whole: checked.wholes[row], time: start }, [
         start,
@@ -129,21 +107,17 @@ function startWarnings(run: TuckerRun, checked: Checked): Warnings {
       ]),
     };
   });
-  if (!rtol || tolerance <= LARGEST_TRUNCATION_PART * rtol) return warnings;
-  return {
-    ...warnings,
-    tolerance: `The truncation tolerance ${tolerance} is too loose for rtol ${rtol} to be met. Leave the tolerance out, so that it follows rtol.`,
-  };
+  return { ...warnings, ...toleranceWarnings(run.settings) };
 }
 
 /** `isResult` is set where the user is given the solution. */
 function gridWarnings(run: TuckerRun, { progress, wholes }: Checked, isResult: boolean): Warnings {
   const { settings } = run;
   const { time, steps, initial, size, solution, warnings: known } = progress;
-  return ofEachField(run, (row, topicOf) => {
+  return ofEachField(run.system.equations, (row, topicOf) => {
     const { equation, reducer } = run.contexts[row];
     const noise = 10 * (settings.tolerance ?? reducer.toleranceFor(solution[row], size));
-    const limit = Math.max(noise, Math.min(ROUGHNESS_LIMIT, settings.rtol ? 100 * settings.rtol : 1));
+    const limit = roughnessLimit(settings.rtol, noise);
     const snapshot = { equation, whole: wholes[row], time: dataClock(settings, time - size, time)(time) };
     if (settings.duration > 0) requireHeldInflows(snapshot, normOf(initial[row]));
     const warnings = {
@@ -178,7 +152,7 @@ function gridWarnings(run: TuckerRun, { progress, wholes }: Checked, isResult: b
 
 /** What the truncation has to say, such as that the equation does not conserve what it enforces. */
 function truncationWarnings(run: TuckerRun, checked: Checked): Warnings {
-  return ofEachField(run, (row) => {
+  return ofEachField(run.system.equations, (row) => {
     const { truncator } = run.contexts[row].reducer;
     if (!truncator?.review) return {};
     const rate = rateTerms(run, checked, row).map(({ core, factors, weight }) =>

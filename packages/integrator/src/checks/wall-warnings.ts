@@ -1,8 +1,6 @@
 // Walls whose conditions do not suit the flow through them.
-import { ComputationError } from '@rail/linalg';
 import { extremes } from '@rail/tensor';
 import { asTucker, MODE_NAMES, type TuckerParts } from '@rail/tensor/internal';
-import { rounded } from '../errors.js';
 import type { Equation } from '../operator/equation.js';
 import { alongWall, diffusionAt, type WallPlace } from '../operator/on-wall.js';
 import { isReleased } from '../operator/released-walls.js';
@@ -16,14 +14,12 @@ import {
 } from '../operator/wall-flow.js';
 import { axisName } from '../problem/axis-names.js';
 import { asTerm, normOf } from '../space/term.js';
+import { idleWallText, outflowText, runawayError, unheldInflowText } from './messages.js';
 
 /** How far the solution may be from a released wall's value, relative to its range. */
-const MISMATCH_LIMIT = 0.01;
+export const MISMATCH_LIMIT = 0.01;
 /** An inflow has run away when the norm has grown this much, and the wall stands this far above the rest. */
-const RUNAWAY = 4;
-
-const INFLOW_REMEDY =
-  'Give the value that flows in: { inflow = … } in a problem file, or an "open" wall with its boundary data.';
+export const RUNAWAY = 4;
 
 /** One field's solution at one time. */
 export interface Snapshot {
@@ -70,11 +66,9 @@ export function idleWallWarnings(snapshot: Snapshot, times: readonly number[]): 
     if (times.some((time) => diffusionAt(equation, wall, time) > 0)) continue;
     const name = nameOf(equation, wall);
     if (unheldInflow(snapshot, wall).length > 0) {
-      warnings[topicOf('inflow', wall)] =
-        `The flow enters through the ${name}, which has no diffusion, so its condition on ∂u does not say what comes in. ${INFLOW_REMEDY}`;
+      warnings[topicOf('inflow', wall)] = unheldInflowText(name);
     } else if (equation.grid.axes[wall.mode].walls?.[wall.side] !== 'neumann' || dataOn(equation, wall)) {
-      warnings[topicOf('wall', wall)] =
-        `The ${name} has no diffusion, so its condition on ∂u is not imposed. Add diffusion, or make the wall "open".`;
+      warnings[topicOf('wall', wall)] = idleWallText(name);
     }
   }
   return warnings;
@@ -98,10 +92,7 @@ export function requireHeldInflows(snapshot: Snapshot, initialNorm: number): voi
       (equation.forcing(time).length > 0 || equation.reactions.isNonlinear || initialNorm === 0)
     )
       continue;
-    throw new ComputationError(
-      `The solution runs away at the ${nameOf(equation, wall)}. The flow enters there with ${diffuses ? 'too little diffusion for this grid' : 'no diffusion'}, ` +
-        `so a condition on ∂u does not say what comes in. ${INFLOW_REMEDY}`,
-    );
+    throw runawayError(nameOf(equation, wall), diffuses);
   }
 }
 
@@ -123,12 +114,7 @@ export function outflowWarnings(snapshot: Snapshot): Record<string, string> {
     const { least, greatest } = extremes(asTucker(grid.pointValues(whole)));
     if (mismatch <= MISMATCH_LIMIT * (greatest - least) + 1e-6 * largestOf(given)) continue;
     const thickness = diffusionAt(equation, wall, time) / largestOf(speeds);
-    const start = `The flow leaves through the ${nameOf(equation, wall)}`;
-    const effect = `so the wall acts as an open one: at t = ${rounded(time)} the solution there is up to ${rounded(mismatch, 2)} from the given value.`;
-    warnings[topicOf('outflow', wall)] =
-      thickness > 0
-        ? `${start} in a boundary layer about ${rounded(thickness, 2)} thick. The grid cannot hold that, ${effect} Raise n if the layer matters, or make the wall "open".`
-        : `${start}, and without diffusion no value can hold there, ${effect} Make the wall "open", or give { inflow = … }.`;
+    warnings[topicOf('outflow', wall)] = outflowText(nameOf(equation, wall), time, thickness, mismatch);
   }
   return warnings;
 }

@@ -10,7 +10,7 @@ const MOST_PIECES = 16;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** Times all over the run, and between its first switches. */
-function timesToVisit({ start, end, duration, switchTimes }: Settings): number[] {
+export function timesToVisit({ start, end, duration, switchTimes }: Settings): number[] {
   const edges = [start, ...switchTimes.filter((time) => time > start).slice(0, MOST_PIECES), end];
   return [
     ...Array.from({ length: EVEN_TIMES }, (_, i) => start + duration * (((i + 1) * GOLDEN_RATIO) % 1)),

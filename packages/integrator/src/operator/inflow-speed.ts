@@ -29,7 +29,7 @@ function positivePartOf({ weight, lines, labels }: RankOne): RankOne[] {
 }
 
 /** The diffusive flux across a gap, for a unit difference, of which a flow sweeps away all but this much. */
-function sweptConductance(conductance: number, speed: number): number {
+export function sweptConductance(conductance: number, speed: number): number {
   const peclet = Math.abs(speed) / conductance;
   return conductance === 0 || peclet === 0 ? conductance : (conductance * peclet) / Math.expm1(peclet);
 }

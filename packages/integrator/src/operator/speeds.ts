@@ -33,7 +33,7 @@ function largestSpeed(terms: readonly Term[]): number {
 }
 
 /** The largest |f′(u)| for u from `low` to `high`, by differences that stay in that range where it has a width. */
-function largestSlope(flux: Flux, [low, high]: readonly number[]): number {
+export function largestSlope(flux: Flux, [low, high]: readonly number[]): number {
   if (flux === 0) return 0;
   const size = Math.max(-low, high);
   if (typeof flux === 'object') return 2 * Math.abs(flux.coefficient) * size;

@@ -11,7 +11,7 @@ const MOST_SAMPLES = 65;
 /** A normal velocity below this part of the whole one is rounding, or the error of its compression. */
 const AT_REST = 1e-9;
 /** Above this cell Péclet number, a boundary layer fits between the wall and the first point inside. */
-const LARGEST_PECLET = 2;
+export const LARGEST_PECLET = 2;
 
 export function wallsOf({ axes }: Grid): WallPlace[] {
   return MODES.flatMap((mode) => (axes[mode].walls ?? []).map((_, side) => ({ mode, side })));

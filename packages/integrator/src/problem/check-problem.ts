@@ -1,6 +1,7 @@
 import { InputError } from '@rail/linalg';
 import { describe, requireKnownKeys } from '@rail/linalg/internal';
 import { requireTriple } from '@rail/tensor/internal';
+import type { Flux } from './flux.js';
 import type { Problem } from './problem.js';
 
 const KEYS = [
@@ -24,6 +25,11 @@ const KEYS = [
   'warnings',
 ];
 
+export function requireFlux(flux: Flux): void {
+  if (flux === 0 || typeof flux === 'function' || flux?.kind === 'quadratic') return;
+  throw new InputError(`A flux is ${describe(flux)}; give a function of u, quadraticFlux(…) or 0.`);
+}
+
 /** Checks a problem's outline. Its fields are checked when they are sampled. */
 export function requireProblem(problem: Problem): void {
   requireKnownKeys(problem, KEYS, 'the problem');
@@ -40,10 +46,7 @@ export function requireProblem(problem: Problem): void {
   }
   if (velocity !== undefined) requireTriple(velocity, 'The velocity');
   if (flux !== undefined) requireTriple(flux, 'The flux');
-  for (const each of flux ?? []) {
-    if (each === 0 || typeof each === 'function' || each?.kind === 'quadratic') continue;
-    throw new InputError(`A flux is ${describe(each)}; give a function of u, quadraticFlux(…) or 0.`);
-  }
+  flux?.forEach(requireFlux);
   if (reaction !== undefined && typeof reaction !== 'function') {
     throw new InputError(`The reaction is ${describe(reaction)}; give a function of (u, x, y, z, t).`);
   }

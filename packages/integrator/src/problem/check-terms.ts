@@ -16,7 +16,7 @@ const OPERAND_KEYS = ['field', 'derivative', 'weight', 'integral', 'at'];
 /** Coordinates that differ by this part of an axis are the same. */
 const SLACK = 1e-12;
 
-function requireArray(value: unknown, name: string, entries: string): void {
+export function requireArray(value: unknown, name: string, entries: string): void {
   if (!Array.isArray(value))
     throw new InputError(`${name} is ${describe(value)}; give an array of ${entries}.`);
 }
@@ -50,7 +50,7 @@ function systemOf(problem: Problem): System {
   return system;
 }
 
-function haveSamePoints(a: Axis, b: Axis): boolean {
+export function haveSamePoints(a: Axis, b: Axis): boolean {
   const slack = SLACK * (a.to - a.from);
   return (
     a.n === b.n &&
@@ -72,7 +72,7 @@ function requireSharedAxes(system: System): void {
   }
 }
 
-function requirePlace(x: number, axis: Axis, name: string): void {
+export function requirePlace(x: number, axis: Axis, name: string): void {
   requireFinite(x, name);
   const slack = SLACK * (axis.to - axis.from);
   if (axis.n === 1 || (x >= axis.from - slack && x <= axis.to + slack)) return;
@@ -114,7 +114,16 @@ function requireOperand(operand: Operand, name: string, owner: string, system: S
 function requireWall({ wall, divergence }: EquationTerm, name: string, { axes }: Problem): void {
   if (wall === undefined) return;
   requireKnownKeys(wall, ['axis', 'side'], `the wall of ${name}`);
-  const { walls, geometry, from } = axes[modeOf(wall.axis, `The axis of the wall of ${name}`)];
+  requireWallOn(axes[modeOf(wall.axis, `The axis of the wall of ${name}`)], wall, divergence, name);
+}
+
+/** Checks the wall of the term with this name, and its divergence, against the wall's axis. */
+export function requireWallOn(
+  { walls, geometry, from }: Axis,
+  wall: { axis: string; side: string },
+  divergence: string | undefined,
+  name: string,
+): void {
   if (wall.side !== 'lower' && wall.side !== 'upper')
     throw new InputError(
       `The side of the wall of ${name} is ${describe(wall.side)}; give "lower" or "upper".`,

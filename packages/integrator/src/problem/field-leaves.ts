@@ -44,7 +44,7 @@ export function notFinite(name: string, value: unknown, place: string): DataErro
   );
 }
 
-export function amplitudeOf({ amplitudes }: Leaf, name: string, time: number): number {
+export function amplitudeOf({ amplitudes }: Pick<Leaf, 'amplitudes'>, name: string, time: number): number {
   let product = 1;
   for (const amplitude of amplitudes)
     product *= typeof amplitude === 'function' ? amplitude(time) : amplitude;

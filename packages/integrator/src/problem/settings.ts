@@ -7,6 +7,7 @@ import {
   requireKnownKeys,
   requirePositive,
 } from '@rail/linalg/internal';
+import type { Axis } from '@rail/spectral';
 import {
   DEFAULT_RTOL,
   DEFAULT_TOLERANCE,
@@ -17,10 +18,9 @@ import {
   MOST_STEPS,
 } from '../limits.js';
 import type { ErrorRequest } from '../tolerances.js';
-import { stopsOf, switchTimesOf } from './switch-times.js';
+import { stopsOf } from './switch-times.js';
 import { defaultScheme } from './default-scheme.js';
 import type { ImplicitTerms, Method, SolveOptions, StepRule } from './options.js';
-import type { Problem } from './problem.js';
 
 /** The options, checked and with their defaults. */
 export interface Settings extends ErrorRequest {
@@ -116,7 +116,12 @@ function implicitSchemeOf(given: Scheme | undefined, implicit: ImplicitTerms): S
   return { kind: 'implicit', name, order, embeddedOrder, implicit: given.implicit };
 }
 
-export function checkedSettings(problem: Problem, options: SolveOptions): Settings {
+/** `switchesWithin` gives the times at which the problem's data switches, ascending. */
+export function checkedSettings(
+  problem: { readonly axes: readonly Axis[] },
+  options: SolveOptions,
+  switchesWithin: (start: number, end: number) => number[],
+): Settings {
   requireKnownKeys(options, KEYS, 'the options');
   const {
     start = 0,
@@ -153,7 +158,7 @@ export function checkedSettings(problem: Problem, options: SolveOptions): Settin
   }
   const implicit = checkedImplicit(options, step);
   const saveTimes = checkedSaveTimes(saveAt, start, end);
-  const switchTimes = switchTimesOf(problem, start, end);
+  const switchTimes = switchesWithin(start, end);
   return {
     implicit,
     implicitScheme: implicitSchemeOf(options.scheme, implicit),

@@ -1,4 +1,4 @@
-type NumericFunction = (...values: number[]) => number;
+type NumericFunction = (...values: never[]) => number;
 
 // The text is valid source, so any character beyond ASCII in a list of parameters is part of a name, or a space.
 const NAME = String.raw`[\w$\x80-\uffff]+`;

@@ -75,9 +75,9 @@ function signalsOf(problem: Problem): Signal[] {
 }
 
 /** A function that refuses its input is reported by the step that needs it, with the place. */
-function scanned(problem: Problem, start: number, end: number): number[] {
+export function scanned(signals: () => Signal[], start: number, end: number): number[] {
   try {
-    return signalsOf(problem).flatMap((signal) => scanSwitches(signal, start, end));
+    return signals().flatMap((signal) => scanSwitches(signal, start, end));
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;
@@ -89,7 +89,7 @@ export function switchTimesOf(problem: Problem, start: number, end: number): num
   const times = [problem, ...(problem.coupled ?? [])].flatMap((field) => {
     const { switchTimes } = field;
     if (switchTimes === undefined)
-      return problem.switchTimes || start === end ? [] : scanned(field, start, end);
+      return problem.switchTimes || start === end ? [] : scanned(() => signalsOf(field), start, end);
     if (!Array.isArray(switchTimes))
       throw new InputError(`switchTimes is ${describe(switchTimes)}; give an array of times.`);
     return switchTimes;

@@ -2,7 +2,7 @@ import { ComputationError } from '@rail/linalg';
 import type { Triple } from '@rail/tensor';
 
 /** The numbers that a step may hold at once: 1.4 GB, which leaves room for garbage under 2 GB. */
-const MOST_NUMBERS = 1.75e8;
+export const MOST_NUMBERS = 1.75e8;
 /** Arrays of the size of a basis that a step holds at once. */
 const BASIS_COPIES = 12;
 /** Cores of a product's size that are held at once, in the kernels' memory and outside it. */

@@ -59,21 +59,19 @@ interface SampledShape {
 const FINE_SCAN = 128;
 const COARSE_SCAN = 48;
 
-function sampleLine(
+/** The point values of a line, or of 1. Where the axis is given, a line with breaks is projected. */
+export function lineValues(
   line: LineFunction | undefined,
   name: string,
-  { points, axes, role = 'data' }: Sampling,
-  mode: Mode,
+  { points, axis, axisName, role }: { points: Float64Array; axis?: Axis; axisName: string; role: Role },
   time: number,
-): FlatMatrix {
+): Float64Array {
   const valueAt = (x: number): number => {
     const value = line ? line(x, time) : 1;
     if (Number.isFinite(value)) return value;
-    throw notFinite(name, value, `${MODE_NAMES[mode]} = ${rounded(x)}, t = ${rounded(time)}`);
+    throw notFinite(name, value, `${axisName} = ${rounded(x)}, t = ${rounded(time)}`);
   };
-  const axis = axes?.[mode];
-  const projected = line && axis && projectedLine(line, valueAt, axis, role, time);
-  return asColumn(projected ?? points[mode].map(valueAt));
+  return (line && axis && projectedLine(line, valueAt, axis, role, time)) ?? points.map(valueAt);
 }
 
 /** The function's entries at one time, by index. */
@@ -132,7 +130,7 @@ function requireLowRank({ core }: TuckerParts, name: string, { tolerance, maxRan
 }
 
 export function sampleShape(shape: Leaf['shape'], name: string, sampling: Sampling): SampledShape {
-  const { points, tolerance, maxRank, transform = (factor) => factor } = sampling;
+  const { points, axes, role = 'data', tolerance, maxRank, transform = (factor) => factor } = sampling;
   const sizes = perMode((mode) => points[mode].length);
   if (typeof shape === 'function') {
     const steady = ignoresTime(shape, 3);
@@ -155,9 +153,10 @@ export function sampleShape(shape: Leaf['shape'], name: string, sampling: Sampli
     const lines = perMode((mode) => shape.lines[MODE_NAMES[mode]]);
     const steady = lines.map((line) => !line || ignoresTime(line, 1));
     const factors = perMode((mode) =>
-      cachedInTime(steady[mode], (time) =>
-        transform(sampleLine(lines[mode], name, sampling, mode, time), mode),
-      ),
+      cachedInTime(steady[mode], (time) => {
+        const along = { points: points[mode], axis: axes?.[mode], axisName: MODE_NAMES[mode], role };
+        return transform(asColumn(lineValues(lines[mode], name, along, time)), mode);
+      }),
     );
     const core = { shape: perMode(() => 1), data: Float64Array.of(1) };
     return {

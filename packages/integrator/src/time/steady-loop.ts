@@ -2,6 +2,8 @@
 // conserves, and lead a nonlinear problem to the state that it would reach in time.
 import { ComputationError } from '@rail/linalg';
 import { rounded } from '../errors.js';
+import { DEFAULT_RTOL } from '../limits.js';
+import type { SolveOptions, SteadyOptions } from '../problem/options.js';
 import { WorkMeter } from '../seams/work-meter.js';
 import { steadyTolerance } from '../tolerances.js';
 import type { Progress } from './progress.js';
@@ -20,6 +22,22 @@ const GROWTH_PER_STEP = 0.3;
 /** The most that any field differs from its next value, relative to that. */
 function relativeChange(changes: readonly number[], norms: readonly number[]): number {
   return Math.max(...changes.map((change, row) => change && change / norms[row]));
+}
+
+/** The search as a run that stays at one time. */
+export function asSolveOptions({ rtol = DEFAULT_RTOL, time = 0, ...others }: SteadyOptions): SolveOptions {
+  return { ...others, start: time, end: time, step: { rtol }, implicit: 'all' };
+}
+
+export const isSteady = ({ steps, nextSize }: Progress<unknown>): boolean => steps > 0 && nextSize === 0;
+
+/** What an iterate shows beside the keys of a step. */
+export function steadinessOf(progress: Progress<unknown>): { residual: number; isSteady: boolean } {
+  const { rate, firstRate } = progress.steady;
+  return {
+    residual: firstRate ? rate / firstRate : Number(progress.steps === 0),
+    isSteady: isSteady(progress),
+  };
 }
 
 export class SteadyLoop<State> {
@@ -89,7 +107,7 @@ export class SteadyLoop<State> {
     if (dynamics.isNonlinear && change > 100 * goal && this.turnsBack(before, solution)) return undefined;
 
     const rate = Math.hypot(...changes) / size;
-    const isSteady = change <= goal && size >= this.endlessStep && before.steps > 0;
+    const hasArrived = change <= goal && size >= this.endlessStep && before.steps > 0;
     return {
       ...before,
       solution,
@@ -97,7 +115,7 @@ export class SteadyLoop<State> {
       size,
       steps: before.steps + 1,
       implicitSteps: before.steps + 1,
-      nextSize: isSteady ? 0 : this.nextSize(before, size, { change, rate, wasShortened }),
+      nextSize: hasArrived ? 0 : this.nextSize(before, size, { change, rate, wasShortened }),
       steady: { rate, firstRate: before.steady.firstRate || rate },
     };
   }

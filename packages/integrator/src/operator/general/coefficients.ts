@@ -45,6 +45,34 @@ export function lineAt(
   return profileLine(identity, { valueAt, breaks: f.breaksAt?.(time) ?? [] }, nodes);
 }
 
+/** A shape that is no product, as point values at some nodes, with orthonormal factors. */
+export function tensorOnNodes(
+  shape: Exclude<Leaf['shape'], { lines: SeparableFactors }>,
+  name: string,
+  nodes: Triple<Nodes>,
+  accuracy: DataAccuracy,
+): { readonly isSteady: boolean; readonly at: (time: number) => TuckerParts } {
+  // A function is sampled at the nodes. A tensor, or the means of a patch, is moved there from the grid.
+  // That would ring on the way to the faces of a periodic axis, so a patch is sampled there too.
+  const hasFaces = nodes.some(({ axis, values, points }) => !axis.walls && values && points.length > 1);
+  const takesMeans = typeof shape === 'function' && 'box' in shape && !hasFaces;
+  const isOnNodes = (mode: Mode): boolean => {
+    const isPoint = nodes[mode].points.length === 1;
+    return typeof shape === 'function' ? isPoint || !takesMeans : isPoint && shape.shape[mode] === 1;
+  };
+  const sampled = sampleShape(shape, name, {
+    ...accuracy,
+    points: perMode((mode) => (isOnNodes(mode) ? nodes[mode].points : nodes[mode].axis.points)),
+    axes: takesMeans ? perMode((mode) => (isOnNodes(mode) ? undefined : nodes[mode].axis)) : undefined,
+    role: 'coefficient',
+  });
+  const onNodes = (tensor: TuckerParts): TuckerParts =>
+    orthonormalParts(
+      mapFactors(tensor, (factor, mode) => (isOnNodes(mode) ? factor : valuesAtNodes(nodes[mode], factor))),
+    );
+  return { isSteady: !sampled.variation.includes('moving'), at: (time) => onNodes(sampled.at(time)) };
+}
+
 /** Samples the coefficients of one field's terms. A function that several terms use gets one name, and is compressed once. */
 export class Coefficients {
   private readonly numbers = new Map<object, number>();
@@ -112,28 +140,10 @@ export class Coefficients {
     const label = `${this.labelOf(shape)} on ${nodes.map((each) => each.name).join(', ')}`;
     const known = this.compressed.get(label);
     if (known) return known;
-    // A function is sampled at the nodes. A tensor, or the means of a patch, is moved there from the grid.
-    // That would ring on the way to the faces of a periodic axis, so a patch is sampled there too.
-    const hasFaces = nodes.some(({ axis, values, points }) => !axis.walls && values && points.length > 1);
-    const takesMeans = typeof shape === 'function' && 'box' in shape && !hasFaces;
-    const isOnNodes = (mode: Mode): boolean => {
-      const isPoint = nodes[mode].points.length === 1;
-      return typeof shape === 'function' ? isPoint || !takesMeans : isPoint && shape.shape[mode] === 1;
-    };
-    const sampled = sampleShape(shape, name, {
-      ...this.accuracy,
-      points: perMode((mode) => (isOnNodes(mode) ? nodes[mode].points : nodes[mode].axis.points)),
-      axes: takesMeans ? perMode((mode) => (isOnNodes(mode) ? undefined : nodes[mode].axis)) : undefined,
-      role: 'coefficient',
-    });
-    const onNodes = (tensor: TuckerParts): TuckerParts =>
-      orthonormalParts(
-        mapFactors(tensor, (factor, mode) => (isOnNodes(mode) ? factor : valuesAtNodes(nodes[mode], factor))),
-      );
-    const isSteady = !sampled.variation.includes('moving');
+    const { isSteady, at: tensorAt } = tensorOnNodes(shape, name, nodes, this.accuracy);
     const { tolerance } = this.accuracy;
     const at = (time: number): LineProduct[] =>
-      lineProductsOf(onNodes(sampled.at(time)), factorName(label, isSteady, time), isSteady, tolerance);
+      lineProductsOf(tensorAt(time), factorName(label, isSteady, time), isSteady, tolerance);
     const coefficient = { isSteady, at: cachedInTime(isSteady, at) };
     this.compressed.set(label, coefficient);
     return coefficient;

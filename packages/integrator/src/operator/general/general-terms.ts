@@ -1,5 +1,5 @@
 import { perMode, type TuckerParts } from '@rail/tensor/internal';
-import type { EquationTerm, Operand } from '../../problem/equation-term.js';
+import type { Operand } from '../../problem/equation-term.js';
 import { leavesOf } from '../../problem/field-leaves.js';
 import { cachedInTime } from '../../space/cached-in-time.js';
 import type { Coupling, KroneckerTerm, Product } from '../kronecker.js';
@@ -13,7 +13,16 @@ import { OperandMap } from './operand-map.js';
 import { sourceTerm, type SourceTerm } from './source-term.js';
 import { TermSpace, type NamedField, type PlacedTerm } from './term-space.js';
 
-function isStiffTerm({ divergence, wall, operands = [] }: EquationTerm): boolean {
+/** Whether a term has second order, or is a flux through a wall that holds a field. */
+export function isStiffTerm({
+  divergence,
+  wall,
+  operands = [],
+}: {
+  divergence?: string;
+  wall?: object;
+  operands?: readonly { derivative?: string }[];
+}): boolean {
   if (wall) return operands.length > 0;
   return !!divergence && operands.some(({ derivative }) => derivative);
 }
@@ -65,7 +74,6 @@ function merged(couplings: readonly Coupling[]): Coupling[] {
 export class GeneralTerms implements TermGroup {
   readonly isNonlinear: boolean;
   readonly isDriven: boolean;
-  /** Whether a term has second order, or is a flux through a wall that holds a field. */
   readonly isStiff: boolean;
   readonly linear: (time: number) => Coupling[];
   readonly sources: (time: number) => Product[];
