@@ -22,8 +22,8 @@ export interface HeldTerm {
 export interface Splitter<Piece extends HeldTerm, Probe> {
   readonly start: number;
   readonly end: number;
-  /** The most terms that multiplying out one product or power may give. */
-  readonly mostTerms?: number;
+  /** One part of a sum, multiplied out. */
+  expanded(part: Expression): Term[];
   regrouped(terms: readonly Term[]): Term[];
   pieceOf(term: Term): Piece;
   /** The peak of each piece, and points scattered over the grid. */
@@ -80,7 +80,7 @@ function soundTerms<Piece extends HeldTerm, Probe>(
   splitter: Splitter<Piece, Probe>,
   mayExpand: boolean,
 ): Term[] {
-  const expanded = mayExpand ? splitter.regrouped(termsOf(part, splitter.mostTerms)) : undefined;
+  const expanded = mayExpand ? splitter.regrouped(splitter.expanded(part)) : undefined;
   for (const terms of [expanded, termsOf(part, 1)]) {
     if (!terms) continue;
     const { pieces, excess, agrees } = tryTerms(terms, part, splitter);

@@ -7,11 +7,13 @@ import { pieceOf, type Piece, type Region } from './pieces.js';
 import { peakOf, scatteredProbes, type Probe } from './probes.js';
 import { regrouped } from './regroup.js';
 import { soundSplit, type Splitter } from './sound-split.js';
+import { termsOf } from './terms.js';
 
 function splitterOn(region: Region): Splitter<Piece, Probe> {
   return {
     start: region.start,
     end: region.end,
+    expanded: (part) => termsOf(part),
     regrouped,
     pieceOf: (term) => pieceOf(term, region),
     probesOf(pieces, t) {

@@ -66,6 +66,17 @@ describe('a formula', () => {
     expect(structureOf(withSource(formula).problem.source)).toEqual(structure);
   });
 
+  test('is not multiplied out into many terms where that gains nothing', () => {
+    const names = namesUpTo(12);
+    const sums = names.slice(1).map((name, k) => `(${names[k]} + ${name})`);
+    const structure = (factors) => structureOf(withSource(factors.join('*'), domainOf(names)).problem.source);
+    expect(structure(sums.filter((_, k) => k % 2 === 0))).toEqual([
+      expect.stringMatching(/^(\[x\d+,x\d+\] ?){6}$/),
+    ]);
+    expect(structure(sums)).toEqual([`{${names}}`]);
+    expect(structure([`(${names.join(' + ')})^2`])).toHaveLength(78);
+  });
+
   test('stays in range where the exponents of many factors cancel', () => {
     const names = namesUpTo(40);
     const exponent = `${names.map((name) => `18*${name} - ${name}^2`).join(' + ')} - 81*40`;

@@ -7,7 +7,7 @@ import { constant, sumOf, TIME, type Expression } from '../../formula/expression
 import { exactText } from '../../formula/print.js';
 import { factorAlong, guardedLine, type Factor } from '../../split/pieces.js';
 import { sizeOf } from '../../split/probes.js';
-import { expressionOf, partsOf, times, type Term } from '../../split/terms.js';
+import { expressionOf, partsOf, times, wholeTerm, type Term } from '../../split/terms.js';
 import type { Direction } from '../../survey/cuts.js';
 import type { Use } from '../../survey/survey.js';
 import { namesIn } from '../algebra/arithmetic.js';
@@ -161,6 +161,10 @@ export class Factors {
     return this.connected(parts)
       .flatMap((group) => (this.isWide(group) ? this.withRoughApart(group) : [group]))
       .map((group) => this.factorOf(joined(group)));
+  }
+
+  hasWideFactor(term: Term): boolean {
+    return this.connected(partsOf(term).map(wholeTerm)).some((group) => this.isWide(group));
   }
 
   private factorOf(term: Term): TrainFactor {

@@ -17,7 +17,7 @@ import {
 import { amplitudeOf, lineOf } from '../../split/pieces.js';
 import { regrouped } from '../../split/regroup.js';
 import { soundSplit, type HeldTerm, type Splitter } from '../../split/sound-split.js';
-import { expressionOf, filterTerm, partsOf, type Term } from '../../split/terms.js';
+import { expressionOf, filterTerm, partsOf, termsOf, type Term } from '../../split/terms.js';
 import type { Use } from '../../survey/survey.js';
 import { minus, ONE, plus, replaced, times, ZERO } from '../algebra/arithmetic.js';
 import type { Factors, TrainFactor } from './factors.js';
@@ -27,6 +27,8 @@ import { findWideFeatures } from './wide-features.js';
 
 /** Enough for a factor that is a sum over all axes, with a few terms for each. */
 const MOST_TERMS = 256;
+/** More terms than this must earn their cost, by doing away with a wide factor. */
+const FEW_TERMS = 16;
 
 /** One term of a formula. */
 export interface TrainPiece extends HeldTerm {
@@ -94,6 +96,14 @@ function pieceOf(term: Term, names: readonly string[], grid: TrainGrid, made: Fa
   };
 }
 
+function expanded(part: Expression, made: Factors): Term[] {
+  const terms = termsOf(part, MOST_TERMS);
+  if (terms.length <= FEW_TERMS) return terms;
+  const whole = termsOf(part, 1);
+  const hasWide = (term: Term): boolean => made.hasWideFactor(term);
+  return whole.some(hasWide) && !terms.some(hasWide) ? terms : whole;
+}
+
 function splitterFor(formula: Expression, grid: TrainGrid, made: Factors): Splitter<TrainPiece, Probe> {
   const directions = grid.directionsOf(formula);
   const names = namesOf(directions);
@@ -102,7 +112,7 @@ function splitterFor(formula: Expression, grid: TrainGrid, made: Factors): Split
   return {
     start: grid.setup.start,
     end: grid.setup.end,
-    mostTerms: MOST_TERMS,
+    expanded: (part) => expanded(part, made),
     // Terms on different axes stay apart, since their sum would be a wider shape than either.
     regrouped: (terms) => groupBy(terms, axesOf).flatMap(regrouped),
     pieceOf: (term) => pieceOf(term, names, grid, made),
