@@ -22,6 +22,8 @@ export interface SweepPlan {
   readonly parameterNames: readonly string[];
   readonly outputNames: readonly string[];
   readonly hasStop: boolean;
+  /** Set if the problem has more than three. */
+  readonly axisNames?: readonly string[];
 }
 
 /**
@@ -35,7 +37,7 @@ export function planSweep(
 ): SweepPlan {
   const ids = new Set<string>();
   const runs: PlannedRun[] = [];
-  let results: Pick<SweepPlan, 'outputNames' | 'hasStop'> | undefined;
+  let results: Pick<SweepPlan, 'outputNames' | 'hasStop' | 'axisNames'> | undefined;
   let firstRefusal: unknown;
   for (const combination of combinations) {
     try {
@@ -43,6 +45,7 @@ export function planSweep(
       results ??= {
         outputNames: run.outputs.filter(({ axes }) => axes.length === 0).map(({ name }) => name),
         hasStop: run.stop !== undefined,
+        ...(run.axisNames.length > 3 && { axisNames: run.axisNames.map(String) }),
       };
       const id = idOf(run.settings);
       if (!ids.has(id)) runs.push({ ...combination, id, settings: recordedSettings(run.settings) });

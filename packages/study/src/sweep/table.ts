@@ -37,16 +37,30 @@ function ruleValue(outcome: Outcome, rule: RuleName): CsvCell {
   return rule === 'steps' ? (outcome.summary?.steps ?? step.steps) : step[rule];
 }
 
-const perAxis = (prefix: string, cell: (outcome: Outcome, mode: number) => CsvCell): Column[] =>
-  AXES.map((axis, mode) => [prefix + axis, (outcome) => cell(outcome, mode)]);
+function perAxis(prefix: string, axisNames: SweepPlan['axisNames'], cell: (outcome: Outcome, mode: number) => CsvCell): Column[] {
+  return (axisNames ?? AXES).map((axis, mode) => [prefix + axis, (outcome) => cell(outcome, mode)]);
+}
+
+/** A train's ranks belong to its bonds and not to axes, so the table has their largest. */
+function rankColumns({ axisNames, runs }: SweepPlan): Column[] {
+  const ofAxes = (prefix: string, key: 'rank' | 'maxRank'): Column[] =>
+    axisNames ? [] : perAxis(prefix, AXES, ({ summary }, mode) => (summary?.order ? undefined : summary?.[key][mode]));
+  const ofTrains: Column[] = [
+    ['format', (outcome) => (settingsOf(outcome) ? (settingsOf(outcome)?.format ?? 'tucker') : outcome.run.overrides.format)],
+    ['rank', ({ summary }) => summary && Math.max(...summary.rank)],
+    ['max_rank', ({ summary }) => summary && Math.max(...summary.maxRank)],
+  ];
+  const hasTrain = runs.some((run) => 'settings' in run && run.settings.format);
+  return [...ofAxes('rank_', 'rank'), ...ofAxes('max_rank_', 'maxRank'), ...(hasTrain ? ofTrains : [])];
+}
 
 const RUN_COLUMNS: Column[] = [
   ['run', ({ run }) => ('id' in run ? run.id : undefined)],
   ['status', ({ status }) => status],
 ];
 
-const FIXED_COLUMNS: Column[] = [
-  ...perAxis('n', pointsOf),
+const fixedColumns = (plan: SweepPlan): Column[] => [
+  ...perAxis(plan.axisNames ? 'n_' : 'n', plan.axisNames, pointsOf),
   setting('end', 'end'),
   setting('scheme', 'scheme'),
   setting('method', 'method'),
@@ -56,11 +70,10 @@ const FIXED_COLUMNS: Column[] = [
   setting('conserve', 'conserve'),
   setting('weight', 'weight'),
   ['save_every', ({ run }) => run.overrides.saveEvery],
-  ...perAxis('rank_', ({ summary }, mode) => summary?.rank[mode]),
-  ...perAxis('max_rank_', ({ summary }, mode) => summary?.maxRank[mode]),
+  ...rankColumns(plan),
   ['norm', ({ summary }) => summary?.norm],
   ['mass', ({ summary }) => summary?.mass],
-  ...perAxis('momentum_', ({ summary }, mode) => summary?.momentum[mode]),
+  ...perAxis('momentum_', plan.axisNames, ({ summary }, mode) => summary?.momentum[mode]),
   ['energy', ({ summary }) => summary?.energy],
   ...(['mass', 'momentum', 'energy'] as const).map((name): Column => [
     `drift_${name}`,
@@ -96,11 +109,12 @@ const headingsOf = (columns: readonly Column[]): string[] => columns.map(([headi
 
 /** The text of sweep.csv: a row for each run. */
 export function sweepCsv(
-  { parameterNames, outputNames, hasStop }: SweepPlan,
+  plan: SweepPlan,
   outcomes: readonly Outcome[],
 ): string {
+  const { parameterNames, outputNames, hasStop } = plan;
   const stop = hasStop ? STOP_COLUMNS : [];
-  const fixed = headingsOf([...RUN_COLUMNS, ...stop, ...FIXED_COLUMNS]);
+  const fixed = headingsOf([...RUN_COLUMNS, ...stop, ...fixedColumns(plan)]);
   const parameters = distinctHeadings(parameterNames, fixed, 'parameter.').map((heading, i): Column => [
     heading,
     (outcome) => ownValue((settingsOf(outcome) ?? outcome.run.overrides).parameters, parameterNames[i]),
@@ -108,7 +122,7 @@ export function sweepCsv(
   const outputs = distinctHeadings(outputNames, [...fixed, ...headingsOf(parameters)], 'output.').map(
     (heading, i): Column => [heading, ({ summary }) => ownValue(summary?.outputs, outputNames[i])],
   );
-  const values = [...RUN_COLUMNS, ...parameters, ...outputs, ...stop, ...FIXED_COLUMNS];
+  const values = [...RUN_COLUMNS, ...parameters, ...outputs, ...stop, ...fixedColumns(plan)];
   const errorNames = outputNames.map((name) => `${name}.error`);
   const errors = errorNames.map((heading, i): Column => [
     heading,
