@@ -17,7 +17,7 @@ export type {
 } from './explain/explanation.js';
 export type { Histories, History } from './run/histories.js';
 export type { OutputState, Profile } from './outputs/tracker.js';
-export { fieldPeak, peakOf } from './peak.js';
+export { peakOf } from './peak.js';
 export { runModel, type RunOptions, type RunResult } from './run/run-model.js';
 export type { Trial } from './check/trials.js';
 export { firmWarnings, stagesOf, type Stage } from './run/stages.js';

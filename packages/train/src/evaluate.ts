@@ -1,7 +1,7 @@
 import { FlatMatrix, InputError, multiply } from '@rail/linalg';
 import { firstNonFinite, identity, requireInteger } from '@rail/linalg/internal';
 import { entryCount } from './construct.js';
-import { coreOf, leftUnfolding, rightUnfolding, rowAt, zeroCore, type Core } from './core.js';
+import { coreOf, leftUnfolding, rightUnfolding, rowAt, scaledValues, zeroCore, type Core } from './core.js';
 import { absorbExponent, balance, balancedForm, timesPowerOfTwo } from './scaling.js';
 import { requireIndex, requireOneForEachMode, requireTrain, Train } from './train.js';
 
@@ -28,7 +28,8 @@ export function toDense(train: Train): Float64Array {
       new FlatMatrix(values.length / core.left, core.left, values),
       rightUnfolding(core),
     ).data;
-  return values.map((value) => timesPowerOfTwo(value, exponent));
+  if (Math.abs(exponent) > 500) return values.map((value) => timesPowerOfTwo(value, exponent));
+  return scaledValues(values, 2 ** exponent);
 }
 
 /** The weighted sum of the slices, as a core of size 1. */

@@ -37,16 +37,26 @@ function ruleValue(outcome: Outcome, rule: RuleName): CsvCell {
   return rule === 'steps' ? (outcome.summary?.steps ?? step.steps) : step[rule];
 }
 
-function perAxis(prefix: string, axisNames: SweepPlan['axisNames'], cell: (outcome: Outcome, mode: number) => CsvCell): Column[] {
+function perAxis(
+  prefix: string,
+  axisNames: SweepPlan['axisNames'],
+  cell: (outcome: Outcome, mode: number) => CsvCell,
+): Column[] {
   return (axisNames ?? AXES).map((axis, mode) => [prefix + axis, (outcome) => cell(outcome, mode)]);
 }
 
 /** A train's ranks belong to its bonds and not to axes, so the table has their largest. */
 function rankColumns({ axisNames, runs }: SweepPlan): Column[] {
   const ofAxes = (prefix: string, key: 'rank' | 'maxRank'): Column[] =>
-    axisNames ? [] : perAxis(prefix, AXES, ({ summary }, mode) => (summary?.order ? undefined : summary?.[key][mode]));
+    axisNames
+      ? []
+      : perAxis(prefix, AXES, ({ summary }, mode) => (summary?.order ? undefined : summary?.[key][mode]));
   const ofTrains: Column[] = [
-    ['format', (outcome) => (settingsOf(outcome) ? (settingsOf(outcome)?.format ?? 'tucker') : outcome.run.overrides.format)],
+    [
+      'format',
+      (outcome) =>
+        settingsOf(outcome) ? (settingsOf(outcome)?.format ?? 'tucker') : outcome.run.overrides.format,
+    ],
     ['rank', ({ summary }) => summary && Math.max(...summary.rank)],
     ['max_rank', ({ summary }) => summary && Math.max(...summary.maxRank)],
   ];
@@ -108,10 +118,7 @@ function ownValue<T>(record: Readonly<Record<string, T>> | undefined, name: stri
 const headingsOf = (columns: readonly Column[]): string[] => columns.map(([heading]) => heading);
 
 /** The text of sweep.csv: a row for each run. */
-export function sweepCsv(
-  plan: SweepPlan,
-  outcomes: readonly Outcome[],
-): string {
+export function sweepCsv(plan: SweepPlan, outcomes: readonly Outcome[]): string {
   const { parameterNames, outputNames, hasStop } = plan;
   const stop = hasStop ? STOP_COLUMNS : [];
   const fixed = headingsOf([...RUN_COLUMNS, ...stop, ...fixedColumns(plan)]);

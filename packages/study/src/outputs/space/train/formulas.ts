@@ -2,7 +2,7 @@
 import { InputError } from '@rail/linalg';
 import { takeRows } from '@rail/linalg/internal';
 import type { NodeOf, OutputNode } from '@rail/model/internal';
-import { fromDense, hadamard, Train } from '@rail/train';
+import { fromDense, hadamard, Train, truncate } from '@rail/train';
 import { gridWith } from '../cubature.js';
 import type { Instant } from '../instant.js';
 import { linearOn, operandsOn, type Operands } from '../low-rank.js';
@@ -20,14 +20,21 @@ const CROSS_LOOSENESS = 100;
 
 function product(a: Cores | undefined, b: Cores | undefined): Cores | undefined {
   if (!a || !b) return undefined;
-  const entries = a.reduce((count, { data }, mode) => count + data.length * b[mode].left * b[mode].right, 0);
-  return entries > MOST_IN_PRODUCT
-    ? undefined
-    : unlessItFails(() => hadamard(new Train(a), new Train(b)).cores);
+  return unlessItFails(() => {
+    const [first, second] = [a, b].map((cores) => truncate(new Train(cores)));
+    const sizes = first.cores.map(
+      ({ data }, mode) => data.length * second.cores[mode].left * second.cores[mode].right,
+    );
+    return sizes.reduce((sum, size) => sum + size) > MOST_IN_PRODUCT
+      ? undefined
+      : hadamard(first, second).cores;
+  });
 }
 
 /** Makes trains of formulas on one grid. Each is undefined where it is not finite, or of no low rank. */
 export class TrainFormulas {
+  private readonly known = new Map<OutputNode, Cores | undefined>();
+
   constructor(
     private readonly instant: Instant<Cores>,
     private readonly order: readonly number[],
@@ -36,6 +43,15 @@ export class TrainFormulas {
 
   /** Sums and products are exact, and the rest is found by cross approximation. */
   trainOf(node: OutputNode): Cores | undefined {
+    if (!this.known.has(node)) this.known.set(node, this.compute(node));
+    return this.known.get(node);
+  }
+
+  operandsOf(node: OutputNode): Operands<Cores> | undefined {
+    return operandsOn(this.instant, node, this.grid, (leaf) => this.resultOf(leaf));
+  }
+
+  private compute(node: OutputNode): Cores | undefined {
     const { splitter, format, tolerance } = this.instant.space;
     if (splitter.isLinear(node)) return linearOn(this.instant, node, this.grid);
     if (node.kind !== 'call') return this.resultOf(node);
@@ -46,10 +62,6 @@ export class TrainFormulas {
       exact ??
       (operands && format.approximate(operands.tensors, operands.evaluate, CROSS_LOOSENESS * tolerance))
     );
-  }
-
-  operandsOf(node: OutputNode): Operands<Cores> | undefined {
-    return operandsOn(this.instant, node, this.grid, (leaf) => this.resultOf(leaf));
   }
 
   private algebraic({ name, args: [a, b] }: NodeOf<'call'>): Cores | undefined {

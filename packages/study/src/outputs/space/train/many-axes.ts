@@ -4,6 +4,7 @@ import { Train } from '@rail/train';
 import { gridWith } from '../cubature.js';
 import type { Instant, ManyAxes, Region } from '../instant.js';
 import { countUpTo } from '../interpolation.js';
+import { scaledAlong } from '../low-rank.js';
 import { rulesOver, summedBy } from '../region.js';
 import { broadcast, productOf, shapeOn } from '../samples.js';
 import type { Splitter, Term } from '../terms.js';
@@ -51,18 +52,37 @@ function byMarginals(instant: Instant<Cores>, node: Integral, { grid }: Region):
   return total;
 }
 
+function byTrain(
+  instant: Instant<Cores>,
+  order: readonly number[],
+  operand: OutputNode,
+  region: Region,
+): Float64Array | undefined {
+  const { format } = instant.space;
+  const rules = rulesOver(instant, operand, region);
+  const formulas = new TrainFormulas(instant, order, gridWith(region.grid, rules));
+  if (operand.kind === 'call' && operand.name === '*' && productOf(shapeOn(region.grid)) === 1) {
+    // An inner product spares the product's cores, whose ranks multiply.
+    const first = formulas.trainOf(operand.args[0]);
+    const second = first && formulas.trainOf(operand.args[1]);
+    const weights = region.grid.map((_, axis) => rules.get(axis)?.weights);
+    if (first && second) return Float64Array.of(format.dot(scaledAlong(instant, first, weights), second));
+  }
+  const train = formulas.trainOf(operand);
+  return train && format.entries(summedBy(instant, train, rules));
+}
+
 /** For trains whose core k lies along axis `order[k]`. */
 export function manyAxes(order: readonly number[]): ManyAxes<Cores> {
   return {
     integral(instant, node, region) {
-      const { format, samplingErrors } = instant.space;
+      const { samplingErrors } = instant.space;
       const [operand] = node.args;
       samplingErrors.delete(node);
       const fromMarginals = byMarginals(instant, node, region);
       if (fromMarginals) return fromMarginals;
-      const rules = rulesOver(instant, operand, region);
-      const train = new TrainFormulas(instant, order, gridWith(region.grid, rules)).trainOf(operand);
-      if (train) return format.entries(summedBy(instant, train, rules));
+      const ofTrain = byTrain(instant, order, operand, region);
+      if (ofTrain) return ofTrain;
       const { values, error } = monteCarlo(instant, order, operand, region);
       const size = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
       if (error > 0) samplingErrors.set(node, error / size);

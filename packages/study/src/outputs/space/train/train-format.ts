@@ -1,6 +1,6 @@
 import { ComputationError, InputError, svd } from '@rail/linalg';
 import { firstNonFinite } from '@rail/linalg/internal';
-import { crossMap, dot, sum, toDense, Train, truncate, type Core } from '@rail/train';
+import { contract, crossMap, dot, sum, toDense, Train, truncate, type Core } from '@rail/train';
 import { coreOfFibres, fibreColumns, weightedFibres } from '@rail/train/internal';
 import { productOf } from '../samples.js';
 import type { TensorFormat } from '../tensor-format.js';
@@ -11,6 +11,7 @@ export type Cores = readonly Core[];
 
 /** A cross approximation that needs more is given up, since its cost would pass that of the steps. */
 const CROSS_LIMITS = { maxRank: 40, maxSweeps: 10 };
+const MOST_CROSS_ENTRIES = 2 ** 21;
 
 const LEAST_ROUNDED_RANK = 16;
 
@@ -29,14 +30,18 @@ export function permuted(
   const varying = from.filter((mode) => shape[mode] > 1);
   if (varying.every((mode, k) => k === 0 || mode > varying[k - 1])) return values;
   const strides = varying.map((mode) => productOf(shape.slice(0, mode)));
-  return values.map((_, entry) => {
-    let [rest, at] = [entry, 0];
+  const result = new Float64Array(values.length);
+  const counters = varying.map(() => 0);
+  for (let entry = 0, at = 0; entry < values.length; entry++) {
+    result[entry] = values[at];
     for (let k = 0; k < varying.length; k++) {
-      at += strides[k] * (rest % shape[varying[k]]);
-      rest = Math.floor(rest / shape[varying[k]]);
+      at += strides[k];
+      if (++counters[k] < shape[varying[k]]) break;
+      at -= strides[k] * counters[k];
+      counters[k] = 0;
     }
-    return values[at];
-  });
+  }
+  return result;
 }
 
 /** The result of some work on trains, or undefined if it is out of range or beyond a cap. */
@@ -62,9 +67,20 @@ function sumOfTrains(terms: readonly Cores[], weights: readonly number[]): Cores
   }).cores;
 }
 
+/** Left in, each core of a single point would multiply all the entries before it. */
+function withoutSinglePoints(cores: Cores): Train {
+  return contract(
+    new Train(cores),
+    cores.map(({ size }) => (size === 1 ? [1] : undefined)),
+  );
+}
+
 function approximate(operands: readonly Cores[], entrywise: Entrywise, tolerance: number): Cores | undefined {
   const entries = operands.map(() => new Float64Array(1));
+  let budget = MOST_CROSS_ENTRIES;
   const map = (values: readonly number[]): number => {
+    if ((budget -= values.length) < 0)
+      throw new ComputationError('The cross approximation takes too many entries.');
     values.forEach((value, k) => (entries[k][0] = value));
     return entrywise(entries)[0];
   };
@@ -101,7 +117,7 @@ export function trainFormat(order: readonly number[]): TensorFormat<Cores> {
     },
     dot: (a, b) => unlessItFails(() => dot(new Train(a), new Train(b))) ?? NaN,
     entries(cores) {
-      const values = unlessItFails(() => toDense(new Train(cores)));
+      const values = unlessItFails(() => toDense(withoutSinglePoints(cores)));
       return values
         ? permuted(values, sizesOf(cores), modes)
         : new Float64Array(productOf(sizesOf(cores))).fill(NaN);
