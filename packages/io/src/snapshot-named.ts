@@ -121,6 +121,8 @@ function readField(npz: Npz, field: string, allAxes: readonly string[]): AnySnap
     throw npz.tooNew(`whose field ${field} is neither in Tucker form nor a train, which this rail reads`);
   const axes = readNames(npz, `${prefix}.axes`);
   if (format === TRAIN) return readTrain(npz, field, axes);
+  if (axes.length > 0 && allAxes.length > MODES.length)
+    throw npz.tooNew(`in Tucker form on ${allAxes.length} axes, but this rail reads up to ${MODES.length}`);
   const axisNames = paddedNames(allAxes);
   if (String(axisNames.filter((name) => axes.includes(name))) !== String(axes))
     throw npz.invalid(`"${prefix}.axes" does not follow "axes"`);

@@ -93,7 +93,7 @@ test('fields that do not belong together, and names that are none, are refused',
 });
 
 test.each([
-  [{ 'field.c.format.npy': textsNpy(['train'], []) }, /Upgrade rail/],
+  [{ 'field.c.format.npy': textsNpy(['tree'], []) }, /Upgrade rail/],
   [{ 'axes.npy': textsNpy([...AXES, 'w']) }, /4 axes.*Upgrade rail/],
   [{ 'field.T.axes.npy': textsNpy(['x', 'θ', 'r']) }, /does not follow/],
   [{ 'fields.npy': textsNpy(['T', 'T']) }, /different names/],

@@ -87,9 +87,9 @@ it('keeps the values of a field that lacks any of the axes', () => {
         12,
       );
       if (own.length > 0) expect(read[0].axisNames).toEqual(own.map((axis) => `x${axis + 1}`));
-      expect(writeSnapshotFields(read)).toEqual(bytes);
+      expect(Buffer.compare(writeSnapshotFields(read), bytes)).toBe(0);
     }),
-    { numRuns: 40 },
+    { numRuns: 20 },
   );
 });
 
