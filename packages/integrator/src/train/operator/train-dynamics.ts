@@ -5,6 +5,7 @@ import type { MeasuredField } from '../../operator/measured-field.js';
 import { largestSlope } from '../../operator/speeds.js';
 import type { Dynamics } from '../../seams/dynamics.js';
 import { ROUGH_TOLERANCE } from '../../tolerances.js';
+import type { TrainOperand, TrainTerm } from '../problem/train-problem.js';
 import type { BondCap } from '../space/bond-cap.js';
 import { mapFibres } from '../space/map-cores.js';
 import { peakOf } from '../space/peak.js';
@@ -14,6 +15,14 @@ import type { TrainFieldEquation } from './train-field-equation.js';
 import type { Trains, TrainSystem } from './train-system.js';
 
 const hasNonlinearFlux = ({ flows }: TrainFieldEquation): boolean => flows.some(({ flux }) => flux !== 0);
+
+/** The slope of a potential is a velocity where it multiplies a field that evolves, and then gives no second order. */
+function isStiff({ capacity, problem, space }: TrainFieldEquation): boolean {
+  const evolves = (operand: TrainOperand): boolean => space.box.fields[space.indexOf(operand)].problem.capacity !== 0;
+  const isDrift = ({ wall, operands = [] }: TrainTerm): boolean =>
+    !wall && operands.some(evolves) && operands.every((operand) => !operand.derivative || !evolves(operand));
+  return !!capacity || !!problem.terms?.some((term) => isStiffTerm(term) && !isDrift(term));
+}
 
 function cflStepOf(
   equation: TrainFieldEquation,
@@ -42,9 +51,7 @@ export function trainDynamics({ equations, isNonlinear }: TrainSystem): Dynamics
   }
   return {
     evolves: equations.map(({ evolves }) => evolves),
-    needsImplicit: equations.some(
-      ({ evolves, capacity, problem }) => evolves && (capacity || problem.terms?.some(isStiffTerm)),
-    ),
+    needsImplicit: equations.some((equation) => equation.evolves && isStiff(equation)),
     isNonlinear,
     hasConvection: equations.some(({ flows }) => flows.length > 0),
     hasNonlinearFlux: equations.some(hasNonlinearFlux),
