@@ -2,3 +2,4 @@
 export { coreOfFibres, fibreColumns } from './operator/fibres.js';
 export { weightedFibres } from './weighted-fibres.js';
 export { rowAt } from './core.js';
+export { componentAlong } from './products.js';

@@ -29,6 +29,7 @@ export function sweepQr(scaled: ScaledCores, center = scaled.cores.length - 1): 
     cores[mode + 1] = coreOf(r.rows, next.size, multiply(r, rightUnfolding(next)).data);
     exponent += normalizeCore(cores, mode + 1);
   }
+  exponent += normalizeCore(cores, center);
   return { cores, exponent, norm: euclideanNorm(cores[center].data) };
 }
 

@@ -40,6 +40,14 @@ export function dot(a: Train, b: Train): number {
   return timesPowerOfTwo(value, exponent + first.exponent + second.exponent);
 }
 
+/** The length of b's projection on a, with its sign. It is 0 if a is. Unlike `dot`, it has no square to overflow. */
+export function componentAlong(a: Train, b: Train): number {
+  const [first, second] = [orthogonalForm(a), orthogonalForm(b)];
+  if (first.norm === 0) return 0;
+  const { value, exponent } = scaledDot(first.cores, second.cores);
+  return timesPowerOfTwo(value / first.norm, exponent + second.exponent);
+}
+
 /** Each slice is the Kronecker product of the two cores' slices. */
 function sliceProducts(p: Core, q: Core): Core {
   const { size } = p;

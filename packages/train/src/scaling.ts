@@ -3,6 +3,8 @@ import { ComputationError } from '@rail/linalg';
 import { scaledCore, zeroCore, type Core } from './core.js';
 import type { Train } from './train.js';
 
+const MODERATE_BITS = 200;
+
 /** The tensor 2^exponent times the product of the cores. */
 export interface ScaledCores {
   readonly cores: readonly Core[];
@@ -36,8 +38,20 @@ export function absorbExponent({ cores, exponent }: ScaledCores): Core[] {
   });
 }
 
+/** Whether no product of the cores' largest entries comes near the ends of the range. */
+function isModerate(cores: readonly Core[]): boolean {
+  let bits = 0;
+  for (const { data } of cores) {
+    let largest = 0;
+    for (let at = 0; at < data.length; at++) if (Math.abs(data[at]) > largest) largest = Math.abs(data[at]);
+    bits += Math.abs(Math.log2(largest));
+  }
+  return bits <= MODERATE_BITS;
+}
+
 /** Scales each index of each bond on its own, as the terms of a sum may keep their sizes in different cores. */
 export function balance(cores: readonly Core[]): ScaledCores {
+  if (isModerate(cores)) return { cores, exponent: 0 };
   let exponents = [0];
   const result = cores.map(({ left, size, right, data }) => {
     const core = zeroCore(left, size, right);

@@ -16,7 +16,7 @@ import {
 } from './truncate.js';
 
 /** The part of the allowed error that the first sweep may use. */
-const FIRST_SWEEP_SHARE = 0.5;
+const FIRST_SWEEP_SHARE = 0.3;
 /** Columns below this part of a matrix are rounding errors. */
 const ROUNDING = 2e-16;
 
@@ -103,7 +103,8 @@ export function truncateSum(summands: readonly Summand[], options: TruncateOptio
   const checked = checkedTruncation(options);
   const { terms, exponent } = scaledTerms(summands);
   const least = leastNorm(terms);
-  const spent = FIRST_SWEEP_SHARE * allowedError(checked, least, exponent);
+  // A single train has its bases already.
+  const spent = terms.length > 1 ? FIRST_SWEEP_SHARE * allowedError(checked, least, exponent) : 0;
   const merged = mergeBases(terms, spent);
   const norm = Math.max(least, euclideanNorm(merged[merged.length - 1].data) - spent);
   const cores = sweepSvd(mirrored(merged), allowedError(checked, norm, exponent) - spent);

@@ -38,27 +38,30 @@ export function allowedError(options: Required<TruncateOptions>, norm: number, e
   return Math.max(tolerance * norm, isHuge ? 2 ** 500 : timesPowerOfTwo(absoluteTolerance, -exponent));
 }
 
-/** The fewest left singular vectors, at least one, that leave out no more than `allowed`. */
-export function leadingBasis(matrix: FlatMatrix, allowed: number, most = Infinity): FlatMatrix {
+/** The fewest left singular vectors, at least one, that leave out no more than `allowed`, and what they leave out. */
+export function leadingPart(
+  matrix: FlatMatrix,
+  allowed: number,
+  most = Infinity,
+): { basis: FlatMatrix; dropped: number } {
   const { u, values } = svd(matrix);
-  let rank = values.length;
-  for (let dropped = 0; rank > 1; rank--) {
-    dropped = Math.hypot(dropped, values[rank - 1]);
-    if (dropped > allowed) break;
-  }
-  return columnRange(u, 0, Math.min(rank, most));
+  let [rank, dropped] = [values.length, 0];
+  while (rank > 1 && Math.hypot(dropped, values[rank - 1]) <= allowed)
+    dropped = Math.hypot(dropped, values[--rank]);
+  return { basis: columnRange(u, 0, Math.min(rank, most)), dropped };
 }
 
 /**
- * Cuts each bond in turn, with an equal part of the squared error. The cores after the first must be
+ * Cuts each bond in turn, with an equal part of the squared error that is left. The cores after the first must be
  * right-orthogonal, and those of the result are left-orthogonal.
  */
 export function sweepSvd(rightOrthogonal: readonly Core[], allowed: number, most = Infinity): Core[] {
   const cores = [...rightOrthogonal];
-  for (let mode = 0; mode < cores.length - 1; mode++) {
+  for (let mode = 0, left = allowed; mode < cores.length - 1; mode++) {
     const [core, next] = [cores[mode], cores[mode + 1]];
     const matrix = leftUnfolding(core);
-    const basis = leadingBasis(matrix, allowed / Math.sqrt(cores.length - 1), most);
+    const { basis, dropped } = leadingPart(matrix, left / Math.sqrt(cores.length - 1 - mode), most);
+    left = Math.sqrt(left - dropped) * Math.sqrt(left + dropped);
     cores[mode] = coreOf(core.left, core.size, basis.data);
     cores[mode + 1] = coreOf(
       basis.columns,

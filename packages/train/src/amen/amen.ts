@@ -49,6 +49,8 @@ export interface AmenOptions {
 export interface AmenResult {
   readonly solution: Train;
   readonly sweeps: number;
+  /** About how many multiplications the local solves took. */
+  readonly work: number;
 }
 
 const DEFAULTS = {
@@ -136,7 +138,7 @@ export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {
   if (preconditioners) requireOneForEachMode(preconditioners, shape.length, 'preconditioners or undefined');
   const load = orthogonalForm(b);
   if (weight === 0 || load.norm === 0)
-    return { solution: truncateSum([[load.norm && 1 / shift, b]]), sweeps: 0 };
+    return { solution: truncateSum([[load.norm && 1 / shift, b]]), sweeps: 0, work: 0 };
 
   // The system is divided by the weight, and solved in units of 2^exponent, in which the load has a norm near 1.
   const exponent = load.exponent - exponentOf(weight);
@@ -162,13 +164,15 @@ export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {
   let sweeper = new Sweeper(system, start, randomBases(shape, enrichment, seed));
   let limits = limitsFor(LOCAL_SHARE);
   let isConfirming = false;
-  for (let sweeps = 1, failedSweeps = 0; ; sweeps++) {
-    const { change, failedMode } = sweeper.sweep(limits);
+  for (let sweeps = 1, failedSweeps = 0, work = 0; ; sweeps++) {
+    const result = sweeper.sweep(limits);
+    const { change, failedMode } = result;
+    work += result.work;
     failedSweeps = failedMode === undefined ? 0 : failedSweeps + 1;
     // The first sweep enriches from a random z, so it proves nothing.
     const isSettled = sweeps > 1 && failedMode === undefined && change <= tolerance;
     if (isSettled && (isConfirming || !confirm))
-      return { solution: roundedSolution(sweeper, exponent, FINAL_SHARE * tolerance), sweeps };
+      return { solution: roundedSolution(sweeper, exponent, FINAL_SHARE * tolerance), sweeps, work };
     if (sweeps >= maxSweeps || failedSweeps >= MOST_FAILED_SWEEPS)
       throw notConverged(sweeps, change, failedMode);
     isConfirming = isSettled;

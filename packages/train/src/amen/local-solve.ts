@@ -23,6 +23,8 @@ export interface LocalSolution {
   /** The distance from the guess, relative to the larger of the two. */
   readonly change: number;
   readonly converged: boolean;
+  /** About how many multiplications it took. */
+  readonly work: number;
 }
 
 /** After this many iterations, the terms that couple the modes join the preconditioner. That costs more to set up. */
@@ -55,7 +57,9 @@ export function solveLocal(
       return [{ image, close }];
     });
     const applyShift = stageMultiple(space, shift, length);
+    let products = 0;
     const apply = (from: Pointer, to: Pointer): void => {
+      products++;
       applyShift(from, to, false);
       run(from);
       for (const { image, close } of closings) close(image, to, true);
@@ -95,6 +99,7 @@ export function solveLocal(
       );
     kernels.axpy(-1, x, before, length);
     const change = norm === 0 ? 1 : normOf(before) / Math.max(norm, guessNorm);
-    return { core: { ...guess, values: space.read(x, length) }, norm, change, converged };
+    const work = products * length * links.length * (Math.min(size, 64) + left.rank + right.rank);
+    return { core: { ...guess, values: space.read(x, length) }, norm, change, converged, work };
   });
 }

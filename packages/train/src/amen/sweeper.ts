@@ -6,7 +6,7 @@ import { RankError } from '../errors.js';
 import { DONE, START } from '../operator/automaton.js';
 import { fibresOf, mirroredFibres, toCore, toFibres, unfolding, type Fibres } from '../operator/fibres.js';
 import type { Link } from '../operator/operator.js';
-import { leadingBasis } from '../truncate.js';
+import { leadingPart } from '../truncate.js';
 import { solveLocal } from './local-solve.js';
 import type { Inverses } from './preconditioner.js';
 import {
@@ -41,6 +41,7 @@ export interface SweepResult {
   readonly change: number;
   /** A mode whose local solve did not converge. */
   readonly failedMode?: number;
+  readonly work: number;
 }
 
 interface Site {
@@ -185,7 +186,7 @@ export class Sweeper {
   sweep(limits: SweepLimits): SweepResult {
     this.mirror();
     const last = this.x.length - 1;
-    let change = 0;
+    let [change, work] = [0, 0];
     let failedMode: number | undefined;
     for (let mode = 0; mode <= last; mode++) {
       const site = this.sites[mode];
@@ -195,14 +196,15 @@ export class Sweeper {
       const local = solveLocal(system, this.x[mode], limits.residual, limits.maxIterations);
       this.x[mode] = local.core;
       change = Math.max(change, local.change);
+      work += local.work;
       if (!local.converged) failedMode = this.isMirrored ? last - mode : mode;
       if (mode === last) break;
-      const basis = leadingBasis(unfolding(local.core), limits.truncation * local.norm);
+      const { basis } = leadingPart(unfolding(local.core), limits.truncation * local.norm);
       if (basis.columns > limits.maxRank)
         throw new RankError(this.isMirrored ? last - 1 - mode : mode, basis.columns, limits.maxRank);
       this.enrich(mode, basis, leftLoad);
     }
-    return { change, failedMode };
+    return { change, failedMode, work };
   }
 
   /** Cuts the core to `basis`, adds directions of the residual, and updates z. */

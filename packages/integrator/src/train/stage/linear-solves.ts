@@ -146,7 +146,7 @@ export class LinearSolves {
 
   private solve(operator: TrainOperator, load: Train, rows: readonly number[], options: AmenOptions): Train {
     const { cap, meter } = this.step;
-    const { solution, sweeps } = cap.naming(
+    const { solution, sweeps, work } = cap.naming(
       () =>
         amen(operator, load, {
           ...options,
@@ -157,7 +157,7 @@ export class LinearSolves {
         }),
       Number(rows.length > 1),
     );
-    meter.add(sweeps * workOf(solution).sweep);
+    meter.add(sweeps * workOf(solution).rounding + work);
     return solution;
   }
 

@@ -1,5 +1,6 @@
 // The stages of one step on trains. A vector is a sum that is not yet added up, so only a stage is ever rounded.
-import { dot, norm, normOfSum, type Train } from '@rail/train';
+import { norm, normOfSum, type Train } from '@rail/train';
+import { componentAlong } from '@rail/train/internal';
 import type {
   SolvedStage,
   Stage,
@@ -198,10 +199,10 @@ export class TrainStages implements StageSolver<Trains, Sums> {
   /** Keeps the fastest rate at which some terms raise each field's norm. */
   private noteGrowth(part: 'explicit' | 'implicit', fields: Trains, slope: Sums): void {
     slope.forEach((sum, row) => {
-      const size = norm(fields[row]);
-      if (size === 0 || sum.length === 0) return;
-      const direction = totalOn(this.step.system.equations[row].grid, [[1 / size, fields[row]]]);
-      const rate = sum.reduce((total, [weight, train]) => total + weight * dot(direction, train), 0);
+      const rate = sum.reduce(
+        (total, [weight, train]) => total + weight * componentAlong(fields[row], train),
+        0,
+      );
       this.growth[part][row] = Math.max(this.growth[part][row], rate);
     });
   }
