@@ -10,26 +10,30 @@ const MOST_PASSES = 20;
 
 function tiesOf(equation: TrainEquation, axisNames: readonly string[]): Tie[] {
   const { initial, source = 0, velocity = {}, reactionRate = 0, capacity = 1, terms = [] } = equation;
-  const leaves = (field: TrainField): ReturnType<typeof trainLeaves> =>
-    trainLeaves(field, axisNames, 'A field');
-  const ofCoefficient = (field: TrainField, axes: readonly (string | undefined)[]): Tie[] => {
+  const ofCoefficient = (
+    field: TrainField,
+    name: string,
+    axes: readonly (string | undefined)[] = [],
+  ): Tie[] => {
     const own = axes.flatMap((axis) => (axis === undefined ? [] : [axisNames.indexOf(axis)]));
-    return leaves(field).map((leaf) => [...modesOf(leaf), ...own]);
+    return trainLeaves(field, axisNames, name).map((leaf) => [...modesOf(leaf), ...own]);
   };
+  // A product of lines has the rank 1 in any order, so of the data only its shapes count.
+  const ofData = (field: TrainField, name: string): Tie[] =>
+    trainLeaves(field, axisNames, name).flatMap(({ shapes }) => shapes.map(({ modes }) => modes));
   return [
-    // A product of lines has the rank 1 in any order, so of the data only its shapes count.
-    ...[initial, source].flatMap(leaves).flatMap(({ shapes }) => shapes.map(({ modes }) => modes)),
-    ...Object.entries(velocity).flatMap(([axis, field]) => ofCoefficient(field, [axis])),
-    ...[reactionRate, capacity].flatMap((field) => ofCoefficient(field, [])),
-    ...terms.flatMap(({ coefficient = 1, operands = [], divergence, wall }) =>
-      operands.length === 0
-        ? []
-        : ofCoefficient(coefficient, [
-            divergence,
-            wall?.axis,
-            ...operands.map(({ derivative }) => derivative),
-          ]),
+    ...ofData(initial, 'The initial state'),
+    ...ofData(source, 'The source'),
+    ...Object.entries(velocity).flatMap(([axis, field]) =>
+      ofCoefficient(field, `The ${axis} velocity`, [axis]),
     ),
+    ...ofCoefficient(reactionRate, 'The reaction rate'),
+    ...ofCoefficient(capacity, 'The capacity'),
+    ...terms.flatMap(({ coefficient = 1, operands = [], divergence, wall }, index) => {
+      const name = `The coefficient of terms[${index}]`;
+      const axes = [divergence, wall?.axis, ...operands.map(({ derivative }) => derivative)];
+      return operands.length > 0 ? ofCoefficient(coefficient, name, axes) : ofData(coefficient, name);
+    }),
   ];
 }
 
