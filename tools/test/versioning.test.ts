@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 const { inEmptyFolder, manifestIn, PUBLISHED, ROOT, tool } = await import('../dist/release/workspace.js');
 
 test.each([
-  ['spectral', ['cli', 'integrator', 'model', 'problems', 'spectral', 'web']],
+  ['spectral', ['cli', 'integrator', 'model', 'problems', 'spectral', 'study', 'web']],
   ['plot', ['cli', 'plot', 'web']],
 ])('a change to %s bumps only it and the packages that depend on it', (name, expected) =>
   inEmptyFolder(async (copy) => {

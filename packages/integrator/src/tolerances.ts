@@ -11,6 +11,9 @@ export interface ErrorRequest {
   readonly duration: number;
 }
 
+/** The steps are not asked for less than this many times the error of a truncation. */
+const NOISE_MARGIN = 20;
+
 /** The errors of the axes are orthogonal, so they add in squares. */
 export const perAxis = (allowed: number, dimensions: number): number => allowed / Math.sqrt(dimensions);
 
@@ -46,6 +49,10 @@ export function signalPart(signal: number, norm: number, rtol: number): number {
   return 5 * signal < norm ? Math.min(1, Math.max((2 * signal) / norm, LEAST_SIGNAL_RTOL / rtol)) : 1;
 }
 
+/** A given tolerance is relative to the whole norm, so the steps cannot follow a signal into the noise that it leaves. */
+export const leastSignalPart = ({ rtol = 0, tolerance = 0 }: ErrorRequest): number =>
+  Math.min(1, (NOISE_MARGIN * tolerance) / rtol || 0);
+
 /** A tolerance times the signal's part, kept above the noise of a solve. That of a fully implicit one is larger. */
 export function tightened(tolerance: number, ofSignal: number, isImplicit = false): number {
   return Math.max(tolerance * ofSignal, Math.min(tolerance, isImplicit ? 2e-12 : 2e-13));
@@ -80,7 +87,7 @@ export function stepTolerance(
   estimate: keyof typeof STEP_PARTS,
 ): number {
   // The noise of truncation is part of the estimate, and no step is short enough to remove it.
-  return Math.max(rtol, 20 * tolerance) * STEP_PARTS[estimate];
+  return Math.max(rtol, NOISE_MARGIN * tolerance) * STEP_PARTS[estimate];
 }
 
 /**

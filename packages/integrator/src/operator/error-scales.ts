@@ -1,6 +1,6 @@
 import type { Settings } from '../problem/settings.js';
 import type { ErrorScales } from '../seams/error-scales.js';
-import { COMING_SIGNAL_PART } from '../tolerances.js';
+import { COMING_SIGNAL_PART, leastSignalPart } from '../tolerances.js';
 import { ExpectedChange } from './expected-change.js';
 import type { MeasuredField } from './measured-field.js';
 import { Outlook } from './outlook.js';
@@ -34,14 +34,16 @@ export function errorScalesOf<Tensor>(
   const signals = fields.map((field, row) => {
     const { grid, evolves } = field;
     // A single point has no background to tell its signal from.
-    if (!rtol || settings.tolerance !== undefined || grid.axes.every(({ n }) => n === 1)) return WHOLE_NORM;
+    if (!rtol || grid.axes.every(({ n }) => n === 1)) return WHOLE_NORM;
     return evolves && duration > 0
       ? evolvingSignal(field, initial[row], rtol, expectedAtStart(row))
       : steadySignal(field, rtol, expectedAtStart(row));
   });
+  const leastPart = leastSignalPart(settings);
   const scales: ErrorScales<readonly Tensor[]> = {
     startsBlank: isBlank,
-    sizes: (values) => values.map((u, row) => signals[row].partOf(u) * fields[row].norm(u)),
+    sizes: (values) =>
+      values.map((u, row) => Math.max(leastPart, signals[row].partOf(u)) * fields[row].norm(u)),
     coming(time) {
       const changes = isZero.includes(true) ? outlook.from(time) : [];
       return isZero.map((zero, row) => (zero ? COMING_SIGNAL_PART * (changes[row] ?? 0) : 0));
