@@ -3,6 +3,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { FlatMatrix, svd } from '@rail/linalg';
 import { readProblemFile } from '@rail/model';
 import { lineChart, slicePng } from '@rail/plot';
 import { runModel } from '@rail/study';
@@ -11,22 +12,37 @@ import { cutOf, fieldExtremes, freeAxes, rangeOf, tellingCuts } from '@rail/stud
 const EXAMPLES = fileURLToPath(new URL('../../../examples', import.meta.url));
 const PICTURES = fileURLToPath(new URL('../pictures', import.meta.url));
 const [WIDTH, HEIGHT] = [320, 200];
+const TIMES = 8;
+const THINNING = 4;
 /** A plane is cropped to where it differs from its corner by this part of its range. */
 const FAINT = 0.01;
 
-/** The fields at the last step of the highest rank, which is when there is most to see. The first third does not count. */
-async function fieldsOf(path) {
+/** The fields at some even times of the run, with the end first. */
+async function statesOf(path) {
   const readFile = (name) => readFileSync(join(dirname(path), name));
   const model = readProblemFile(readFileSync(path), { name: basename(path), readFile });
-  let [fields, highest] = [[], 0];
-  function onStep({ step, axisNames, settings }) {
-    const rank = step.rank.reduce((sum, each) => sum + each);
-    if (rank < highest) return;
-    if (!settings.steady && step.time > (2 * settings.start + settings.end) / 3) highest = rank;
-    fields = Object.entries(step.fields).map(([name, solution]) => ({ name, solution, axisNames }));
+  const states = [];
+  function onStep({ step, axisNames, fraction, settings }) {
+    const fields = Object.entries(step.fields).map(([name, solution]) => ({ name, solution, axisNames }));
+    if (step.steps > 0) states[settings.steady ? 0 : Math.ceil(TIMES * fraction)] = fields;
   }
   await runModel(model, {}, { check: false, exact: false, onStep });
-  return fields;
+  return states.filter(Boolean).reverse();
+}
+
+/** The part of a plane that is no product f(x)·g(y). A round blob has none, and a tilted or a wound one has much. */
+function structureOf({ axes, values }) {
+  const [columns, rows] = axes.map(({ points }) => points.length);
+  const valueAt = (i, j) => values[THINNING * (i + j * columns)];
+  const thinned = FlatMatrix.tabulate(Math.floor(columns / THINNING), Math.floor(rows / THINNING), valueAt);
+  const [first, ...rest] = svd(thinned).values;
+  return Math.hypot(...rest) / first || 0;
+}
+
+function planesOf(field) {
+  const { least, greatest } = fieldExtremes(field);
+  const slices = tellingCuts(field, [greatest.place, least.place]);
+  return freeAxes(field).length > 3 ? slices.slice(0, 3).map(({ kept }) => cutOf(field, kept)) : slices;
 }
 
 /** The stretch of each axis that holds something, with a margin, and widened towards the picture's shape. */
@@ -40,7 +56,7 @@ function windowOf(cut) {
     seen[1].push(y[Math.floor(i / x.length)]);
   });
   const ranges = seen.map((values) => rangeOf([{ values }]));
-  const [width, height] = ranges.map(([from, to]) => 1.25 * (to - from));
+  const [width, height] = ranges.map(([from, to]) => 1.1 * (to - from));
   const sides = [Math.max(width, (height * WIDTH) / HEIGHT), Math.max(height, (width * HEIGHT) / WIDTH)];
   // Axes in different units have no common scale to keep.
   const isComparable = width < 4 * height && height < 4 * width;
@@ -54,10 +70,11 @@ function windowOf(cut) {
   });
 }
 
-function planePicture(field) {
-  const { least, greatest } = fieldExtremes(field);
-  const [slice] = tellingCuts(field, [greatest.place, least.place]);
-  const cut = freeAxes(field).length > 3 ? cutOf(field, slice.kept) : slice;
+/** Of all times and planes, the first that has about the most structure. */
+function planePicture(fields) {
+  const planes = fields.flatMap(planesOf);
+  const structures = planes.map(structureOf);
+  const cut = planes[structures.findIndex((each) => each >= 0.9 * Math.max(...structures) - FAINT)];
   const [columns, rows] = windowOf(cut);
   const [x, y] = cut.axes.map(({ points }) => points);
   const values = rows.flatMap((j) => columns.map((i) => cut.values[i + j * x.length]));
@@ -80,12 +97,13 @@ mkdirSync(PICTURES, { recursive: true });
 for (const path of paths) {
   const { name } = parse(path);
   if (wanted.length > 0 && !wanted.includes(name)) continue;
-  const fields = await fieldsOf(join(EXAMPLES, path));
-  const plane = fields.find((field) => freeAxes(field).length > 1);
-  const file = `${name}.${plane ? 'png' : 'svg'}`;
-  const picture = plane
-    ? planePicture(plane)
-    : curvePicture(fields.filter((field) => freeAxes(field).length));
+  const states = await statesOf(join(EXAMPLES, path));
+  const plane = states[0].findIndex((field) => freeAxes(field).length > 1);
+  const file = `${name}.${plane < 0 ? 'svg' : 'png'}`;
+  const picture =
+    plane < 0
+      ? curvePicture(states[0].filter((field) => freeAxes(field).length > 0))
+      : planePicture(states.map((fields) => fields[plane]));
   writeFileSync(join(PICTURES, file), picture);
   console.log(file);
 }

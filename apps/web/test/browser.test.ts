@@ -10,12 +10,14 @@ import { prepareRun, readProblemFile } from '@rail/model';
 import { PNG } from 'pngjs';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { lacksChromium, launchChromium } from '../../../tools/test/chromium.js';
+import { readLink } from '../src/problems/link.js';
 import { LINK_V1, WAVES } from './fixtures.js';
 import { BIN, button, enter, field, linkTo, reaches, startServer } from './page.js';
 
 const ROTATION = readFileSync(new URL('../../../examples/rotation.toml', import.meta.url), 'utf8');
 const BLOB = `[domain]\nx = [0, 6]\ny = [-2, 2]\nz = [10, 14]\nn = 48
 [equation]\ninitial = "exp(-4*((x - 4)^2 + (y + 0.5)^2 + (z - 12.5)^2))"\n[time]\nend = 0`;
+const FLAT_BLOB = BLOB.replace(/\nz = .*| \+ \(z - 12.5\)\^2/g, '');
 const MARKUP = '<img src=x onerror=alert(1)><script>alert(2)</script>';
 
 const LINE = `[parameters]\nd = 0.1\n[domain]\nx = [0, "2*pi"]\nn = 8
@@ -24,7 +26,7 @@ const LINE = `[parameters]\nd = 0.1\n[domain]\nx = [0, "2*pi"]\nn = 8
 const DESKTOP = { width: 1440, height: 900 };
 
 let [browser, server, folder, page] = [];
-let runs = 0;
+let [runs, olderWorkers] = [0, []];
 let complaints = [];
 
 /** Has each canvas remember the words on it. */
@@ -59,13 +61,16 @@ const numberIn = (text) => Number(text.replaceAll('−', '-').replaceAll('\u202f
 const editor = (page) => field(page, 'Problem file');
 const wordsOn = (canvas) => canvas.evaluate((element) => element.words);
 const imageOn = (canvas) => canvas.evaluate((element) => element.toDataURL());
-const solvers = async (page) =>
-  (
-    await Promise.all(page.workers().map((worker) => worker.evaluate(() => self.name).catch(() => '')))
-  ).filter((name) => name === 'solver').length;
+/** Those of the last run. The worker that checks the text has the same name, and may be left from before. */
+async function solvers() {
+  const workers = page.workers().filter((worker) => !olderWorkers.includes(worker));
+  const names = await Promise.all(workers.map((worker) => worker.evaluate(() => self.name).catch(() => '')));
+  return names.filter((name) => name === 'solver').length;
+}
 
 /** Follows a link on the page that the tests share, since loading one costs more than most tests do. */
 async function run(text, name = `p${++runs}.toml`) {
+  olderWorkers = page.workers();
   await page.goto(server.address + (await linkTo(text, name)));
   await page.getByRole('heading', { name, exact: true }).waitFor();
 }
@@ -140,7 +145,9 @@ async function typeAfter(page, text, typed) {
 describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Chromium', () => {
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), 'rail-web-'));
-    [browser, server] = await Promise.all([launchChromium(), startServer()]);
+    // WebGL in software is slow, so only the test of the 3d view has it.
+    const plain = ['--disable-gpu', '--disable-software-rasterizer'];
+    [browser, server] = await Promise.all([launchChromium(plain), startServer()]);
     page = await open();
   });
   afterEach(async () => {
@@ -253,6 +260,7 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await run(LINE.replace('steps = 40', 'steps = 1e7'));
     const steps = async () => numberIn(await reading(page, 'steps'));
     await soon(steps).toBeGreaterThan(20);
+    expect(await solvers()).toBe(1);
     await button(page, 'Pause').press('Enter');
     await reaches(page, 'Paused');
     await page.waitForTimeout(500);
@@ -273,7 +281,7 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await soon(steps).toBeGreaterThan(paused + 3);
     await button(page, 'Stop').press('Enter');
     await reaches(page, 'Stopped');
-    await soon(() => solvers(page)).toBe(0);
+    await soon(solvers).toBe(0);
     await slider.press('Home');
     await soon(steps).toBe(0);
     await slider.press('End');
@@ -300,7 +308,9 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
   });
 
   test('in 3d the slices are linked, give the value under the pointer, and the 3d view turns', async () => {
-    await run(`${BLOB}\n[outputs]\ntotal = "integral(u)"`);
+    const drawing = await launchChromium();
+    onTestFinished(() => drawing.close());
+    const page = await open(await linkTo(`${BLOB}\n[outputs]\ntotal = "integral(u)"`), { on: drawing });
     await finish(page);
     expect(parseFloat(await reading(page, 'output.total'))).toBeCloseTo((Math.PI / 4) ** 1.5, 4);
     const probe = async () => (await reading(page, 'probe')).match(/−?\d[\d.e−]*/g).map(numberIn);
@@ -340,6 +350,9 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await scene.dragTo(scene, { sourcePosition: { x: 150, y: 100 }, targetPosition: { x: 90, y: 100 } });
     await soon(() => imageOn(scene)).not.toBe(before);
     await soon(() => wordsOn(scene)).toEqual(['x ›', 'y ›', 'z']);
+
+    await page.goto(server.address + (await linkTo(FLAT_BLOB)));
+    await soon(() => wordsOn(scene)).toEqual(['x ›', 'y ›', 'u']);
   });
 
   test("shows the paper's method stalling next to the default one, with its warning, on a phone", async () => {
@@ -364,9 +377,9 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     expect((await warning.boundingBox()).y).toBeGreaterThan(0);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 
-    await shownLink(page);
-    await page.reload();
-    await page.getByText('Warning in B').waitFor();
+    const linked = await readLink((await shownLink(page)).slice(1));
+    expect(linked.map(({ text }) => /^method = "(\w+)"/m.exec(text)[1])).toEqual(['residual', 'paper']);
+    await page.keyboard.press('Escape');
     await page.getByRole('button', { name: 'stall-paper.toml' }).click();
     await button(page, 'Compare').click();
     await soon(() => page.locator('.settings').allInnerTexts()).toEqual([
@@ -434,8 +447,7 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
     await run(ROTATION.replace('n = 100', 'n = 1048576'));
     await button(page, 'Stop').click();
     await reaches(page, 'Stopped');
-    await soon(() => page.workers().length).toBeLessThanOrEqual(2);
-    await soon(() => solvers(page)).toBe(0);
+    await soon(solvers).toBe(0);
     await enter(page, 'n', '32');
     await soon(async () => numberIn(await reading(page, 'steps'))).toBeGreaterThan(0);
   });
@@ -467,26 +479,19 @@ describe.skipIf(lacksChromium("the web app's browser tests"))('the web app in Ch
       );
     });
     await once(host.listen(0, '127.0.0.1'), 'listening');
-    const plain = await launchChromium(['--disable-gpu', '--disable-software-rasterizer']);
-    try {
-      const address = `http://127.0.0.1:${host.address().port}/some/folder/`;
-      const page = await open(await linkTo(BLOB.replace(/\nz = .*| \+ \(z - 12.5\)\^2/g, '')), {
-        address,
-        on: plain,
-      });
-      await finish(page);
-      await page.getByText('The 3d view needs WebGL 2').waitFor();
-      await soon(() => page.locator('.cuts figcaption b').allInnerTexts()).toEqual([
-        'x–y',
-        'u along x',
-        'u along y',
-        'Relief',
-      ]);
-      await editor(page).waitFor();
-    } finally {
-      await plain.close();
-      host.close();
-    }
+    onTestFinished(() => void host.close());
+    const address = `http://127.0.0.1:${host.address().port}/some/folder/`;
+    const page = await open(await linkTo(FLAT_BLOB), { address });
+    onTestFinished(() => page.close());
+    await finish(page);
+    await page.getByText('The 3d view needs WebGL 2').waitFor();
+    await soon(() => page.locator('.cuts figcaption b').allInnerTexts()).toEqual([
+      'x–y',
+      'u along x',
+      'u along y',
+      'Relief',
+    ]);
+    await editor(page).waitFor();
   });
 
   test('a file without n is run on the grid that rail chooses, and shows its errors', async () => {

@@ -88,7 +88,7 @@ function entryOf(title: string): GalleryEntry {
   return {
     title,
     field: field ?? FIELDS[title] ?? NO_FIELD,
-    summary: rest.charAt(0).toUpperCase() + rest.slice(1),
+    summary: rest.charAt(0).toUpperCase() + rest.slice(1).replace(/\.$/, ''),
     problems: [file],
     picture: pictures.get(title),
     zoom: SMALL.includes(title) ? 2 : 1,

@@ -18,7 +18,7 @@ export function GalleryDialog({
   return (
     <Dialog title="Gallery" isWide onClose={onClose}>
       <p class="invitation">
-        Choose an example and change it, or <button onClick={() => choose([template])}>Start your own</button>
+        Choose an example, or <button onClick={() => choose([template])}>Start your own</button>
       </p>
       <div class="gallery">
         {gallery.map(({ heading, entries }) => (
