@@ -3,6 +3,20 @@ import { addOuter, columnDots } from './level2';
 import { sortColumns } from './sort';
 import { at, axpy, dot, get, maxAbs, put, rotate, scale } from './vector';
 
+/** Replaces the matrix by its symmetric part. Returns the largest difference between mirror entries. */
+export function symmetrize(a: usize, n: i32): f64 {
+  let skew = 0.0;
+  for (let j = 0; j < n; j++) {
+    for (let i = 0; i < j; i++) {
+      const difference = get(a, i + j * n) - get(a, j + i * n);
+      if (abs(difference) > skew) skew = abs(difference);
+      put(a, j + i * n, get(a, j + i * n) + difference / 2);
+      put(a, i + j * n, get(a, j + i * n));
+    }
+  }
+  return skew;
+}
+
 function tridiagonalize(a: usize, n: i32, d: usize, e: usize, taus: usize, w: usize): void {
   for (let k = 0; k < n - 1; k++) {
     const size = n - k - 1;

@@ -1,7 +1,7 @@
 // LU with row pivoting for a matrix with `lower` diagonals below the main one and `upper` above it, fill included.
 // Entry (i, j) is at i + j·stride, which describes both a dense matrix and LAPACK's band storage.
-import { addOuter } from './level2';
-import { at, get, put, scale } from './vector';
+import { addColumns, addOuter } from './level2';
+import { at, get, put, scale, swap } from './vector';
 
 /** Factors in place. Returns the least pivot over the largest, in magnitude. `work` holds n numbers. */
 export function luFactor(
@@ -69,5 +69,35 @@ export function luSolve(
       put(work, c, value);
     }
     addOuter(at(columns, first), n, count, -1, at(a, first + k * stride), k - first, work);
+  }
+}
+
+/**
+ * The same for a narrow band, whose columns are too short to fill the lanes. The right-hand sides are stored by rows,
+ * and `work` holds `upper` numbers.
+ */
+export function luSolveByRows(
+  a: usize,
+  n: i32,
+  stride: i32,
+  lower: i32,
+  upper: i32,
+  pivots: usize,
+  rows: usize,
+  count: i32,
+  work: usize,
+): void {
+  for (let k = 0; k < n; k++) {
+    const row = at(rows, k * count);
+    const best = <i32>get(pivots, k);
+    if (best) swap(row, at(row, best * count), count);
+    addOuter(at(row, count), count, min(lower, n - 1 - k), -1, row, count, at(a, k + 1 + k * stride));
+  }
+  for (let k = n - 1; k >= 0; k--) {
+    const row = at(rows, k * count);
+    const beside = min(upper, n - 1 - k);
+    for (let j = 0; j < beside; j++) put(work, j, get(a, k + (k + 1 + j) * stride));
+    addColumns(at(row, count), count, beside, -1, work, row, count);
+    scale(1 / get(a, k + k * stride), row, count);
   }
 }

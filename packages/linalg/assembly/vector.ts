@@ -40,6 +40,16 @@ export function multiplyEntries(x: usize, y: usize, result: usize, n: i32): void
   if (n & 1) put(result, n - 1, get(x, n - 1) * get(y, n - 1));
 }
 
+/** result = x / (shift + slope·rates) */
+export function divideShifted(x: usize, shift: f64, slope: f64, rates: usize, result: usize, n: i32): void {
+  const pairs = (<usize>(n & ~1)) << 3;
+  for (let p: usize = 0; p < pairs; p += 16) {
+    const divisors = mulAdd(f64x2.splat(shift), f64x2.splat(slope), v128.load(rates + p));
+    v128.store(result + p, f64x2.div(v128.load(x + p), divisors));
+  }
+  if (n & 1) put(result, n - 1, get(x, n - 1) / (shift + slope * get(rates, n - 1)));
+}
+
 export function dot(x: usize, y: usize, n: i32): f64 {
   let low = f64x2.splat(0);
   let high = low;
@@ -117,5 +127,21 @@ export function transpose(from: usize, rows: i32, columns: i32, to: usize): void
     for (let j = 0; j < columns; j++) {
       for (let i = first; i < last; i++) put(to, j + i * columns, get(from, i + j * rows));
     }
+  }
+}
+
+/** Row i of an n × count matrix becomes column places[i] of its transpose, or with `isBack` the other way round. */
+export function transposeToPlaces(
+  columns: usize,
+  n: i32,
+  count: i32,
+  places: usize,
+  rows: usize,
+  isBack: bool,
+): void {
+  for (let i = 0; i < n; i++) {
+    const row = at(rows, count * (places ? <i32>get(places, i) : i));
+    if (isBack) for (let j = 0; j < count; j++) put(columns, i + j * n, get(row, j));
+    else for (let j = 0; j < count; j++) put(row, j, get(columns, i + j * n));
   }
 }

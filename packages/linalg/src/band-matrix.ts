@@ -5,7 +5,8 @@ import { openWorkspace } from './workspace.js';
 export interface Lu {
   /** The least pivot over the largest. It is 0 for a singular matrix, with which `solve` must not be called. */
   readonly pivotRatio: number;
-  solve(columns: FlatMatrix): FlatMatrix;
+  /** Row i of the columns belongs to row `places[i]` of the matrix, or by default to row i. */
+  solve(columns: FlatMatrix, places?: ArrayLike<number>): FlatMatrix;
 }
 
 /** A square matrix that is zero further than `bandwidth` from its diagonal. A wide band is stored as a dense matrix. */
@@ -55,21 +56,28 @@ export class BandMatrix {
     const [factors, pivots] = [space.read(staged, data.length), space.read(order, n)];
     return {
       pivotRatio,
-      solve(columns) {
+      solve({ data: values, columns: count }, places) {
         const space = openWorkspace();
-        const x = space.push(columns.data);
-        space.kernels.luSolve(
+        const { kernels } = space;
+        const isByRows = !!places || bandwidth < count;
+        const x = space.push(values);
+        const staged = isByRows ? space.reserve(values.length) : x;
+        const order = places ? space.reserve(n) : 0;
+        if (places) space.write(order, places);
+        if (isByRows) kernels.transposeToPlaces(x, n, count, order, staged, false);
+        (isByRows ? kernels.luSolveByRows : kernels.luSolve)(
           space.push(factors) + 8 * offset,
           n,
           stride,
           bandwidth,
           2 * bandwidth,
           space.push(pivots),
-          x,
-          columns.columns,
-          space.reserve(columns.columns),
+          staged,
+          count,
+          space.reserve(count + 2 * bandwidth),
         );
-        return space.readMatrix(x, n, columns.columns);
+        if (isByRows) kernels.transposeToPlaces(x, n, count, order, staged, true);
+        return space.readMatrix(x, n, count);
       },
     };
   }

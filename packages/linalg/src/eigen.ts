@@ -10,29 +10,22 @@ export interface SymmetricEigen {
   readonly vectors: FlatMatrix;
 }
 
-/** Replaces the matrix by its symmetric part. Returns the largest difference between mirror entries. */
-function symmetrize(a: Float64Array, n: number): number {
-  let skew = 0;
-  for (let j = 0; j < n; j++) {
-    for (let i = 0; i < j; i++) {
-      const difference = a[i + j * n] - a[j + i * n];
-      if (Math.abs(difference) > skew) skew = Math.abs(difference);
-      a[i + j * n] = a[j + i * n] += difference / 2;
-    }
-  }
-  return skew;
-}
-
 /** Eigenvalues and eigenvectors. Throws an InputError unless the matrix is symmetric to 1e-10 of its largest entry. */
 export function symmetricEigen(matrix: MatrixLike): SymmetricEigen {
   const a = FlatMatrix.from(matrix);
   requireSquare(a, 'The matrix');
+  const eigen = eigenIfSymmetric(a, 1e-10);
+  if (eigen) return eigen;
+  throw new InputError('The matrix is not symmetric; pass (A + Aᵀ)/2 if it should be.');
+}
+
+/** Those of a square matrix's symmetric part. Nothing if mirror entries differ by more than this part of the largest. */
+export function eigenIfSymmetric(a: FlatMatrix, tolerance: number): SymmetricEigen | undefined {
   const n = a.rows;
   const space = openWorkspace();
   const { pointer, unit } = space.pushScaled(a);
-  if (symmetrize(space.view(pointer, n * n), n) > 1e-10 * space.kernels.maxAbs(pointer, n * n)) {
-    throw new InputError('The matrix is not symmetric; pass (A + Aᵀ)/2 if it should be.');
-  }
+  if (space.kernels.symmetrize(pointer, n) > tolerance * space.kernels.maxAbs(pointer, n * n))
+    return undefined;
   const values = space.reserve(n);
   const vectors = space.reserve(n * n);
   if (n > 0 && !space.kernels.symmetricEigen(pointer, n, values, vectors, space.reserve(3 * n + 8))) {

@@ -46,6 +46,7 @@ export interface Kernels extends ResidentKernels {
   ): number;
   formQ(a: Pointer, m: number, count: number, offset: number, taus: Pointer, q: Pointer, work: Pointer): void;
   takeUpper(a: Pointer, m: number, n: number, rows: number, r: Pointer): void;
+  symmetrize(a: Pointer, n: number): number;
   symmetricEigen(a: Pointer, n: number, values: Pointer, vectors: Pointer, work: Pointer): Flag;
   squareSvd(a: Pointer, n: number, values: Pointer, u: Pointer, v: Pointer, work: Pointer): Flag;
   extendBasis(
@@ -122,19 +123,14 @@ export interface Kernels extends ResidentKernels {
     count: number,
     work: Pointer,
   ): void;
-  toComplex(x: Pointer, z: Pointer, n: number): void;
-  realPart(z: Pointer, x: Pointer, n: number): void;
-  mixPairs(z: Pointer, before: number, size: number, after: number, mixers: Pointer, sign: number): void;
-  solveTriangularSum(
-    z: Pointer,
-    nx: number,
-    ny: number,
-    nz: number,
-    a: Pointer,
-    b: Pointer,
-    c: Pointer,
-    shift: number,
-    full: number,
+  luSolveByRows: Kernels['luSolve'];
+  transposeToPlaces(
+    columns: Pointer,
+    n: number,
+    count: number,
+    places: Pointer,
+    rows: Pointer,
+    isBack: Flag,
   ): void;
 }
 

@@ -1,8 +1,7 @@
 import type { FlatMatrix } from '@rail/linalg';
-import { columnNorms, columnRange, joinColumns, ResidentBases, scaleColumns } from '@rail/linalg/internal';
+import { columnNorms, ResidentBases, scaleColumns } from '@rail/linalg/internal';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODES, type Block, type TuckerParts } from '@rail/tensor/internal';
-import type { AxisFactor } from '../operator/kronecker.js';
 import type { RankCap } from '../space/rank-cap.js';
 import { padded } from './cores.js';
 import { solveGeneral } from './g-step.js';
@@ -12,9 +11,6 @@ import { solveGeneral } from './g-step.js';
  * of the step is a plain core in them, so that sums of stages cost no factorization.
  */
 export class Bases extends ResidentBases {
-  /** By mode and a factor's name, its images of the leading columns of a basis. */
-  private images?: Map<string, FlatMatrix>;
-
   constructor(
     factors: Triple<FlatMatrix>,
     private readonly cap: Pick<RankCap, 'checkBases'>,
@@ -45,17 +41,5 @@ export class Bases extends ResidentBases {
       const inverses = columnNorms(columns[mode]).map((norm) => 1 / Math.max(norm, 1e-300));
       this.enrich(mode, scaleColumns(columns[mode], inverses), 0);
     }
-  }
-
-  /** factor·basis. The factor is applied only to the columns that are new since it was last asked for. */
-  imagesOf(mode: Mode, factor: AxisFactor): FlatMatrix {
-    const basis = this.basis(mode);
-    const key = `${mode} ${factor.name}`;
-    const known = this.images?.get(key);
-    if (known?.columns === basis.columns) return known;
-    const fresh = factor.apply(columnRange(basis, known?.columns ?? 0, basis.columns));
-    const images = known ? joinColumns([known, fresh]) : fresh;
-    (this.images ??= new Map()).set(key, images);
-    return images;
   }
 }

@@ -3,7 +3,7 @@ import { dotProducts } from '../dot-products';
 import { extendBasis, stackCoordinates, weightedSquares } from '../extend';
 import { gemm } from '../gemm';
 import { at, copy, fill } from '../vector';
-import { Block, newBlock, normalize, restore } from './block';
+import { Block, matrixOf, newBlock, normalize, restore } from './block';
 import { allocate, free, mark, record, release, scratch } from './heap';
 import { admit } from './host';
 import { apply, ColumnMap, solve } from './map';
@@ -156,6 +156,11 @@ export function splitOf(basis: Basis, source: Basis, map: ColumnMap | null, gamm
   split.insideRows = basis.count;
   split.count = source.count;
   return split;
+}
+
+/** Vᵀ·map·U, for the basis V and the source U. */
+export function projectMap(basis: Basis, source: Basis, map: ColumnMap | null): Block {
+  return matrixOf(splitOf(basis, source, map, 0).inside, basis.count, source.count);
 }
 
 /** Pivoted Gram-Schmidt on columns that lie outside the basis. Returns their components along the new directions. */

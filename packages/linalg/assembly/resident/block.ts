@@ -114,7 +114,31 @@ export function norm(x: usize, n: i32): f64 {
   return unit * sqrt(sum);
 }
 
-/** result = weight·(the matrix, or its transpose, along one index of the block), added to it if `add`. */
+/** to = weight·(the matrix, or its transpose, along the middle index of a before × columns × after array), added if `add`. */
+export function alongIndex(
+  from: usize,
+  before: i32,
+  columns: i32,
+  after: i32,
+  matrix: usize,
+  rows: i32,
+  isTransposed: bool,
+  weight: f64,
+  to: usize,
+  add: bool,
+): void {
+  if (rows === 1 && columns === 1) {
+    if (!add) clear(to, before * after);
+    axpy(weight * get(matrix, 0), from, to, before * after);
+  } else if (before === 1) {
+    gemm(rows, after, columns, weight, matrix, isTransposed, from, false, to, add);
+  } else {
+    for (let k = 0; k < after; k++, from = at(from, before * columns), to = at(to, before * rows))
+      gemm(before, rows, columns, weight, from, false, matrix, !isTransposed, to, add);
+  }
+}
+
+/** The same along one mode of a block. */
 export function applyAlong(
   block: Block,
   mode: i32,
@@ -124,22 +148,20 @@ export function applyAlong(
   result: Block,
   add: bool,
 ): Block {
-  const rows = result.size(mode);
-  const columns = block.size(mode);
   const before = mode === 0 ? 1 : mode === 1 ? block.nx : block.nx * block.ny;
-  const after = block.length / (before * columns);
-  if (rows === 1 && columns === 1) {
-    if (!add) clear(result.data, result.length);
-    axpy(weight * get(matrix, 0), block.data, result.data, result.length);
-  } else if (before === 1) {
-    gemm(rows, after, columns, weight, matrix, isTransposed, block.data, false, result.data, add);
-  } else {
-    for (let k = 0; k < after; k++) {
-      const slice = at(block.data, k * before * columns);
-      const target = at(result.data, k * before * rows);
-      gemm(before, rows, columns, weight, slice, false, matrix, !isTransposed, target, add);
-    }
-  }
+  const after = mode === 2 ? 1 : mode === 1 ? block.nz : block.ny * block.nz;
+  alongIndex(
+    block.data,
+    before,
+    block.size(mode),
+    after,
+    matrix,
+    result.size(mode),
+    isTransposed,
+    weight,
+    result.data,
+    add,
+  );
   return result;
 }
 
@@ -148,7 +170,7 @@ export function resized(block: Block, mode: i32, size: i32): Block {
   return newBlock(mode === 0 ? size : block.nx, mode === 1 ? size : block.ny, mode === 2 ? size : block.nz);
 }
 
-/** The matrix with one column for each value of this index. */
+/** The matrix with one column for each value of this index. In a column, the next mode in the cycle varies fastest. */
 export function slices(block: Block, mode: i32): Block {
   const size = block.size(mode);
   const result = newBlock(block.length / size, size, 1);

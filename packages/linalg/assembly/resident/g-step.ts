@@ -1,6 +1,6 @@
 // The G step: the Galerkin solution of (I − gamma·(Fx ⊕ Fy ⊕ Fz))·U = B in the bases.
-import { symmetricEigen } from '../eigen';
-import { at, copy, get, put } from '../vector';
+import { symmetricEigen, symmetrize } from '../eigen';
+import { at, copy, divideShifted, get, put } from '../vector';
 import { Split } from './basis';
 import { applyAlong, Block, matrixOf, newBlock, normalize } from './block';
 import { allocate, free, mark, release, scratch } from './heap';
@@ -11,11 +11,8 @@ export function diagonalize(split: Split, isDissipative: bool): void {
   const size = split.count;
   if (split.eigenSize === size) return;
   const start = mark();
-  const matrix = scratch(size * size);
-  for (let j = 0; j < size; j++) {
-    for (let i = 0; i < size; i++)
-      put(matrix, i + j * size, (get(split.inside, i + j * size) + get(split.inside, j + i * size)) / 2);
-  }
+  const matrix = matrixOf(split.inside, size, size).data;
+  symmetrize(matrix, size);
   const unit = normalize(matrix, size * size);
   const values = allocate(size * (size + 1));
   free(split.eigen);
@@ -28,17 +25,9 @@ export function diagonalize(split: Split, isDissipative: bool): void {
 }
 
 function divideByRates(modes: Block, gamma: f64, x: usize, y: usize, z: usize): void {
-  const nx = modes.nx;
-  const slope = f64x2.splat(gamma);
   for (let k = 0, line = modes.data; k < modes.nz; k++) {
-    for (let j = 0; j < modes.ny; j++, line = at(line, nx)) {
-      const shift = 1 - gamma * (get(y, j) + get(z, k));
-      for (let i = 0; i + 1 < nx; i += 2) {
-        const divisor = f64x2.sub(f64x2.splat(shift), f64x2.mul(slope, v128.load(at(x, i))));
-        v128.store(at(line, i), f64x2.div(v128.load(at(line, i)), divisor));
-      }
-      if (nx & 1) put(line, nx - 1, get(line, nx - 1) / (shift - gamma * get(x, nx - 1)));
-    }
+    for (let j = 0; j < modes.ny; j++, line = at(line, modes.nx))
+      divideShifted(line, 1 - gamma * (get(y, j) + get(z, k)), -gamma, x, line, modes.nx);
   }
 }
 

@@ -1,6 +1,6 @@
 import { allocate } from '../allocate.js';
-import { symmetricEigen } from '../eigen.js';
-import { FlatMatrix } from '../matrix.js';
+import { eigenIfSymmetric } from '../eigen.js';
+import type { FlatMatrix } from '../matrix.js';
 import { schur } from '../schur.js';
 
 /** A matrix as Q·G·T·Gᴴ·Qᵀ, with T upper triangular and complex. G mixes the two columns of each complex pair. */
@@ -17,20 +17,7 @@ export interface TriangularForm {
 }
 
 /** A skew part below this fraction of the largest entry is rounding. */
-const SKEW_ROUNDING = 1e-11;
-
-function symmetricPart({ rows: n, data }: FlatMatrix): FlatMatrix | undefined {
-  const part = allocate(n * n);
-  let [largest, skew] = [0, 0];
-  for (let j = 0; j < n; j++) {
-    for (let i = 0; i < n; i++) {
-      part[i + j * n] = (data[i + j * n] + data[j + i * n]) / 2;
-      largest = Math.max(largest, Math.abs(data[i + j * n]));
-      skew = Math.max(skew, Math.abs(data[i + j * n] - part[i + j * n]));
-    }
-  }
-  return skew <= SKEW_ROUNDING * largest ? new FlatMatrix(n, n, part) : undefined;
-}
+export const SKEW_ROUNDING = 1e-11;
 
 /** (a, b) ← (p·a + iq·b, iq·a + p·b), for the complex entries at two indices. */
 function mix(z: Float64Array, a: number, b: number, p: number, q: number): void {
@@ -45,9 +32,9 @@ function mix(z: Float64Array, a: number, b: number, p: number, q: number): void 
 export function triangularForm(matrix: FlatMatrix): TriangularForm {
   const n = matrix.rows;
   const [mixers, triangle] = [allocate(2 * n), allocate(2 * n * n)];
-  const symmetric = symmetricPart(matrix);
-  if (symmetric) {
-    const { values, vectors } = symmetricEigen(symmetric);
+  const eigen = eigenIfSymmetric(matrix, 2 * SKEW_ROUNDING);
+  if (eigen) {
+    const { values, vectors } = eigen;
     values.forEach((value, j) => (triangle[2 * (j + j * n)] = value));
     return { q: vectors, mixers, triangle, isDiagonal: true, real: values, imaginary: allocate(n) };
   }

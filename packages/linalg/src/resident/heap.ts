@@ -27,7 +27,7 @@ export interface Resident {
 class MapShapeError extends InputError {}
 
 /** A block's numbers follow its three sizes, at this many bytes. */
-const BLOCK_HEADER = 32;
+export const BLOCK_HEADER = 32;
 /** Maps stay from step to step, until there are this many or the heap is this large. */
 const [MOST_MAPS, MOST_KEPT_BYTES] = [256, 2 ** 25];
 const CLAIM_AHEAD = 2 ** 18;
@@ -52,13 +52,18 @@ export class Heap implements Host {
     space.host = this;
   }
 
-  /** Says that a new step has begun. The present residents leave when the next one moves in. */
+  /** Says that a new step has begun. The present residents leave before the next operation. */
   outdate(): void {
     this.isOutdated = true;
   }
 
+  /** Starts an operation of a resident, which must then move in if it is out. */
+  begin(resident: Resident): void {
+    if (this.isOutdated) this.vacate();
+    this.active = resident;
+  }
+
   moveIn(resident: Resident): void {
-    if (this.isOutdated && this.waiting === 0) this.vacate();
     this.residents.push(resident);
   }
 
@@ -67,6 +72,14 @@ export class Heap implements Host {
     const block = this.kernels.newBlock(nx, ny, nz);
     this.space.numbers.set(data, (block + BLOCK_HEADER) >> 3);
     return block;
+  }
+
+  pushMatrix({ data, rows, columns }: FlatMatrix): Pointer {
+    return this.pushBlock(data, rows, columns, 1);
+  }
+
+  pushCore({ data, shape }: Core): Pointer {
+    return this.pushBlock(data, shape[0], shape[1], shape[2]);
   }
 
   readCore(block: Pointer): Core {
@@ -125,7 +138,9 @@ export class Heap implements Host {
   }
 
   private answer(to: Pointer, rows: number, columns: number, compute: () => FlatMatrix): void {
-    const { active } = this;
+    // A run that the map starts has residents of its own, and leaves these alone.
+    const { active, residents } = this;
+    this.residents = [];
     this.waiting++;
     try {
       const result = FlatMatrix.from(compute(), "An axis's result");
@@ -136,8 +151,10 @@ export class Heap implements Host {
       }
       this.space.write(to, result.data);
     } finally {
+      this.vacate();
       this.waiting--;
       this.active = active;
+      this.residents = residents;
     }
   }
 
@@ -145,6 +162,7 @@ export class Heap implements Host {
     for (const resident of this.residents) resident.leave();
     this.residents = [];
     this.isOutdated = false;
+    if (this.waiting > 0) return;
     // An operation that threw has left its blocks behind.
     this.kernels.release(0);
     if (this.maps.length <= MOST_MAPS && this.space.base <= MOST_KEPT_BYTES) return;

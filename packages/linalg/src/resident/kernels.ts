@@ -34,7 +34,7 @@ export interface ResidentKernels {
   newBasis(rows: number, count: number): Pointer;
   newBases(x: Pointer, y: Pointer, z: Pointer): Pointer;
   freeBases(bases: Pointer): void;
-  splitOf(basis: Pointer, source: Pointer, map: Pointer, gamma: number): Pointer;
+  projectMap(basis: Pointer, source: Pointer, map: Pointer): Pointer;
   enrich(basis: Pointer, columns: Pointer, weights: Pointer, allowed: number): Pointer;
   newSum(): Pointer;
   setOperand(
@@ -61,6 +61,38 @@ export interface ResidentKernels {
     shiftRatio: number,
     mostSweeps: number,
   ): Pointer;
+  newSystem(): Pointer;
+  addUnknown(system: Pointer, nx: number, ny: number, nz: number, shift: number): Pointer;
+  setForm(
+    unknown: Pointer,
+    mode: number,
+    q: Pointer,
+    mixers: Pointer,
+    triangle: Pointer,
+    isDiagonal: Flag,
+  ): void;
+  addProduct(
+    system: Pointer,
+    row: Pointer,
+    column: Pointer,
+    weight: number,
+    x: Pointer,
+    y: Pointer,
+    z: Pointer,
+  ): void;
+  applyProducts(system: Pointer, from: Pointer, to: Pointer): void;
+  gmres(system: Pointer, rhs: Pointer, allowed: number, restart: number, mostIterations: number): number;
+  newProbing(bases: Pointer, count: number, seed: number): Pointer;
+  addProbedTerm(
+    probing: Pointer,
+    source: Pointer,
+    core: Pointer,
+    weight: number,
+    x: Pointer,
+    y: Pointer,
+    z: Pointer,
+  ): void;
+  probedOutside(probing: Pointer, mode: number, least: number, rounding: number): Pointer;
   truncate(bases: Pointer, core: Pointer, budget: number): Pointer;
 }
 

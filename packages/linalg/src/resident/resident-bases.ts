@@ -20,6 +20,21 @@ export interface OperatorOnTensor {
   readonly coordinates?: Three<FlatMatrix>;
 }
 
+/** The same for a core that fills some bases. */
+export interface OperatorOnCore extends Pick<OperatorOnTensor, 'operator'> {
+  readonly bases: ResidentBases;
+  readonly core: Core;
+}
+
+export interface ProbeRule {
+  readonly count: number;
+  /** A whole number below 2³². */
+  readonly seed: number;
+  /** Nothing is returned for a mode whose part is within `least`, or within the part `rounding` of the whole. */
+  readonly least: number;
+  readonly rounding: number;
+}
+
 /** How {@link ResidentBases.solveSum} enriches the bases. */
 export interface SweepRule {
   /** A basis is enriched until it lacks this part of the allowed error. */
@@ -90,13 +105,13 @@ export abstract class ResidentBases implements Resident {
       const { core, factors } = tensor;
       kernels.setOperand(
         sum,
-        this.pushCore(core),
-        this.push(factors[0]),
-        this.push(factors[1]),
-        this.push(factors[2]),
-        coordinates ? this.push(coordinates[0]) : 0,
-        coordinates ? this.push(coordinates[1]) : 0,
-        coordinates ? this.push(coordinates[2]) : 0,
+        heap.pushCore(core),
+        heap.pushMatrix(factors[0]),
+        heap.pushMatrix(factors[1]),
+        heap.pushMatrix(factors[2]),
+        coordinates ? heap.pushMatrix(coordinates[0]) : 0,
+        coordinates ? heap.pushMatrix(coordinates[1]) : 0,
+        coordinates ? heap.pushMatrix(coordinates[2]) : 0,
       );
       for (let t = 0; t < operator.length; t++) {
         const { weight, factors: maps } = operator[t];
@@ -127,7 +142,7 @@ export abstract class ResidentBases implements Resident {
       heap.mapOf(maps[1]),
       heap.mapOf(maps[2]),
       gamma,
-      this.pushCore(rhs),
+      heap.pushCore(rhs),
       tolerance,
       rule.enrichment,
       rule.shiftRatio,
@@ -142,12 +157,54 @@ export abstract class ResidentBases implements Resident {
   truncate(core: Core, allowed: number): { tensor: CoreAndFactors; coordinates: Three<FlatMatrix> } {
     const { heap } = this;
     const mark = this.begin();
-    const at = heap.kernels.truncate(this.record, this.pushCore(core), allowed) >> 2;
+    const at = heap.kernels.truncate(this.record, heap.pushCore(core), allowed) >> 2;
     const { words } = heap.space;
     const tensor = { core: heap.readCore(words[at]), factors: this.readThree(at + 1) };
     const coordinates = this.readThree(at + 4);
     heap.kernels.release(mark);
     return { tensor, coordinates };
+  }
+
+  /** Vᵀ·map·U along one mode, for this basis V and the source's basis U. Only what has grown is computed anew. */
+  projected(mode: number, source: ResidentBases, map: ColumnMap | undefined): FlatMatrix {
+    const { heap } = this;
+    const mark = this.begin();
+    if (!source.record) source.moveIn();
+    const matrix = heap.readMatrix(
+      heap.kernels.projectMap(this.basisAt(mode), source.basisAt(mode), heap.mapOf(map)),
+    );
+    heap.kernels.release(mark);
+    return matrix;
+  }
+
+  /**
+   * For each mode, columns whose norm estimates that of the sum of the parts outside its basis. The other axes are
+   * probed whole, and not within their bases, so a part that lies outside two bases at once is seen too.
+   */
+  probeOutside(parts: readonly OperatorOnCore[], rule: ProbeRule): (FlatMatrix | undefined)[] {
+    const { heap } = this;
+    const { kernels } = heap;
+    const mark = this.begin();
+    const probing = kernels.newProbing(this.record, rule.count, rule.seed);
+    for (const { operator, bases, core } of parts) {
+      const [source, staged] = [bases.record || bases.moveIn(), heap.pushCore(core)];
+      for (const { weight, factors } of operator)
+        kernels.addProbedTerm(
+          probing,
+          source,
+          staged,
+          weight,
+          heap.mapOf(factors[0]),
+          heap.mapOf(factors[1]),
+          heap.mapOf(factors[2]),
+        );
+    }
+    const outside = this.shape.map((_, mode) => {
+      const columns = kernels.probedOutside(probing, mode, rule.least, rule.rounding);
+      return columns ? heap.readMatrix(columns) : undefined;
+    });
+    kernels.release(mark);
+    return outside;
   }
 
   leave(): void {
@@ -160,14 +217,6 @@ export abstract class ResidentBases implements Resident {
     return this.heap.space.words[(this.record >> 2) + mode];
   }
 
-  private push({ data, rows, columns }: FlatMatrix): Pointer {
-    return this.heap.pushBlock(data, rows, columns, 1);
-  }
-
-  private pushCore({ data, shape }: Core): Pointer {
-    return this.heap.pushBlock(data, shape[0], shape[1], shape[2]);
-  }
-
   private readThree(at: number): Three<FlatMatrix> {
     const { heap } = this;
     const { words } = heap.space;
@@ -176,13 +225,18 @@ export abstract class ResidentBases implements Resident {
 
   /** Starts an operation, and returns the mark to release at its end. */
   private begin(): Pointer {
-    const { heap } = this;
-    if (!this.record) {
-      heap.moveIn(this);
-      this.record = heap.kernels.newBases(this.stageBasis(0), this.stageBasis(1), this.stageBasis(2));
-    }
-    heap.active = this;
-    return heap.kernels.mark();
+    this.heap.begin(this);
+    if (!this.record) this.moveIn();
+    return this.heap.kernels.mark();
+  }
+
+  private moveIn(): Pointer {
+    this.heap.moveIn(this);
+    return (this.record = this.heap.kernels.newBases(
+      this.stageBasis(0),
+      this.stageBasis(1),
+      this.stageBasis(2),
+    ));
   }
 
   private stageBasis(mode: number): Pointer {

@@ -1,5 +1,5 @@
 import type { FlatMatrix } from '@rail/linalg';
-import { allocate, takeRows, type Lu } from '@rail/linalg/internal';
+import { allocate, type Lu } from '@rail/linalg/internal';
 import type { Axis } from '@rail/spectral';
 import type { DiffusionFactor } from '../../operator/diffusion.js';
 import type { WorkMeter } from '../../seams/work-meter.js';
@@ -66,12 +66,7 @@ export class AxisSolver {
     if (diffusion?.solve && diffusion.isDissipative)
       return diffusion.solve(-factors[0].weight, allocate(columns.columns).fill(shift), columns);
     const { band, lu } = this.factorization(factors, shift, columns.rows);
-    if (!(lu.pivotRatio > 0)) return undefined;
-    const { places } = band;
-    if (!places) return lu.solve(columns);
-    const order = new Int32Array(places.length);
-    places.forEach((place, i) => (order[place] = i));
-    return takeRows(lu.solve(takeRows(columns, order)), places);
+    return lu.pivotRatio > 0 ? lu.solve(columns, band.places) : undefined;
   }
 
   private factorization(

@@ -34,6 +34,8 @@ const NEARLY_SINGULAR = 1e-9;
 /** The Galerkin system has no solution, or none that could be found. */
 export class GStepError extends ComputationError {}
 
+const asLine = (data: Float64Array): Block => ({ shape: [data.length, 1, 1], data });
+
 export class CoupledGStep {
   /** For each field, the part of its operator by which errors are judged, and K steps are taken. */
   readonly cautious: readonly SeparablePart[];
@@ -186,13 +188,12 @@ export class CoupledGStep {
   }
 
   private residual(cores: readonly Block[]): Float64Array {
-    const residual = this.join(this.stage.load).slice();
-    this.stage.parts.forEach((each, part) => {
-      const image = applyTerms(this.shapes, this.byPart[part], this.join(this.operandOf(each, cores)));
-      for (let i = 0; i < image.length; i++) residual[i] -= image[i];
+    const images = this.stage.parts.map((each, part): Summand<Block> => {
       this.meter.add(this.termWork(this.byPart[part]));
+      return [-1, asLine(applyTerms(this.shapes, this.byPart[part], this.join(this.operandOf(each, cores))))];
     });
-    return residual;
+    const load = asLine(this.join(this.stage.load));
+    return combine(load.shape, [[1, load], ...images]).data;
   }
 
   /** GMRES, with each field scaled by the residual that it may have. Nothing if it fails. */
@@ -210,7 +211,10 @@ export class CoupledGStep {
       ...term,
       weight: (term.weight * scales[term.column]) / scales[term.row],
     }));
+    // A single field needs no scaling, since the allowed residual can stand for it.
+    const isSingle = scales.length === 1;
     const scaled = (vector: Float64Array, power: number): Float64Array => {
+      if (isSingle) return vector;
       const result = allocate(vector.length);
       scales.forEach((scale, row) => {
         const factor = scale ** power;
@@ -227,7 +231,13 @@ export class CoupledGStep {
       length <= LARGEST_DIRECT ? factorizationWork(length, length) : Infinity,
     );
     const most = Math.min(MOST_ITERATIONS, Math.ceil(affordable / (perIteration + 50 * length)) + 1);
-    const { solution, iterations, converged } = gmres(sums, terms, scaled(residual, -1), 1, most);
+    const { solution, iterations, converged } = gmres(
+      sums,
+      terms,
+      scaled(residual, -1),
+      isSingle ? scales[0] : 1,
+      most,
+    );
     this.meter.add(
       iterations * (perIteration + 0.3 * Math.min(iterations, 1e7 / residual.length) * residual.length),
     );

@@ -13,7 +13,7 @@ import { AxisSolver, type KeptFactorizations } from './axis-solver.js';
 import { CoupledGStep } from './coupled-g-step.js';
 import { Galerkin } from './galerkin.js';
 import type { LinearStage } from './linear-stage.js';
-import { ProbedResidual } from './probed-residual.js';
+import { probedResiduals } from './probed-residual.js';
 import type { SeparablePart } from './separable-part.js';
 
 const MOST_SWEEPS = 150;
@@ -115,22 +115,23 @@ export class CoupledSolver {
     const { bases, tolerances, sizes, context } = this.fields[row];
     const modes = MODES.filter((mode) => !bases.isComplete(mode));
     if (modes.length === 0) return [];
-    const probed = new ProbedResidual(
-      this.fields.map((field) => field.bases),
-      row,
-      stage.parts,
-      (part) => gStep.operandOf(part, cores),
-      this.random,
-    );
     const allowed = perAxis(
       tolerances.inner * euclideanNorm(cores[row].data),
       sizes.filter((n) => n > 1).length,
     );
+    const probed = probedResiduals(
+      this.fields.map((field) => field.bases),
+      row,
+      stage.parts,
+      (part) => gStep.operandOf(part, cores),
+      allowed * stage.shifts[row],
+      this.random,
+    );
     const separable = gStep.cautious[row];
     let gain: number | undefined;
     return modes.flatMap((mode) => {
-      const residual = probed.outside(mode);
-      if (!residual || euclideanNorm(residual.data) <= allowed * stage.shifts[row]) return [];
+      const residual = probed[mode];
+      if (!residual) return [];
       let { lowest, highest } = separable.spectrum(OTHER_MODES[mode]);
       // Without a time derivative, or against a growing mode, the shift must still be positive.
       if (!(lowest > 1e-10 * highest)) lowest = (gain ??= gStep.gain(row, cores)) || 1e-10 * (highest || 1);

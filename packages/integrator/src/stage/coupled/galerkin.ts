@@ -1,20 +1,22 @@
 // The terms of a stage, projected on the bases.
-import type { FlatMatrix } from '@rail/linalg';
+import { FlatMatrix } from '@rail/linalg';
 import {
   assembleTerms,
   offsetsOf,
   type Lu,
-  project,
   triangularForm,
-  zeros,
+  transposed,
+  identity,
   type SystemTerm,
   type TriangularForm,
 } from '@rail/linalg/internal';
 import type { Mode } from '@rail/tensor';
 import { MODES, OTHER_MODES, perMode } from '@rail/tensor/internal';
 import type { AxisFactor, KroneckerTerm } from '../../operator/kronecker.js';
+import type { Summand } from '../../seams/format.js';
 import type { WorkMeter } from '../../seams/work-meter.js';
 import type { Bases } from '../bases.js';
+import { combine } from '../cores.js';
 import { factorizationWork, triangularFormWork } from '../work.js';
 import type { StagePart } from './linear-stage.js';
 
@@ -89,25 +91,56 @@ export class Galerkin {
     mode: Mode,
     factor: AxisFactor | undefined,
   ): FlatMatrix {
-    const [test, trial] = [this.bases[row].basis(mode), this.bases[column].basis(mode)];
+    const [test, trial] = [this.bases[row], this.bases[column]];
     const known = this.matrices.get(key);
-    if (known?.rows === test.columns && known.columns === trial.columns) return known;
-    const matrix = project(test, factor ? this.bases[column].imagesOf(mode, factor) : trial);
+    if (known?.rows === test.shape[mode] && known.columns === trial.shape[mode]) return known;
+    const matrix = test.projected(mode, trial, factor);
     this.matrices.set(key, matrix);
     this.projections++;
     return matrix;
   }
 }
 
+function weightedSum(rows: number, columns: number, summands: readonly Summand<FlatMatrix>[]): FlatMatrix {
+  const shape = [rows, columns, 1] as const;
+  return new FlatMatrix(
+    rows,
+    columns,
+    combine(
+      shape,
+      summands.map(([weight, { data }]) => [weight, { shape, data }]),
+    ).data,
+  );
+}
+
 /** Σ weight·matrix along one mode, for terms that agree on the others. */
 function sumAlong(terms: readonly SystemTerm[], mode: Mode, rows: number, columns: number): FlatMatrix {
-  const sum = zeros(rows, columns);
-  for (const { weight, matrices } of terms) {
-    const data = matrices[mode]?.data;
-    if (data) for (let i = 0; i < data.length; i++) sum.data[i] += weight * data[i];
-    else for (let i = 0; i < rows; i++) sum.data[i * (rows + 1)] += weight;
-  }
-  return sum;
+  return weightedSum(
+    rows,
+    columns,
+    terms.map(({ weight, matrices }) => [weight, matrices[mode] ?? identity(rows)]),
+  );
+}
+
+/** Terms that act on one field along one mode, as their symmetric part and their skew part. */
+export function symmetricAndSkew(terms: readonly GalerkinTerm[], mode: Mode): [GalerkinTerm, GalerkinTerm] {
+  const size = (terms[0].matrices[mode] as FlatMatrix).rows;
+  const sum = sumAlong(terms, mode, size, size);
+  const mirrored = transposed(sum);
+  const signature = terms.map(({ weight, keys }) => `${weight} ${keys[mode]}`).join();
+  const part = (sign: number): GalerkinTerm => {
+    const matrix = weightedSum(size, size, [
+      [0.5, sum],
+      [0.5 * sign, mirrored],
+    ]);
+    return {
+      ...terms[0],
+      weight: 1,
+      matrices: perMode((each) => (each === mode ? matrix : undefined)),
+      keys: perMode((each) => (each === mode ? `part ${sign} of ${signature}` : undefined)),
+    };
+  };
+  return [part(1), part(-1)];
 }
 
 /** A 1×1 matrix is a number, which belongs in the weight. */

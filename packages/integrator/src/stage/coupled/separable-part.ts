@@ -1,10 +1,10 @@
 // The Kronecker sum that is nearest to one field's operator. It preconditions the G step, and makes the K steps.
 import type { FlatMatrix } from '@rail/linalg';
-import { euclideanNorm, type TriangularForm } from '@rail/linalg/internal';
+import { euclideanNorm, SKEW_ROUNDING, type TriangularForm } from '@rail/linalg/internal';
 import type { Mode, Triple } from '@rail/tensor';
 import { MODES, perMode } from '@rail/tensor/internal';
 import type { AxisFactor } from '../../operator/kronecker.js';
-import type { Galerkin, GalerkinTerm } from './galerkin.js';
+import { symmetricAndSkew, type Galerkin, type GalerkinTerm } from './galerkin.js';
 
 /** A first derivative whose coefficient changes sign across the other axes is left out, below this likeness. */
 const LEAST_LIKENESS = 0.3;
@@ -16,13 +16,13 @@ export interface WeightedFactor {
 
 /** The mean of a matrix's eigenvalues, their typical size, and how like a multiple of the identity it is, from 0 to 1. */
 function meanOf({ rows, data }: FlatMatrix): { mean: number; size: number; likeness: number } {
-  let [trace, squares] = [0, 0];
+  let trace = 0;
   for (let i = 0; i < rows; i++) trace += data[i * (rows + 1)];
-  for (let i = 0; i < data.length; i++) squares += data[i] * data[i];
+  const norm = euclideanNorm(data);
   return {
     mean: trace / rows,
-    size: Math.sqrt(squares / rows),
-    likeness: squares > 0 ? Math.abs(trace) / Math.sqrt(rows * squares) : 1,
+    size: norm / Math.sqrt(rows),
+    likeness: norm > 0 ? Math.abs(trace) / Math.sqrt(rows) / norm : 1,
   };
 }
 
@@ -38,7 +38,9 @@ export class SeparablePart {
   isDiffusionAlone = true;
   /** For each mode, the typical speed of the convection along it that the sum leaves out. */
   readonly omittedSpeeds = [0, 0, 0];
-  private readonly terms = perMode((): GalerkinTerm[] => []);
+  /** The typical rate of all that convection, in the bases. */
+  private omittedRate = 0;
+  private readonly terms = MODES.map((): GalerkinTerm[] => []);
 
   /** `terms` are those of the field's equation. `sizes` are the numbers of its unknowns. */
   constructor(
@@ -52,6 +54,7 @@ export class SeparablePart {
       if (!isExact) this.remainder.push(term);
       this.isWhole &&= isExact;
     }
+    if (this.omittedRate > 0 && this.shift > 0) for (const mode of MODES) this.omitSlowSkewPart(mode);
   }
 
   form(mode: Mode): TriangularForm {
@@ -69,10 +72,31 @@ export class SeparablePart {
     let [lowest, highest] = [this.shift, Math.abs(this.shift)];
     for (const mode of modes) {
       const { real, imaginary } = this.form(mode);
-      lowest += Math.min(...real);
-      highest += Math.max(...real.map((value, j) => Math.hypot(value, imaginary[j])));
+      let [least, largest] = [Infinity, 0];
+      for (let j = 0; j < real.length; j++) {
+        least = Math.min(least, real[j]);
+        largest = Math.max(largest, Math.hypot(real[j], imaginary[j]));
+      }
+      lowest += least;
+      highest += largest;
     }
     return { lowest, highest };
+  }
+
+  /**
+   * Convection along one axis gains a preconditioner little beside faster convection that it must leave out.
+   * Without it the matrix is symmetric, and a solve with it is a division.
+   */
+  private omitSlowSkewPart(mode: Mode): void {
+    const terms = this.terms[mode];
+    if (terms.length === 0) return;
+    const [symmetric, skew] = symmetricAndSkew(terms, mode);
+    const { size } = meanOf(skew.matrices[mode] as FlatMatrix);
+    if (size > this.omittedRate) return;
+    // A flow that converges makes the symmetric part negative, and the shift must stay well above that.
+    if (this.galerkin.formOf([symmetric], this.row, mode).real[0] < -this.shift / 4) return;
+    this.terms[mode] = [symmetric];
+    if (size > SKEW_ROUNDING * meanOf(symmetric.matrices[mode] as FlatMatrix).size) this.remainder.push(skew);
   }
 
   /** Adds what it can of a term. Returns whether that is all of it. */
@@ -93,6 +117,7 @@ export class SeparablePart {
     }
     const isFirstOrder = derivatives.length === 1 && factor.form?.kind !== 'diffusion';
     if (isFirstOrder && others.reduce((product, { likeness }) => product * likeness, 1) < LEAST_LIKENESS) {
+      this.omittedRate += means.reduce((product, { size }) => product * size, Math.abs(term.weight));
       const values = factor.form?.values;
       const speed = values ? euclideanNorm(values) / Math.sqrt(values.length) : 1;
       this.omittedSpeeds[kept] += others.reduce(
