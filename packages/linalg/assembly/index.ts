@@ -11,7 +11,7 @@ export { enrich, freeBases, newBases, newBasis, projectMap } from './resident/ba
 export { addToCorner, cornerDot, newBlock, norm } from './resident/block';
 export { allocate, mark, release, resetHeap } from './resident/heap';
 export { newMap, prependStep } from './resident/map';
-export { addTerm, newSum, projectSum, setOperand } from './resident/project-sum';
+export { actOn, addTerm, inLeadingColumns, newSum, newTucker, projectSum } from './resident/project-sum';
 export { solveSumStage } from './resident/sum-stage';
 export { truncate } from './resident/truncate';
 export { transformLines } from './grid-lines';

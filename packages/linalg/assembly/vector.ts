@@ -32,8 +32,8 @@ export function fill(x: usize, value: f64, n: i32): void {
   for (let i = 0; i < n; i++) put(x, i, value);
 }
 
-/** result = x ∘ y */
-export function multiplyEntries(x: usize, y: usize, result: usize, n: i32): void {
+/** result = diag(x)·y */
+export function timesDiagonal(x: usize, y: usize, result: usize, n: i32): void {
   const pairs = (<usize>(n & ~1)) << 3;
   for (let p: usize = 0; p < pairs; p += 16)
     v128.store(result + p, f64x2.mul(v128.load(x + p), v128.load(y + p)));

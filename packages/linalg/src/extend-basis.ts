@@ -46,7 +46,7 @@ function stageExtension(
   }
   const allowed = Math.max((budget / unit / weightUnit) ** 2, NOISE ** 2 * total);
   const along = space.reserve(count * limit);
-  const work = space.reserve(size + limit);
+  const work = space.reserve(size + limit + count);
   const added = kernels.extendBasis(q, n, size, rest, count, importance, allowed, limit, along, work);
   return { basis: added ? space.readMatrix(q, n, size + added) : basis, inside, along, unit };
 }

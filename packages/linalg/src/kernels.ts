@@ -141,10 +141,18 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
-export function loadKernels(imports: object): Kernels {
-  const text = atob(KERNELS_BASE64);
+/** Node's own decoder spares a short run some milliseconds. */
+function decoded(base64: string): Uint8Array {
+  const { Buffer } = globalThis as { Buffer?: { from(text: string, encoding: string): Uint8Array } };
+  if (Buffer) return Buffer.from(base64, 'base64');
+  const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+export function loadKernels(imports: object): Kernels {
+  const bytes = decoded(KERNELS_BASE64);
   try {
     return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports;
   } catch (cause) {

@@ -16,9 +16,10 @@ export class Workspace {
   readonly kernels: Kernels = loadKernels(importsFrom(this));
   /** Where the stack starts. What is resident lies below. */
   base = this.kernels.RESERVED_BYTES.value;
-  /** Views of the whole memory. They are replaced when it grows. */
-  numbers = new Float64Array(this.kernels.memory.buffer);
-  words = new Int32Array(this.kernels.memory.buffer);
+  /** The whole memory, and views of it. They are replaced when it grows. */
+  private buffer = this.kernels.memory.buffer;
+  numbers = new Float64Array(this.buffer);
+  words = new Int32Array(this.buffer);
   /** How far the stack may go before the memory must grow. */
   private end = 0;
   private top = 0;
@@ -44,12 +45,12 @@ export class Workspace {
   }
 
   write(pointer: Pointer, values: ArrayLike<number>): void {
-    this.numbers.set(values, pointer / 8);
+    this.numbers.set(values, pointer >> 3);
   }
 
   push(values: Float64Array): Pointer {
     const pointer = this.reserve(values.length);
-    this.write(pointer, values);
+    this.numbers.set(values, pointer >> 3);
     return pointer;
   }
 
@@ -70,13 +71,13 @@ export class Workspace {
 
   /** A window on the memory, valid until the next `reserve`. */
   view(pointer: Pointer, length: number): Float64Array {
-    return this.numbers.subarray(pointer / 8, pointer / 8 + length);
+    return new Float64Array(this.buffer, pointer, length);
   }
 
   read(pointer: Pointer, length: number, unit = 1): Float64Array {
     if (unit !== 1) this.kernels.scale(unit, pointer, length);
     const values = allocate(length);
-    values.set(this.view(pointer, length));
+    values.set(new Float64Array(this.buffer, pointer, length));
     return values;
   }
 
@@ -93,6 +94,7 @@ export class Workspace {
     const { memory } = this.kernels;
     const bytes = Math.min(MOST_BYTES, 1.5 * this.top);
     memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES)));
+    this.buffer = memory.buffer;
     this.numbers = new Float64Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
     this.end = memory.buffer.byteLength - SLACK_BYTES;

@@ -40,6 +40,7 @@ export function fourierAxis(options: AxisOptions): Axis {
   const points = Float64Array.from({ length: n }, (_, j) => from + (j + 0.5) * cell);
   const fft = new Fft(n);
   const firstDerivative = symbolOf(n, (mode) => [0, 2 * mode === n ? 0 : mode * wavenumber]);
+  let roughModes: Float64Array | undefined;
 
   const constantDiffusion = (d: number): AxisOperator => {
     const symbol = symbolOf(n, (mode) => [-d * (mode * wavenumber) ** 2, 0]);
@@ -85,8 +86,8 @@ export function fourierAxis(options: AxisOptions): Axis {
     roughPart(columns) {
       // Symmetric data has no Nyquist mode, so the one below it always counts.
       const highestSmooth = Math.max(0, Math.min(ROUGH_FROM * Math.floor(n / 2), n / 2 - 1.25));
-      const symbol = symbolOf(n, (mode) => [Math.abs(mode) > highestSmooth ? 1 : 0, 0]);
-      return fft.multiply(symbol, columns);
+      roughModes ??= symbolOf(n, (mode) => [Math.abs(mode) > highestSmooth ? 1 : 0, 0]);
+      return fft.multiply(roughModes, columns);
     },
   };
   return withBasis(axis, periodicBasis(axis, fft));

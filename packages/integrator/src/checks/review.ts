@@ -201,9 +201,7 @@ export function reviewStart(run: TuckerRun, first: TuckerProgress): Checked {
 
 export function reviewStep(run: TuckerRun, before: TuckerProgress, step: Advance<Fields>): Checked {
   const progress = reviewGrowth(run, (row, time) => supplyAt(run, before.solution, row, time), before, step);
+  if (!step.outcome.stalled) return reviewSolution(run, withWalls(run, progress));
   const stall = `At t = ${rounded(before.time)} the convection left the bases of the "paper" method, and part of it was lost. Where that goes on, the solution stalls. Compare with the "residual" method.`;
-  return reviewSolution(
-    run,
-    withWalls(run, step.outcome.stalled ? withWarnings(progress, { stall }) : progress),
-  );
+  return reviewSolution(run, withWalls(run, withWarnings(progress, { stall })));
 }

@@ -29,6 +29,8 @@ export class Convection implements TermGroup {
   private readonly fluxes: readonly SharedFlux[];
   /** A derivative magnifies an error by about π/spacing, and the errors of the axes add in squares. */
   private readonly magnification: number;
+  /** The explicit linear terms, once they are known to depend neither on the time nor on u. */
+  private steadyTerms?: { couplings: Coupling[]; products: Product[] };
 
   /** `own` is the index of the field. */
   constructor(
@@ -59,11 +61,14 @@ export class Convection implements TermGroup {
     time: number,
     accuracy: Accuracy,
   ): { couplings: Coupling[]; products: Product[] } {
+    if (this.steadyTerms) return this.steadyTerms;
     const ofFlux = { ...accuracy, budget: accuracy.budget / this.magnification };
-    return {
+    const terms = {
       couplings: [{ from: this.own, operator: this.carried.flatMap((term) => term.cheapOperator(time)) }],
       products: this.carried.flatMap((term) => term.products(fields[this.own], time, ofFlux)),
     };
+    if (!this.isDriven && terms.products.length === 0) this.steadyTerms = terms;
+    return terms;
   }
 
   nonlinear(fields: readonly TuckerParts[], time: number, accuracy: Accuracy): Product[] {

@@ -1,18 +1,19 @@
-import type { FlatMatrix } from '@rail/linalg';
-import { euclideanNorm, identity } from '@rail/linalg/internal';
+import { euclideanNorm } from '@rail/linalg/internal';
 import type { Triple } from '@rail/tensor';
-import { MODES, perMode, type Block, type TuckerParts } from '@rail/tensor/internal';
+import { MODES, type Block, type TuckerParts } from '@rail/tensor/internal';
 import type { Equation } from '../operator/equation.js';
-import { asProduct, type Product, type Rate } from '../operator/kronecker.js';
+import type { KroneckerOperator, Product, Rate } from '../operator/kronecker.js';
 import type { MassAnchor } from '../operator/mass-anchor.js';
 import type { Accuracy } from '../operator/pointwise.js';
 import type { Summand } from '../seams/format.js';
 import type { RankCap } from '../space/rank-cap.js';
-import { asTerm, normOf } from '../space/term.js';
+import { normOf } from '../space/term.js';
 import { enrichmentTolerance, nonlinearTolerance, perAxis } from '../tolerances.js';
 import { Bases } from './bases.js';
 import { combine } from './cores.js';
 import type { RankReducer } from './rank-reducer.js';
+
+const IDENTITY: KroneckerOperator = [{ weight: 1, factors: [] }];
 
 /** What the steps of a run share about one field. */
 export interface FieldContext {
@@ -36,8 +37,6 @@ export interface FieldStage {
   readonly solution: TuckerParts;
   /** The solution before truncation, in the step's bases. */
   readonly core: Block;
-  /** Those of the solution's factors in the bases, where they are known. */
-  readonly coordinates?: Triple<FlatMatrix>;
 }
 
 /** One field during one step: its bases, and how closely things are held in them. */
@@ -52,11 +51,7 @@ export class FieldStep {
     readonly tolerances: StepTolerances,
   ) {
     this.bases = new Bases(solution.factors, context.rankCap);
-    this.start = {
-      solution,
-      core: solution.core,
-      coordinates: perMode((mode) => identity(solution.core.shape[mode])),
-    };
+    this.start = { solution, core: solution.core };
     // With the constants among the test functions, the mass of each stage is exact before truncation.
     if (context.reducer.followsMass || context.anchor) this.bases.include(context.equation.grid.ones);
   }
@@ -73,24 +68,24 @@ export class FieldStep {
   truncate(core: Block, isLast: boolean): FieldStage {
     const { reducer } = this.context;
     const allowed = this.tolerances.truncation * euclideanNorm(core.data);
-    if (reducer.truncator)
-      return { solution: reducer.truncate(this.bases.tensorOf(core), allowed, isLast), core };
-    const { tensor, coordinates } = this.bases.truncate(core, allowed);
-    return { solution: tensor, core, coordinates };
+    const solution = reducer.truncator
+      ? reducer.truncate(this.bases.tensorOf(core), allowed, isLast)
+      : this.bases.truncate(core, allowed);
+    return { solution, core };
   }
 
-  /** A solution from outside the bases, which grow to hold it. */
+  /** A solution as a stage. The bases grow to hold it, unless it is their own truncation. */
   include(solution: TuckerParts): FieldStage {
     const allowed = enrichmentTolerance(this.tolerances.inner * normOf(solution));
     return {
       solution,
-      core: this.bases.projectSum([asProduct(asTerm(solution))], perAxis(allowed, MODES.length)),
+      core: this.bases.projectSum([{ operator: IDENTITY, tensor: solution }], perAxis(allowed, MODES.length)),
     };
   }
 
   /** The rate at a stage, as a core. */
   project({ linear, others }: Rate, stage: FieldStage, slopeWeight: number): Block {
-    const own = { operator: linear, tensor: stage.solution, coordinates: stage.coordinates };
+    const own = { operator: linear, tensor: stage.solution };
     const allowed = perAxis(this.slopeError(stage.solution, slopeWeight), MODES.length);
     return this.bases.projectSum([own, ...others], allowed);
   }

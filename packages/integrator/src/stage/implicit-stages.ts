@@ -1,6 +1,5 @@
 import { ComputationError } from '@rail/linalg';
 import { seededRandom } from '@rail/linalg/internal';
-import { multilinear } from '@rail/tensor/internal';
 import type { Fields } from '../operator/equation-system.js';
 import type { Coupling } from '../operator/kronecker.js';
 import type { StageEquation } from '../seams/format.js';
@@ -167,13 +166,10 @@ export class ImplicitStages extends TuckerStages {
   /** The iterate at low rank, where the nonlinear terms are evaluated, and the same tensor as cores in the bases. */
   private truncatedIterate(cores: Cores): { solution: Fields; offset: Cores } {
     const norms = this.norms(cores);
-    const cut = this.step.fields.map(({ bases, tolerances }, row) =>
-      bases.truncate(cores[row], tolerances.truncation * norms[row]),
+    const cut = this.step.fields.map((field, row) =>
+      field.include(field.bases.truncate(cores[row], field.tolerances.truncation * norms[row])),
     );
-    return {
-      solution: cut.map(({ tensor }) => tensor),
-      offset: cut.map(({ tensor, coordinates }) => multilinear(tensor.core, coordinates)),
-    };
+    return { solution: cut.map(({ solution }) => solution), offset: cut.map(({ core }) => core) };
   }
 
   private jacobianAt(

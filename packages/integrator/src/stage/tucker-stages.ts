@@ -5,7 +5,7 @@ import type { SolvedStage, Stage, StageEquation, StageSolver, StepReport, Summan
 import type { WorkMeter } from '../seams/work-meter.js';
 import { normOf } from '../space/term.js';
 import type { FieldStage, FieldStep } from './field-step.js';
-import { pointwiseWork, splitStageWork } from './work.js';
+import { pointwiseWork, slopeWork } from './work.js';
 
 /** One core for each field, in the bases of a step. */
 export type Cores = readonly Block[];
@@ -52,9 +52,14 @@ export abstract class TuckerStages implements StageSolver<Fields, Cores> {
   }
 
   sum(summands: readonly Summand<Cores>[]): Cores {
-    return this.step.fields.map((field, row) =>
-      field.sum(summands.map((summand) => [summand[0], summand[1][row]])),
-    );
+    // Plain loops, since the engine would spend more on optimizing small callbacks than a short run gains.
+    const sums: Block[] = [];
+    for (const field of this.step.fields) {
+      const own: Summand<Block>[] = [];
+      for (let k = 0; k < summands.length; k++) own.push([summands[k][0], summands[k][1][sums.length]]);
+      sums.push(field.sum(own));
+    }
+    return sums;
   }
 
   norms(cores: Cores): number[] {
@@ -95,9 +100,7 @@ export abstract class TuckerStages implements StageSolver<Fields, Cores> {
       const rate = system.explicitRate(row, wholes, time, field.accuracy(stage.solution[row], slopeWeight));
       const slope = field.project(rate, stage.parts[row], slopeWeight);
       const { sizes, bases } = field;
-      meter.add(
-        splitStageWork(sizes, bases.shape, rate.linear.length) - splitStageWork(sizes, bases.shape, 0),
-      );
+      meter.add(slopeWork(sizes, bases.shape, rate.linear.length));
       if (system.isNonlinear) meter.add(pointwiseWork(sizes, bases.shape));
       return slope;
     });
@@ -117,16 +120,19 @@ export abstract class TuckerStages implements StageSolver<Fields, Cores> {
       [-1 / gamma, known],
     ]);
     // Before the last stage, only the explicit terms have a use for a solution of low rank.
-    if (isLast || this.hasExplicitTerms) return { ...this.truncate(cores, isLast), implicitSlope };
-    const parts = this.stateOf(cores).map((solution, row) => ({ solution, core: cores[row] }));
-    return { ...stageOf(parts), implicitSlope };
+    const { parts, solution, vector } =
+      isLast || this.hasExplicitTerms
+        ? this.truncate(cores, isLast)
+        : stageOf(this.stateOf(cores).map((solution, row) => ({ solution, core: cores[row] })));
+    return { parts, solution, vector, implicitSlope };
   }
 
   private noteGrowth(part: 'explicit' | 'implicit', { parts }: TuckerStage, slope: Cores): Cores {
     const rates = this.growthRates[part];
-    parts.forEach(({ core, solution }, row) => {
+    for (let row = 0; row < parts.length; row++) {
+      const { core, solution } = parts[row];
       rates[row] = Math.max(rates[row], cornerDot(core, Math.max(normOf(solution), 1e-300), slope[row]));
-    });
+    }
     return slope;
   }
 }

@@ -9,15 +9,20 @@ export const SWEEP_WORK = 7e5;
 /** The same for a split stage. */
 const STAGE_WORK = 3e5;
 
-const product = ([x, y, z]: Triple<number>): number => x * y * z;
-
 /** One matrix applied along each mode of a core. */
 export const coreProductWork = (rank: Triple<number>): number =>
-  0.25 * product(rank) * (rank[0] + rank[1] + rank[2]) + 500;
+  0.25 * rank[0] * rank[1] * rank[2] * (rank[0] + rank[1] + rank[2]) + 500;
 
 /** One factor of an operator applied to three bases, and projected on them. */
 export function basisWork(sizes: Triple<number>, rank: Triple<number>): number {
-  return sizes.reduce((sum, n, mode) => sum + 2 * CALL + n * rank[mode] * (5 + 0.25 * rank[mode]), 0);
+  let work = 0;
+  for (let mode = 0; mode < 3; mode++) work += 2 * CALL + sizes[mode] * rank[mode] * (5 + 0.25 * rank[mode]);
+  return work;
+}
+
+/** An explicit slope of this many terms. */
+export function slopeWork(sizes: Triple<number>, rank: Triple<number>, terms: number): number {
+  return (terms / 2) * (basisWork(sizes, rank) + coreProductWork(rank));
 }
 
 /** A split stage with its truncation, and an explicit slope of this many terms. */

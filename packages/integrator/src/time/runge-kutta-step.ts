@@ -14,6 +14,26 @@ function largestWeight({ a, b, embedded }: CheckedTableau, k: number): number {
 const endsOnLastStage = ({ a, b }: CheckedTableau): boolean =>
   b.every((weight, k) => weight === a[a.length - 1][k]);
 
+/** What every step of a scheme asks of its tables. */
+interface Traits {
+  readonly isStifflyAccurate: boolean;
+  /** By stage, the largest weight of its slope. */
+  readonly implicitWeights: readonly number[];
+  readonly explicitWeights: readonly number[];
+}
+
+const knownTraits = new WeakMap<object, Traits>();
+
+function traitsOf(scheme: object, implicit: CheckedTableau, explicit?: CheckedTableau): Traits {
+  const traits = knownTraits.get(scheme) ?? {
+    isStifflyAccurate: endsOnLastStage(implicit) && (!explicit || endsOnLastStage(explicit)),
+    implicitWeights: implicit.b.map((_, k) => largestWeight(implicit, k)),
+    explicitWeights: implicit.b.map((_, k) => (explicit ? largestWeight(explicit, k) : 0)),
+  };
+  knownTraits.set(scheme, traits);
+  return traits;
+}
+
 const errorWeights = ({ b, embedded = b }: CheckedTableau): number[] =>
   b.map((weight, k) => weight - embedded[k]);
 
@@ -24,7 +44,8 @@ function weighted<Vector>(
   vectors: readonly Vector[],
 ): Summand<Vector>[] {
   const summands: Summand<Vector>[] = [];
-  vectors.forEach((vector, k) => weights[k] && summands.push([scale * weights[k], vector]));
+  for (let k = 0; k < vectors.length; k++)
+    if (weights[k] && vectors[k] !== undefined) summands.push([scale * weights[k], vectors[k]]);
   return summands;
 }
 
@@ -40,7 +61,7 @@ export function rungeKuttaStep<State, Vector>(
   const explicit = scheme.kind === 'implicit' ? undefined : scheme.explicit;
   const { start } = solver;
   const count = implicit.b.length;
-  const isStifflyAccurate = endsOnLastStage(implicit) && (!explicit || endsOnLastStage(explicit));
+  const { isStifflyAccurate, implicitWeights, explicitWeights } = traitsOf(scheme, implicit, explicit);
   const stages: Vector[] = [];
   const implicitSlopes: Vector[] = [];
   const explicitSlopes: Vector[] = [];
@@ -55,7 +76,7 @@ export function rungeKuttaStep<State, Vector>(
     const known = summands.length ? solver.sum([[1, start.vector], ...summands]) : start.vector;
     const gamma = size * implicit.a[k][k];
     const stageTime = clock(time + size * implicit.c[k]);
-    const slopeWeight = largestWeight(implicit, k);
+    const slopeWeight = implicitWeights[k];
     const isLast = isStifflyAccurate && k === count - 1;
     if (gamma > 0) {
       const solved = solver.solve({ known, gamma, time: stageTime, slopeWeight, isLast });
@@ -66,7 +87,7 @@ export function rungeKuttaStep<State, Vector>(
       if (slopeWeight > 0) implicitSlopes[k] = solver.implicitSlope(stage, stageTime, slopeWeight);
     }
     stages[k] = stage.vector;
-    const explicitWeight = explicit ? largestWeight(explicit, k) : 0;
+    const explicitWeight = explicitWeights[k];
     if (explicit && explicitWeight > 0)
       explicitSlopes[k] = solver.explicitSlope(stage, clock(time + size * explicit.c[k]), explicitWeight);
   }
@@ -74,8 +95,10 @@ export function rungeKuttaStep<State, Vector>(
     ? stage
     : solver.truncate(solver.sum([[1, start.vector], ...increment(({ b }) => b)]), true);
 
+  const { growthRates, stalled } = solver.report;
   return {
-    ...solver.report,
+    growthRates,
+    stalled,
     solution: end.solution,
     errors: implicit.embedded && solver.norms(solver.sum(increment(errorWeights))),
     interpolate(fraction) {

@@ -7,9 +7,13 @@ import { Block, matrixOf, newBlock, normalize, restore } from './block';
 import { allocate, free, mark, record, release, scratch } from './heap';
 import { admit } from './host';
 import { apply, ColumnMap, solve } from './map';
+import { freeTucker, Tucker } from './tucker';
 
 /** What is left of a column after projection is rounding noise below this fraction of it. */
 export const NOISE: f64 = 2e-15;
+
+/** Bases and a core with no more numbers than this fit in any memory, so nobody is asked to admit them. */
+const FEW_NUMBERS: f64 = 1e5;
 
 /** Columns with room for more. */
 @unmanaged
@@ -63,6 +67,8 @@ export class Bases {
   y: Basis;
   z: Basis;
   admitted: i32;
+  /** The result of the last truncation. */
+  truncated: Tucker | null;
 
   @inline of(mode: i32): Basis {
     return load<Basis>(changetype<usize>(this) + 4 * mode);
@@ -71,8 +77,11 @@ export class Bases {
   /** To be called before a core of the bases' shape is made. */
   admit(): void {
     const total = this.x.count + this.y.count + this.z.count;
-    if (total > this.admitted) admit(this.x.count, this.y.count, this.z.count);
+    if (total <= this.admitted) return;
     this.admitted = total;
+    const longest = max(this.x.rows, max(this.y.rows, this.z.rows));
+    if (<f64>this.x.count * this.y.count * this.z.count + <f64>total * longest > FEW_NUMBERS)
+      admit(this.x.count, this.y.count, this.z.count);
   }
 }
 
@@ -94,6 +103,7 @@ export function newBases(x: Basis, y: Basis, z: Basis): Bases {
 }
 
 export function freeBases(bases: Bases): void {
+  freeTucker(bases.truncated);
   for (let mode = 0; mode < 3; mode++) {
     const basis = bases.of(mode);
     for (let split = basis.splits; split; split = split.next) {

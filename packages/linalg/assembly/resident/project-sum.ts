@@ -1,10 +1,21 @@
 // Turns a sum of Kronecker products, each applied to a Tucker tensor, into a core in the bases.
 import { at, clear, copy, get, put } from '../vector';
 import { Bases, Basis, enrich } from './basis';
-import { applyAlong, Block, newBlock, norm, normalize, normsOfMode, sliceNorms, zeroBlock } from './block';
+import {
+  applyAlong,
+  Block,
+  matrixOf,
+  newBlock,
+  norm,
+  normalize,
+  normsOfMode,
+  sliceNorms,
+  zeroBlock,
+} from './block';
 import { mark, record, release, scratch } from './heap';
 import { notFinite } from './host';
 import { apply, ColumnMap } from './map';
+import { Tucker } from './tucker';
 
 /** One factor of a tensor after one map. Several terms may share it. */
 @unmanaged
@@ -39,20 +50,6 @@ class Term {
   }
 }
 
-/** A tensor, and the coordinates of its factors if it lies in the bases. */
-@unmanaged
-class Operand {
-  x: Block;
-  y: Block;
-  z: Block;
-  inX: Block | null;
-  inY: Block | null;
-  inZ: Block | null;
-  core: Block;
-  unit: f64;
-  usage: usize;
-}
-
 /** Each list has its newest entry first. */
 @unmanaged
 class Sum {
@@ -60,7 +57,11 @@ class Sum {
   y: Image;
   z: Image;
   terms: Term;
-  operand: Operand;
+  /** What the next terms act on, with its normalized core and that core's unit and slice norms. */
+  operand: Tucker;
+  core: Block;
+  unit: f64;
+  usage: usize;
 
   @inline images(mode: i32): Image {
     return load<Image>(changetype<usize>(this) + 4 * mode);
@@ -72,26 +73,35 @@ export function newSum(): Sum {
 }
 
 /** Sets the tensor that the next terms act on. */
-export function setOperand(
-  sum: Sum,
-  core: Block,
-  x: Block,
-  y: Block,
-  z: Block,
-  inX: Block | null,
-  inY: Block | null,
-  inZ: Block | null,
-): void {
-  const operand = (sum.operand = record<Operand>(true));
-  operand.x = x;
-  operand.y = y;
-  operand.z = z;
-  operand.inX = inX;
-  operand.inY = inY;
-  operand.inZ = inZ;
-  operand.core = core;
-  operand.unit = normalize(core.data, core.length);
-  operand.usage = sliceNorms(core);
+export function actOn(sum: Sum, tensor: Tucker): void {
+  const core = tensor.core;
+  sum.operand = tensor;
+  sum.core = newBlock(core.nx, core.ny, core.nz);
+  copy(sum.core.data, core.data, core.length);
+  sum.unit = normalize(sum.core.data, core.length);
+  sum.usage = sliceNorms(sum.core);
+}
+
+export function newTucker(core: Block, x: Block, y: Block, z: Block): Tucker {
+  const tensor = record<Tucker>(true);
+  tensor.core = core;
+  tensor.x = x;
+  tensor.y = y;
+  tensor.z = z;
+  return tensor;
+}
+
+/** The tensor whose factors are the first columns of the bases. */
+export function inLeadingColumns(bases: Bases, core: Block): Tucker {
+  const tensor = record<Tucker>(true);
+  tensor.core = core;
+  for (let mode = 0; mode < 3; mode++) {
+    const size = core.size(mode);
+    const identity = zeroBlock(size, size, 1);
+    for (let j = 0; j < size; j++) put(identity.column(j), j, 1);
+    tensor.setFactor(mode, matrixOf(bases.of(mode).data, bases.of(mode).rows, size), identity);
+  }
+  return tensor;
 }
 
 function nameOf(map: ColumnMap | null): i32 {
@@ -99,14 +109,13 @@ function nameOf(map: ColumnMap | null): i32 {
 }
 
 function imageOf(sum: Sum, mode: i32, map: ColumnMap | null): Image {
-  const ofMode = changetype<usize>(sum.operand) + 4 * mode;
-  const factor = load<Block>(ofMode);
+  const factor = sum.operand.factor(mode);
   for (let known = sum.images(mode); known && known.factor === factor; known = known.next)
     if (nameOf(known.map) === nameOf(map)) return known;
   const image = record<Image>(true);
   image.map = map;
   image.factor = factor;
-  image.given = map ? null : load<Block | null>(ofMode, offsetof<Operand>('inX'));
+  image.given = map ? null : sum.operand.coordinates(mode);
   image.next = sum.images(mode);
   store<Image>(changetype<usize>(sum) + 4 * mode, image);
   return image;
@@ -124,9 +133,9 @@ export function addTerm(
   term.x = imageOf(sum, 0, x);
   term.y = imageOf(sum, 1, y);
   term.z = imageOf(sum, 2, z);
-  term.weight = weight * sum.operand.unit;
-  term.core = sum.operand.core;
-  term.usage = sum.operand.usage;
+  term.weight = weight * sum.unit;
+  term.core = sum.core;
+  term.usage = sum.usage;
   term.next = sum.terms;
   sum.terms = term;
 }

@@ -8,21 +8,10 @@ import { applyAlong, Block, newBlock, normalize, resized, restore, slices, zeroB
 import { record, scratch } from './heap';
 import { notConverged } from './host';
 import { leftOut, rootOf } from './root';
+import { freeTucker, lasting, Tucker } from './tucker';
 
 /** The SVD sees a root that leaves out this part of the allowed error, which spares it the smallest directions. */
 const ROOT_PART: f64 = 1.0 / 16;
-
-/** Seven pointers: the core, its factors, and their coordinates in the bases. */
-@unmanaged
-class Truncated {
-  core: Block;
-  x: Block;
-  y: Block;
-  z: Block;
-  inX: Block;
-  inY: Block;
-  inZ: Block;
-}
 
 /** The leading left singular vectors of one unfolding, at least one, that leave out a norm within `allowed`. */
 function leadingVectors(core: Block, mode: i32, norm: f64, allowed: f64): Block {
@@ -56,9 +45,14 @@ function firstDirection(size: i32): Block {
   return direction;
 }
 
-/** Cuts a core, which is destroyed, to an absolute error. Each mode may spend a third of it in squares. */
-export function truncate(bases: Bases, core: Block, budget: f64): Truncated {
-  const result = record<Truncated>(true);
+/**
+ * Cuts a core, which is destroyed, to an absolute error. Each mode may spend a third of it in squares. The result
+ * lasts until the next truncation.
+ */
+export function truncate(bases: Bases, core: Block, budget: f64): Tucker {
+  freeTucker(bases.truncated);
+  const result = record<Tucker>(false);
+  bases.truncated = result;
   const unit = normalize(core.data, core.length);
   const norm = sqrt(dot(core.data, core.data, core.length));
   const allowed = min(budget / unit / sqrt(3.0), norm * (1 - 1e-9));
@@ -68,9 +62,8 @@ export function truncate(bases: Bases, core: Block, budget: f64): Truncated {
     const factor = newBlock(basis.rows, vectors.ny, 1);
     gemm(basis.rows, vectors.ny, vectors.nx, 1, basis.data, false, vectors.data, false, factor.data, false);
     core = applyAlong(core, mode, vectors.data, true, 1, resized(core, mode, vectors.ny), false);
-    store<Block>(changetype<usize>(result) + 4 * mode, factor, offsetof<Truncated>('x'));
-    store<Block>(changetype<usize>(result) + 4 * mode, vectors, offsetof<Truncated>('inX'));
+    result.setFactor(mode, lasting(factor), lasting(vectors));
   }
-  result.core = restore(unit, core);
+  result.core = lasting(restore(unit, core));
   return result;
 }

@@ -37,16 +37,9 @@ export interface ResidentKernels {
   projectMap(basis: Pointer, source: Pointer, map: Pointer): Pointer;
   enrich(basis: Pointer, columns: Pointer, weights: Pointer, allowed: number): Pointer;
   newSum(): Pointer;
-  setOperand(
-    sum: Pointer,
-    core: Pointer,
-    x: Pointer,
-    y: Pointer,
-    z: Pointer,
-    inX: Pointer,
-    inY: Pointer,
-    inZ: Pointer,
-  ): void;
+  newTucker(core: Pointer, x: Pointer, y: Pointer, z: Pointer): Pointer;
+  inLeadingColumns(bases: Pointer, core: Pointer): Pointer;
+  actOn(sum: Pointer, tensor: Pointer): void;
   addTerm(sum: Pointer, weight: number, x: Pointer, y: Pointer, z: Pointer): void;
   projectSum(bases: Pointer, sum: Pointer, allowed: number): Pointer;
   solveSumStage(

@@ -16,8 +16,6 @@ export interface OperatorOnTensor {
     readonly factors: readonly (ColumnMap | undefined)[];
   }[];
   readonly tensor: CoreAndFactors;
-  /** Those of the tensor's factors, if they are known to lie in the bases. */
-  readonly coordinates?: Three<FlatMatrix>;
 }
 
 /** The same for a core that fills some bases. */
@@ -62,12 +60,19 @@ export abstract class ResidentBases implements Resident {
   declare private readonly heap: Heap;
   /** The kernels' record of all three bases, which starts with a pointer to each. It is 0 while they are out. */
   declare private record: Pointer;
+  /** The factors that the bases began as. A tensor with these is known to lie in the bases. */
+  declare private readonly first: Three<FlatMatrix>;
+  /** So is the result of the last truncation, which the kernels still hold. */
+  declare private truncated: CoreAndFactors | undefined;
+  declare private truncatedRecord: Pointer;
 
   constructor(factors: Three<FlatMatrix>) {
     this.shape = [factors[0].columns, factors[1].columns, factors[2].columns];
     this.sizes = [factors[0].rows, factors[1].rows, factors[2].rows];
     this.copies = [factors[0], factors[1], factors[2]];
-    this.record = 0;
+    this.first = factors;
+    this.truncated = undefined;
+    this.record = this.truncatedRecord = 0;
     this.heap = residentHeap();
     this.heap.outdate();
   }
@@ -100,19 +105,9 @@ export abstract class ResidentBases implements Resident {
     const mark = this.begin();
     const sum = kernels.newSum();
     for (let p = 0; p < parts.length; p++) {
-      const { operator, tensor, coordinates } = parts[p];
+      const { operator, tensor } = parts[p];
       if (operator.length === 0) continue;
-      const { core, factors } = tensor;
-      kernels.setOperand(
-        sum,
-        heap.pushCore(core),
-        heap.pushMatrix(factors[0]),
-        heap.pushMatrix(factors[1]),
-        heap.pushMatrix(factors[2]),
-        coordinates ? heap.pushMatrix(coordinates[0]) : 0,
-        coordinates ? heap.pushMatrix(coordinates[1]) : 0,
-        coordinates ? heap.pushMatrix(coordinates[2]) : 0,
-      );
+      kernels.actOn(sum, tensor === this.truncated ? this.truncatedRecord : this.stageTensor(tensor));
       for (let t = 0; t < operator.length; t++) {
         const { weight, factors: maps } = operator[t];
         kernels.addTerm(sum, weight, heap.mapOf(maps[0]), heap.mapOf(maps[1]), heap.mapOf(maps[2]));
@@ -153,16 +148,19 @@ export abstract class ResidentBases implements Resident {
     return core;
   }
 
-  /** The HOSVD of a core, to an absolute error, with the coordinates of its factors in the bases. */
-  truncate(core: Core, allowed: number): { tensor: CoreAndFactors; coordinates: Three<FlatMatrix> } {
+  /** The HOSVD of a core, to an absolute error. The result must not be changed. */
+  truncate(core: Core, allowed: number): CoreAndFactors {
     const { heap } = this;
     const mark = this.begin();
-    const at = heap.kernels.truncate(this.record, heap.pushCore(core), allowed) >> 2;
-    const { words } = heap.space;
-    const tensor = { core: heap.readCore(words[at]), factors: this.readThree(at + 1) };
-    const coordinates = this.readThree(at + 4);
+    this.truncated = undefined;
+    this.truncatedRecord = heap.kernels.truncate(this.record, heap.pushCore(core), allowed);
     heap.kernels.release(mark);
-    return { tensor, coordinates };
+    const { words } = heap.space;
+    const at = this.truncatedRecord >> 2;
+    return (this.truncated = {
+      core: heap.readCore(words[at + 3]),
+      factors: [heap.readMatrix(words[at]), heap.readMatrix(words[at + 1]), heap.readMatrix(words[at + 2])],
+    });
   }
 
   /** Vᵀ·map·U along one mode, for this basis V and the source's basis U. Only what has grown is computed anew. */
@@ -211,16 +209,23 @@ export abstract class ResidentBases implements Resident {
     for (let mode = 0; mode < 3; mode++) this.basis(mode);
     this.heap.kernels.freeBases(this.record);
     this.record = 0;
+    this.truncated = undefined;
   }
 
   private basisAt(mode: number): Pointer {
     return this.heap.space.words[(this.record >> 2) + mode];
   }
 
-  private readThree(at: number): Three<FlatMatrix> {
+  private stageTensor({ core, factors }: CoreAndFactors): Pointer {
     const { heap } = this;
-    const { words } = heap.space;
-    return [heap.readMatrix(words[at]), heap.readMatrix(words[at + 1]), heap.readMatrix(words[at + 2])];
+    const staged = heap.pushCore(core);
+    if (factors === this.first) return heap.kernels.inLeadingColumns(this.record, staged);
+    return heap.kernels.newTucker(
+      staged,
+      heap.pushMatrix(factors[0]),
+      heap.pushMatrix(factors[1]),
+      heap.pushMatrix(factors[2]),
+    );
   }
 
   /** Starts an operation, and returns the mark to release at its end. */
