@@ -75,7 +75,7 @@ function addExport(rail: Command): void {
     .option('--max-points <M>', 'coarsen to at most this many points on each axis', wholeNumber(1, 1e9))
     .option('--field <name>', 'which field of a system')
     .option('--keep <axes>', 'up to three axes, such as x1,x2; the others are integrated over', collect)
-    .option('--at <axis=value>', 'fix an axis at the nearest point, such as x3=0; may be repeated', collect)
+    .option('--at <axis=value>', 'fix an axis, such as x3=0; may be repeated', collect)
     .option('--slice <plane>', 'such as z=0.5, or x for the middle plane (default: the last axis)')
     .option('--force', 'replace the file if it exists')
     .action(async (from, to, flags) =>

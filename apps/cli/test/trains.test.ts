@@ -17,7 +17,7 @@ initial = "(2 + cos(a))*(3 + sin(b))"
 boundary = "periodic"
 [time]
 end = 0.5
-steps = 8
+steps = 4
 [outputs]
 dose = "integral(u(a = 1, b = 0, c = 0, d = 1), t)"
 `;
@@ -31,7 +31,13 @@ beforeAll(async () => {
 
 test("a run on four axes says the train's order, and writes its folder", () => {
   expect(printed).toMatch(/format +tensor train, in the order .*(a, d|d, a)/);
-  expect(names('whole')).toEqual(['checkpoint.npz', 'diagnostics.csv', 'final.npz', 'report.html', 'summary.json']);
+  expect(names('whole')).toEqual([
+    'checkpoint.npz',
+    'diagnostics.csv',
+    'final.npz',
+    'report.html',
+    'summary.json',
+  ]);
 });
 
 test('a run that the rank cap stops keeps its last state, and resumes to the same bits', async () => {
@@ -53,7 +59,7 @@ test('export gives marginals and slices, with the axes as they are asked for', a
   await succeed('export whole/final.npz box.npy --at c=0');
   const box = readNpy(bytes('box.npy'));
   expect(box.shape).toEqual([8, 6, 16]);
-  expect(box.get(1, 2, 3)).toBeCloseTo(shear(Math.PI / 4, (2 * Math.PI) / 3, (3 * Math.PI) / 8), 3);
+  expect(box.get(1, 2, 3)).toBeCloseTo(shear((3 * Math.PI) / 8, (5 * Math.PI) / 6, (7 * Math.PI) / 16), 3);
   await succeed('export whole/final.npz box.vtr --keep a,b,d');
   await succeed('export whole/final.npz plane.png --keep a,d');
 

@@ -14,3 +14,4 @@ export {
 } from './outputs/tree.js';
 export { prepareTunedRun, type Tuning } from './prepare-run.js';
 export { explanationOf } from './run.js';
+export { axisOf as axisOfSnapshot } from './data/from-archive.js';

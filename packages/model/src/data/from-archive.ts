@@ -79,7 +79,7 @@ export function coordinatesIn(archive: Archive, key: string, { path, place }: Ex
 }
 
 /** A snapshot does not name its kind of grid, but its points and weights tell. */
-function axisOf({ points, weights, breaks, geometry }: SnapshotAxis): Axis | undefined {
+export function axisOf({ points, weights, breaks, geometry }: SnapshotAxis): Axis | undefined {
   const n = points.length;
   const [first, last, half] = [points[0], points[n - 1], (points[1] - points[0]) / 2];
   const walled = (geometry ? [first, 0] : [first]).map((from) => ({

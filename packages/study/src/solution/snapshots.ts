@@ -1,5 +1,5 @@
 // Fields as they are stored, and the marginals and slices of those.
-import { tuckerOf } from '@rail/integrator/internal';
+import { mapFibres, tuckerOf } from '@rail/integrator/internal';
 import {
   axisNamesOf,
   isTrainSnapshot,
@@ -8,17 +8,20 @@ import {
   type Snapshot,
   type SnapshotAxis,
 } from '@rail/io';
-import { asColumn, project } from '@rail/linalg/internal';
+import type { FlatMatrix } from '@rail/linalg';
+import { asColumn, project, takeRows } from '@rail/linalg/internal';
+import { axisOfSnapshot } from '@rail/model/internal';
 import type { Tucker } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
-import { contract, Train } from '@rail/train';
+import { Train } from '@rail/train';
+import { interpolantOf } from '../outputs/space/interpolation.js';
 import type { Simulation } from '../simulation/simulation.js';
 import { isOnTrain, type AnySolution } from './any-solution.js';
 import { reducedTucker, requireView, type Coordinates } from './view.js';
 
 /** A stored field on up to three of its axes. */
 export interface SnapshotView extends Snapshot {
-  /** The grid's points at which axes are fixed. */
+  /** Where axes are fixed. */
   readonly at: Coordinates;
   /** The axes that are integrated over. */
   readonly integrated: readonly string[];
@@ -36,28 +39,34 @@ export function snapshotsOf({ step, axisNames }: Simulation): (AnySnapshot & { r
   });
 }
 
-/** `vectors` has one for each axis that is not kept, which it is summed against. */
+/** Makes one row of the columns along an axis. */
+type Reduce = (columns: FlatMatrix) => FlatMatrix;
+
+/** `reductions` has one for each axis that is not kept. */
 function reduced(
   snapshot: AnySnapshot,
   kept: readonly number[],
-  vectors: readonly (Float64Array | undefined)[],
+  reductions: readonly (Reduce | undefined)[],
 ): Tucker {
   if (!isTrainSnapshot(snapshot))
-    return reducedTucker(snapshot.solution, kept, (factor, mode) =>
-      project(asColumn(vectors[mode] as Float64Array), factor),
-    );
+    return reducedTucker(snapshot.solution, kept, (factor, mode) => reductions[mode]?.(factor) ?? factor);
   const { cores, order } = snapshot;
-  const remaining = order.filter((axis) => kept.includes(axis));
   return tuckerOf(
-    contract(
-      new Train(cores),
-      order.map((axis) => vectors[axis]),
-    ),
-    kept.map((axis) => remaining.indexOf(axis)),
+    mapFibres(new Train(cores), (mode) => reductions[order[mode]]),
+    kept.map((axis) => order.indexOf(axis)),
   );
 }
 
-/** As {@link viewOf}, for a stored field. It holds only point values, so `at` takes the grid's nearest points. */
+/** An axis of a kind that rail has is interpolated as in its run. Any other is fixed at its nearest point. */
+function fixedAt(stored: SnapshotAxis, name: string, x: number): { place: number; reduce: Reduce } {
+  const row = nearestPoint(stored.points, x, name);
+  const axis = stored.points.length > 1 ? axisOfSnapshot(stored) : undefined;
+  if (!axis) return { place: stored.points[row], reduce: (columns) => takeRows(columns, [row]) };
+  const place = axis.walls ? Math.min(axis.to, Math.max(axis.from, x)) : x;
+  return { place, reduce: (columns) => interpolantOf(axis, columns)(Float64Array.of(place)) };
+}
+
+/** As {@link viewOf}, for a stored field. */
 export function viewOfSnapshot(
   snapshot: AnySnapshot,
   kept: readonly string[],
@@ -69,21 +78,21 @@ export function viewOfSnapshot(
   const modes = kept.map((name) => names.indexOf(name));
   const fixed: [string, number][] = [];
   const integrated: string[] = [];
-  const vectors = grid.map(({ points, weights }, axis) => {
-    const name = names[axis];
+  const reductions = grid.map((axis, index): Reduce | undefined => {
+    const name = names[index];
     if (kept.includes(name)) return undefined;
     if (!Object.hasOwn(at, name)) {
-      if (points.length > 1 || weights[0] !== 1) integrated.push(name);
-      return weights;
+      if (axis.points.length > 1 || axis.weights[0] !== 1) integrated.push(name);
+      return (columns) => project(asColumn(axis.weights), columns);
     }
-    const index = nearestPoint(points, at[name], name);
-    fixed.push([name, points[index]]);
-    return new Float64Array(points.length).fill(1, index, index + 1);
+    const { place, reduce } = fixedAt(axis, name, at[name]);
+    fixed.push([name, place]);
+    return reduce;
   });
   return {
     time,
     field,
-    solution: reduced(snapshot, modes, vectors),
+    solution: reduced(snapshot, modes, reductions),
     grid: perMode((place) => grid[modes[place]] ?? NO_AXIS),
     axisNames: perMode((place) => kept[place]),
     at: Object.fromEntries(fixed),
