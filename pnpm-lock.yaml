@@ -507,12 +507,27 @@ importers:
       '@microsoft/api-extractor':
         specifier: ^7.52.0
         version: 7.61.0(@types/node@20.19.43)
+      '@rail/integrator':
+        specifier: workspace:*
+        version: link:../packages/integrator
       '@rail/linalg':
         specifier: workspace:*
         version: link:../packages/linalg
+      '@rail/model':
+        specifier: workspace:*
+        version: link:../packages/model
+      '@rail/plot':
+        specifier: workspace:*
+        version: link:../packages/plot
+      '@rail/problems':
+        specifier: workspace:*
+        version: link:../packages/problems
       '@rail/spectral':
         specifier: workspace:*
         version: link:../packages/spectral
+      '@rail/study':
+        specifier: workspace:*
+        version: link:../packages/study
       esbuild:
         specifier: 0.28.2
         version: 0.28.2

@@ -2,6 +2,7 @@
 import numpy as np
 from scipy.linalg import eigh
 
+from problems import PROBLEMS, SCHEMES
 from tucker import hosvd, merge, multilinear, project, random, ranges, root, span, square, unfold
 
 MOST_SWEEPS = 20
@@ -76,9 +77,12 @@ class Solver:
         self.u = stage
 
 
-def solve(problem, scheme, n, steps, end, tolerance):
-    """Returns a function that gives the solution on the grid."""
-    solver = Solver(problem, n, tolerance)
+def run(problem, scheme, n, steps, end, tolerance):
+    solver = Solver(PROBLEMS[problem], n, tolerance)
     for _ in range(steps):
-        solver.step(end / steps, scheme)
-    return lambda: multilinear(*solver.u)
+        solver.step(end / steps, SCHEMES[scheme])
+
+    def values(probes):
+        u = multilinear(*solver.u)
+        return u if probes is None else u[tuple(probes.T)]
+    return values

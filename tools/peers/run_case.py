@@ -1,18 +1,30 @@
-"""usage: run_case.py full_grid|low_rank PROBLEM SCHEME N STEPS END TOLERANCE"""
+"""Runs one peer. It reads a job as JSON from standard input, and prints what it measured.
+
+A peer's `run` takes the job's settings, and returns a function that gives the results at some grid points.
+"""
 import importlib
 import json
 import resource
 import sys
 import time
 
-from problems import PROBLEMS, SCHEMES
+import numpy as np
 
-peer, name, scheme = sys.argv[1:4]
-n, steps, end, tolerance = (read(text) for read, text in zip((int, int, float, float), sys.argv[4:]))
-solve = importlib.import_module(peer).solve
-start = time.perf_counter()
-solution = solve(PROBLEMS[name], SCHEMES[scheme], n, steps, end, tolerance)
-seconds = time.perf_counter() - start
-megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2 ** 20 if sys.platform == "darwin" else 2 ** 10)
-l1 = PROBLEMS[name].l1_error(solution(), end) if n <= 256 else None
-print(json.dumps({"seconds": seconds, "l1": l1, "megabytes": megabytes}))
+from problems import PROBLEMS
+
+job = json.load(sys.stdin)
+settings = job["settings"]
+run = importlib.import_module(job["peer"]).run
+start = time.process_time()
+try:
+    results = run(**settings)
+except TimeoutError:
+    print("null")
+    sys.exit()
+measured = {"seconds": time.process_time() - start}
+measured["megabytes"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2 ** 20 if sys.platform == "darwin" else 2 ** 10)
+if "probes" in job:
+    measured["values"] = [float(value) for value in results(np.array(job["probes"], int))]
+elif settings["n"] <= 256:
+    measured["l1"] = PROBLEMS[settings["problem"]].l1_error(results(None), settings["end"])
+print(json.dumps(measured))

@@ -2,7 +2,7 @@ import { FlatMatrix, multiply, qr, svd, symmetricEigen } from '@rail/linalg';
 import { EigenvalueDecomposition, Matrix, QrDecomposition, SingularValueDecomposition } from 'ml-matrix';
 import { microseconds } from './microseconds.js';
 import { hasPeers, python } from './processes.js';
-import { table } from './table.js';
+import { table, type Page } from './table.js';
 
 const scattered = (rows: number, columns: number): FlatMatrix =>
   FlatMatrix.tabulate(rows, columns, (i, j) => Math.sin((1 + i * i) * (1 + j * j)));
@@ -15,9 +15,9 @@ const KERNELS: [string, FlatMatrix, (a: FlatMatrix) => unknown, (a: Matrix) => u
 ];
 
 /** The kernels, with their copies in and out, beside ml-matrix and NumPy. */
-export function kernels(): void {
+export function kernels(page: Page): void {
   const numpy: Record<string, number> = hasPeers ? JSON.parse(python('kernels.py')) : {};
-  const row = table('Kernel', 'rail µs', 'ml-matrix µs', 'Over rail', 'NumPy µs');
+  const row = table(page, 'Kernel', 'rail µs', 'ml-matrix µs', 'Over rail', 'NumPy µs');
   for (const [name, input, inRail, inMlMatrix] of KERNELS) {
     const copy = new Matrix(input);
     const [ours, theirs] = [microseconds(() => inRail(input)), microseconds(() => inMlMatrix(copy))];

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { kStepOf, type SharedStep } from './k-step-worker.js';
 import { microseconds } from './microseconds.js';
-import { table } from './table.js';
+import { table, type Page } from './table.js';
 
 const COLUMNS = 10;
 
@@ -13,8 +13,8 @@ function sharedStep(n: number): SharedStep {
 }
 
 /** The solves of the three K steps in turn, against two of them on worker threads. */
-export function threads(): void {
-  const row = table('Three K solves, n', 'In turn, ms', 'On threads, ms', 'Gain');
+export function threads(page: Page): void {
+  const row = table(page, 'Three K solves, n', 'In turn, ms', 'On threads, ms', 'Gain');
   for (const n of [1024, 4096, 16384]) {
     const [own, ...others] = [n, n, n].map(sharedStep);
     const workers = others.map(
