@@ -12,6 +12,7 @@ export const isMissing = (cell: string): boolean => MISSING.test(cell);
 function tidied(cell: string): string {
   return cell
     .replace(/^'|^="(.*)"$/, '$1')
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/[−–]/g, '-')
     .replace(/^\(([^-+]*)\)$|^([^-+]*)-$/, '-$1$2')
     .replace(/(?<=^[+-]?\d{1,3}(?:[\s'’]\d{3})*)[\s'’](?=\d{3}(?!\d))|\s(?=%$)/g, '');

@@ -113,7 +113,10 @@ export function readCsv(bytes: Uint8Array, name: string, decimal?: DecimalMark):
   const { above, body, isNumeric } = partsOf(rows, name);
   requireWithinHeadings(body, above, name);
   const mark = decimal ?? decimalMarkOf(body, isNumeric, separator, name);
-  const kept = isNumeric.flatMap((_, k) => (body.some(({ cells }) => cells[k]) ? [k] : []));
+  const used = isNumeric.map((_, k) => body.some(({ cells }) => cells[k]));
+  // Without headings, a column is known by its place alone, so an empty one between others has to count.
+  const isGap = (k: number): boolean => above.length === 0 && used.indexOf(true) < k && k < used.lastIndexOf(true);
+  const kept = [...used.keys()].filter((k) => used[k] || isGap(k) || above.some(({ cells }) => k > 0 && isNumber(cells[k] ?? '')));
   const headings = above
     .map(({ cells }) => kept.map((k) => cells[k] ?? ''))
     .filter((cells) => cells.filter((cell) => cell).length >= Math.min(2, kept.length));

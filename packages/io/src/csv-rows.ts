@@ -89,5 +89,7 @@ export function readRows(bytes: Uint8Array, name: string): { rows: Row[]; separa
     const { line } = rows[errors[0].row ?? 0];
     throw new InputError(`${name} has a stray quote in line ${line}; close it, or remove it.`);
   }
-  return { rows: rows.filter(({ cells }) => cells.some((cell) => cell !== '')), separator };
+  // pandas writes a missing value in a single column as "".
+  const isGap = (line: number): boolean => separator === NONE && lines[line - 1] === '""';
+  return { rows: rows.filter(({ cells, line }) => cells.some((cell) => cell !== '') || isGap(line)), separator };
 }

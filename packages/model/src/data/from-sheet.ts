@@ -74,7 +74,7 @@ class Sheet {
     const rows = this.csv.lines.length;
     const data = new Float64Array(rows * columns.length);
     columns.forEach((column, j) => data.set(this.whole(column), j * rows));
-    return denseContent([rows, columns.length], data);
+    return denseContent([rows, columns.length].filter((size) => size > 1), data);
   }
 }
 
@@ -199,6 +199,15 @@ function framedMatrix(sheet: Sheet, [corner, ...heading]: readonly string[]): Co
   };
 }
 
+/** The row and column numbers that pandas adds are dropped. Any other frame may be a first value that is mistyped. */
+function numberedMatrix(sheet: Sheet, [corner, ...heading]: readonly string[]): Content {
+  const lists = [sheet.whole(0), heading.map(sheet.csv.numberIn)];
+  if (lists.every((list) => [...list].every((value, j) => value === j))) return sheet.matrix(sheet.columns.slice(1));
+  return sheet.fail(
+    `starts with ${corner ? quoted(corner) : 'an empty cell'} and not with a number; mend that cell, or remove points if the first row and column are coordinates.`,
+  );
+}
+
 /** The columns that are headed by an axis or by t, and that vary. */
 function coordinateColumns(
   sheet: Sheet,
@@ -232,9 +241,8 @@ export function sheetContent(csv: CsvSheet, keys: SourceKeys, expected: Expectat
     (row) => row.length > 2 && row.slice(1).every((cell) => !Number.isNaN(csv.numberIn(cell))),
   );
   if (frame && !keys.column) {
-    if (keys.points || !Number.isNaN(csv.numberIn(frame[0])))
-      return sheet.matrix(Number.isNaN(csv.numberIn(frame[0])) ? columns.slice(1) : columns);
-    return framedMatrix(sheet, frame);
+    if (!Number.isNaN(csv.numberIn(frame[0]))) return sheet.matrix(columns);
+    return keys.points ? numberedMatrix(sheet, frame) : framedMatrix(sheet, frame);
   }
   const taken = keys.column && namedColumn(sheet, keys.column);
   const { columns: named, fixed } = coordinateColumns(sheet, taken);
