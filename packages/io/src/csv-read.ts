@@ -65,7 +65,7 @@ function partsOf(rows: readonly Row[], name: string): { above: Row[]; body: Row[
   return { above, body, isNumeric };
 }
 
-/** Only the cells that are asked for must agree with it, so a remark beside the numbers does no harm. */
+/** That of the first number which proves one. Throws if none does, and some number could mean two things. */
 function decimalMarkOf(
   body: readonly Row[],
   isNumeric: readonly boolean[],
@@ -115,8 +115,11 @@ export function readCsv(bytes: Uint8Array, name: string, decimal?: DecimalMark):
   const mark = decimal ?? decimalMarkOf(body, isNumeric, separator, name);
   const used = isNumeric.map((_, k) => body.some(({ cells }) => cells[k]));
   // Without headings, a column is known by its place alone, so an empty one between others has to count.
-  const isGap = (k: number): boolean => above.length === 0 && used.indexOf(true) < k && k < used.lastIndexOf(true);
-  const kept = [...used.keys()].filter((k) => used[k] || isGap(k) || above.some(({ cells }) => k > 0 && isNumber(cells[k] ?? '')));
+  const isGap = (k: number): boolean =>
+    above.length === 0 && used.indexOf(true) < k && k < used.lastIndexOf(true);
+  const kept = [...used.keys()].filter(
+    (k) => used[k] || isGap(k) || above.some(({ cells }) => k > 0 && isNumber(cells[k] ?? '')),
+  );
   const headings = above
     .map(({ cells }) => kept.map((k) => cells[k] ?? ''))
     .filter((cells) => cells.filter((cell) => cell).length >= Math.min(2, kept.length));
@@ -125,12 +128,15 @@ export function readCsv(bytes: Uint8Array, name: string, decimal?: DecimalMark):
     isNumeric: kept.map((k) => isNumeric[k]),
     lines: body.map(({ line }) => line),
     numberIn: (heading) => numberIn(heading, mark),
-    column: (index) =>
-      Float64Array.from(body, ({ cells, line }) => {
-        const cell = cells[kept[index]] ?? '';
-        const value = numberIn(cell, mark);
+    column(index) {
+      const texts = body.map(({ cells }) => cells[kept[index]] ?? '');
+      // A column that was pasted from elsewhere may have a decimal mark of its own.
+      const own = decimal ?? markProvedBy(texts.find(markProvedBy) ?? '') ?? mark;
+      return Float64Array.from(texts, (cell, row) => {
+        const value = numberIn(cell, own);
         if (Number.isFinite(value) || isMissing(cell)) return value;
-        throw notANumber(cell, line, mark, name);
-      }),
+        throw notANumber(cell, body[row].line, own, name);
+      });
+    },
   };
 }

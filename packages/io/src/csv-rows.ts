@@ -18,7 +18,7 @@ const SPACES = ' ';
 /** Stands for the separator of a file with one column. */
 const NONE = '\x1f';
 const SAMPLED_LINES = 200;
-const COMMENT = /^[ \t]*(?:#(?!N\/A)|%(?= ))+ ?/;
+const COMMENT = /^[ \t]*(?:#(?!N\/A|[A-Z/0]+[!?])|%(?= ))+ ?/;
 
 function decoded(bytes: Uint8Array): string {
   const [a, b] = bytes;
@@ -70,7 +70,7 @@ const isNumberOrWord = (line: string): boolean => isNumber(line.trim()) || /^\p{
 export function readRows(bytes: Uint8Array, name: string): { rows: Row[]; separator: string } {
   const text = decoded(bytes).replace(/^\ufeff+|\x1a$/g, '');
   if (text.includes('\0'))
-    throw new InputError(`${name} is not a text file. Give an .npy, .npz or .csv file.`);
+    throw new InputError(`${name} has zero bytes, so it is damaged or no text. Give an .npy, .npz or .csv file.`);
   const lines = text.split(/\r*\n|\r/).map((line) => (line.startsWith('```') ? '' : line));
   const hint = /^"?sep=(.)"?\W*$/i.exec(lines[0])?.[1];
   if (hint) lines[0] = '';
@@ -91,5 +91,8 @@ export function readRows(bytes: Uint8Array, name: string): { rows: Row[]; separa
   }
   // pandas writes a missing value in a single column as "".
   const isGap = (line: number): boolean => separator === NONE && lines[line - 1] === '""';
-  return { rows: rows.filter(({ cells, line }) => cells.some((cell) => cell !== '') || isGap(line)), separator };
+  return {
+    rows: rows.filter(({ cells, line }) => cells.some((cell) => cell !== '') || isGap(line)),
+    separator,
+  };
 }

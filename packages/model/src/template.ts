@@ -19,7 +19,7 @@ z = [-6, 6]
 # n = 64                             # points on each axis, or [nx, ny, nz]; left out, rail chooses
 
 [equation]
-initial = "exp(-2*((x - 1.5)^2 + y^2 + z^2))"      # or { file = "u0.npy" }
+initial = "exp(-2*((x - 1.5)^2 + y^2 + z^2))"      # or { file = "u0.npy", points = "even" }
 diffusion = "d"                      # or one for each axis, in t and that axis's coordinate
 velocity = ["-omega*y", "omega*x", 0]              # formulas in x, y, z, t
 # flux = ["u^2/2", 0, 0]             # formulas in u

@@ -74,7 +74,10 @@ class Sheet {
     const rows = this.csv.lines.length;
     const data = new Float64Array(rows * columns.length);
     columns.forEach((column, j) => data.set(this.whole(column), j * rows));
-    return denseContent([rows, columns.length].filter((size) => size > 1), data);
+    return denseContent(
+      [rows, columns.length].filter((size) => size > 1),
+      data,
+    );
   }
 }
 
@@ -202,7 +205,8 @@ function framedMatrix(sheet: Sheet, [corner, ...heading]: readonly string[]): Co
 /** The row and column numbers that pandas adds are dropped. Any other frame may be a first value that is mistyped. */
 function numberedMatrix(sheet: Sheet, [corner, ...heading]: readonly string[]): Content {
   const lists = [sheet.whole(0), heading.map(sheet.csv.numberIn)];
-  if (lists.every((list) => [...list].every((value, j) => value === j))) return sheet.matrix(sheet.columns.slice(1));
+  if (lists.every((list) => [...list].every((value, j) => value === j)))
+    return sheet.matrix(sheet.columns.slice(1));
   return sheet.fail(
     `starts with ${corner ? quoted(corner) : 'an empty cell'} and not with a number; mend that cell, or remove points if the first row and column are coordinates.`,
   );
@@ -234,12 +238,16 @@ function spansGrid(sheet: Sheet, columns: readonly number[]): boolean {
   return sizes.every((size) => size > 1) && sizes.reduce((a, b) => a * b) === sheet.csv.lines.length;
 }
 
+/** The heading of a matrix, which has numbers. Under a full row of names, such a row is data with a mistyped start. */
+function frameOf({ headings, numberIn }: CsvSheet): readonly string[] | undefined {
+  const row = headings.find((cells) => cells.slice(1).every((cell) => cell));
+  return row && row.length > 2 && row.slice(1).every((cell) => !Number.isNaN(numberIn(cell))) ? row : undefined;
+}
+
 export function sheetContent(csv: CsvSheet, keys: SourceKeys, expected: Expectation): Content {
   const sheet = new Sheet(csv, expected);
   const { columns } = sheet;
-  const frame = csv.headings.find(
-    (row) => row.length > 2 && row.slice(1).every((cell) => !Number.isNaN(csv.numberIn(cell))),
-  );
+  const frame = frameOf(csv);
   if (frame && !keys.column) {
     if (!Number.isNaN(csv.numberIn(frame[0]))) return sheet.matrix(columns);
     return keys.points ? numberedMatrix(sheet, frame) : framedMatrix(sheet, frame);
@@ -258,6 +266,9 @@ export function sheetContent(csv: CsvSheet, keys: SourceKeys, expected: Expectat
       keys.column,
       free.filter((k) => !coordinates.includes(k)),
     );
+    const last = csv.headings.at(-1);
+    if (last && !Number.isNaN(csv.numberIn(last[column])) && keys.column?.value !== last[column])
+      sheet.fail(`has ${quoted(last[coordinates[0]])} in its first row of values, above line ${csv.lines[0]}; give a finite number.`);
     const title = sheet.titleOf(column);
     return { ...longTable(sheet, coordinates, column), part: `column ${title ? quoted(title) : column + 1}` };
   };

@@ -137,6 +137,7 @@ test.each([
   ['{ file = "a", points = [[0, 1, 2], [0, 1]] }', '1,2,3\n4,5,6', /3 coordinates along x.*axes = \["y", "x"\]/],
   ['{ file = "a", points = "even" }', 'nan,2,3\n4,5,6\n7,8,9', /starts with "nan" and not with a number/],
   ['{ file = "a", points = "even" }', '1,,3\n4,,6', /lacks a value in line 1, column 2/],
+  ['{ file = "a", outside = "hold" }', 'x,u\n#DIV/0!,1\n1,3\n2,4', /"#DIV\/0!" in its first row/],
   ['{ file = "a", points = "evenly" }', '1,2,3\n4,5,6', /did you mean "even"/],
 ])('initial = %s is refused with the remedy', (data, a, message) => {
   expect(() => gapOf({ a }, data, F)).toThrow(message);
