@@ -23,6 +23,14 @@ test('the gallery holds every example file, and all that it holds can be set up'
   for (const { summary } of entries) expect(summary).not.toBe('');
 });
 
+test('each example has a picture and a field; `npm run pictures` draws those that are missing', () => {
+  expect(entries.filter(({ picture }) => !picture).map(({ title }) => title)).toEqual([]);
+  expect(entries.find(({ title }) => title === 'european-call')).toMatchObject({
+    field: 'Finance',
+    summary: expect.stringMatching(/^A European call/),
+  });
+});
+
 test.each(builtInProblems.map(({ name }) => name))('%s as text is the built-in problem', (name) => {
   const models = [modelOf(entries.find(({ title }) => title === name).problems[0]), builtInModel(name)];
   const [ours, theirs] = models.map((model) => prepareRun(model).settings);

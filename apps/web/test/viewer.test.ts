@@ -1,5 +1,5 @@
 import { readSnapshot } from '@rail/io';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { Reporter } from '../src/solver/reporter.js';
 import { openSnapshots } from '../src/viewer/snapshots.js';
 import { Store } from '../src/viewer/store.js';
@@ -104,6 +104,49 @@ describe('the views hold the solution between the grid points, up to the edges o
     expect(largestError(draw(store), exact)).toBeLessThan(1e-4);
     const other = { name: 'b.npz', bytes: storeOf(`${BOX}\nn = 8`, '1').snapshot([0, 0], 1) };
     expect(() => openSnapshots(store, [{ name: 'a.npz', bytes }, other])).toThrow(/b.npz is on another grid/);
+  });
+});
+
+describe('a field on five axes', () => {
+  const names = [...'abcde'];
+  const text = `[domain]\n${names.map((name) => `${name} = [0, "2*pi"]`).join('\n')}\nn = 8
+[fields.u]\nequation = "dt(u) = lap(u)"\ninitial = "3 + sin(a)*cos(d) + cos(2*b)*sin(c + e) + sin(d)"\n[time]\nend = 1`;
+  const u = (a, b, c, d, e) =>
+    3 + Math.sin(a) * Math.cos(d) + Math.cos(2 * b) * Math.sin(c + e) + Math.sin(d);
+  const store = new Store();
+  beforeAll(() => {
+    const { grids, progress } = new Reporter({ name: 'p.toml', text }, new Map()).start();
+    store.addRun(0, grids);
+    store.keep([0, 0], progress.solutions);
+  });
+
+  test('is sliced between its points, with the axes in the order asked for', () => {
+    const at = { a: 0, b: 0.3, c: 0, d: 0, e: 1.1 };
+    const picture = draw(store, {
+      projection: { kept: ['d', 'a', 'c'], isSlice: true, at },
+      focus: [1, 2, 3],
+    });
+    expect(picture.box.hidden.fixed).toEqual({ b: 0.3, e: 1.1 });
+    expect(largestError(picture, (d, a, c) => u(a, 0.3, c, d, 1.1))).toBeLessThan(1e-10);
+  });
+
+  test('is integrated over the axes that are not drawn, also from its snapshot', () => {
+    const projection = { kept: ['a', 'd'], isSlice: false };
+    const marginal = (a, d) => (2 * Math.PI) ** 3 * (3 + Math.sin(a) * Math.cos(d) + Math.sin(d));
+    expect(largestError(draw(store, { projection }), marginal)).toBeLessThan(1e-8);
+    const opened = new Store();
+    const { frames } = openSnapshots(opened, [{ name: 'a.npz', bytes: store.snapshot([0, 0], 0) }]);
+    expect(frames[0].fields[0].mass / (2 * Math.PI) ** 5).toBeCloseTo(3, 10);
+    const point = (2.5 * Math.PI) / 4;
+    expect(draw(opened, { projection, focus: [point, point, 0] }).value).toBeCloseTo(
+      marginal(point, point),
+      8,
+    );
+  });
+
+  test("falls back to a marginal on its own axes, if another problem's are asked for", () => {
+    const { box } = draw(store, { projection: { kept: ['x', 'a'], isSlice: false } });
+    expect(box.hidden.integrated).toHaveLength(3);
   });
 });
 

@@ -41,7 +41,11 @@ function placeText({ solution, axisNames }: FieldOnAxes, place: Place, indices: 
 const othersOf = (field: FieldOnAxes, kept: readonly number[]): number[] =>
   freeAxes(field).filter((index) => !kept.includes(index));
 
+const namesText = ({ axisNames }: FieldOnAxes, indices: readonly number[]): string =>
+  indices.map((index) => axisNames[index]).join(' and ');
+
 function sliceCaption(field: ReportedField, { kept, through }: PlacedCut, when: string): string {
+  if (freeAxes(field).length > 3) return `The slice of ${field.name} in ${namesText(field, kept)}${when}.`;
   const fixed = placeText(field, through, othersOf(field, kept));
   return `${field.name}${when}${fixed && `, on ${fixed}`}.`;
 }
@@ -101,11 +105,9 @@ function planeBlocks(field: ReportedField, cuts: readonly PlacedCut[], when: str
 }
 
 function marginalFigure(field: ReportedField, kept: readonly number[], when: string): PageFigure {
-  const names = (indices: readonly number[]): string =>
-    indices.map((index) => field.axisNames[index]).join(', ');
   return {
-    svg: cutFigure(cutOf(field, kept), `∫${field.name}`, kept.length > 1 ? HALF : THIRD),
-    caption: `The marginal of ${field.name} in ${names(kept)}${when}: its integral over all other axes.`,
+    svg: cutFigure(cutOf(field, kept), 'marginal', kept.length > 1 ? HALF : THIRD),
+    caption: `The marginal of ${field.name} in ${namesText(field, kept)}${when}.`,
   };
 }
 
@@ -119,6 +121,9 @@ function marginalBlocks(field: ReportedField, cuts: readonly PlacedCut[], when: 
   const curves = free.slice(0, MOST_CURVES).map((index) => marginalFigure(field, [index], when));
   const isPart = 2 * cuts.length < free.length;
   return [
+    {
+      paragraph: `A marginal is the integral over all other axes. The slices pass through ${placeText(field, cuts[0].through, free)}.`,
+    },
     { figures: planes },
     { figures: curves, columns: 3 },
     ...(isPart ? [{ paragraph: 'For other axes, add an output that integrates over the rest.' }] : []),

@@ -14,7 +14,7 @@ export const THIRD: Size = { width: 320, height: 270 };
 /** A curve is drawn no higher than this part of its width. */
 const CURVE_SHAPE = 0.66;
 /** So few points make a curve with corners, and dots say why. */
-const FEW_POINTS = 40;
+export const FEW_POINTS = 40;
 /** About the room that a plane's axes and colour bar take beside it. */
 const MARGINS = 130;
 

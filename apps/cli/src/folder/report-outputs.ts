@@ -2,7 +2,7 @@
 import { lineChart, type PageBlock, type PageFigure } from '@rail/plot';
 import { formatNumber, type Histories, type Profile, type Simulation, type Summary } from '@rail/study';
 import { outputColumns, outputRows } from '@rail/study/internal';
-import { cutFigure, HALF } from './report-figures.js';
+import { cutFigure, FEW_POINTS, HALF } from './report-figures.js';
 
 function endText({ settings, status, stopped, time }: Summary): string[] {
   if (stopped) return [`The run ended at t = ${formatNumber(time)}, when its stop condition first held.`];
@@ -45,7 +45,13 @@ function historyFigures(simulation: Simulation, histories: Histories, summary: S
     const history = histories[column];
     if (history.y.every((value) => value === history.y[0])) return [];
     return [
-      { svg: lineChart([history], { x, y: { label: names[i] } }), caption: `${names[i]} over the run.` },
+      {
+        svg: lineChart([{ ...history, markers: history.x.length <= FEW_POINTS }], {
+          x,
+          y: { label: names[i] },
+        }),
+        caption: `${names[i]} over the run.`,
+      },
     ];
   });
 }

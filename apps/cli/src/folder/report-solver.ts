@@ -10,7 +10,7 @@ import {
 } from '@rail/study';
 import { freeAxes, summaryRows } from '@rail/study/internal';
 import type { JobSimulation } from '../solving/job.js';
-import { THIRD } from './report-figures.js';
+import { FEW_POINTS, THIRD } from './report-figures.js';
 
 const AXES = ['x', 'y', 'z'] as const;
 const MOST_BONDS = 5;
@@ -74,7 +74,7 @@ function historyFigures(
     ),
     ...drifts,
     ...chart(
-      error.x.length > 0 ? [{ ...error, markers: error.x.length <= 40 }] : [],
+      error.x.length > 0 ? [{ ...error, markers: error.x.length <= FEW_POINTS }] : [],
       { label: 'L² error', log: true },
       `The L² error of ${field} against the exact solution.`,
     ),

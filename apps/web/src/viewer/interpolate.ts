@@ -1,3 +1,4 @@
+import type { SnapshotCore } from '@rail/io';
 import { FlatMatrix } from '@rail/linalg';
 import { fourierAxis, legendreAxis } from '@rail/spectral';
 import type { PackedAxis } from '../packed.js';
@@ -71,4 +72,18 @@ export function interpolationOf({
       ? fourierAxis({ from, to, n })
       : legendreAxis({ from, to, n, walls: 'neumann', breaks, geometry });
   return (columns, at) => axis.interpolate(columns, at);
+}
+
+/** A core of a train at one place of its axis, as a core with a single point. */
+export function coreAt(
+  { left, size, right, data }: SnapshotCore,
+  interpolation: Interpolation,
+  place: number,
+): SnapshotCore {
+  const fibres = FlatMatrix.tabulate(
+    size,
+    left * right,
+    (i, k) => data[(k % left) + left * (i + size * Math.floor(k / left))],
+  );
+  return { left, size: 1, right, data: interpolation(fibres, [place]).data };
 }

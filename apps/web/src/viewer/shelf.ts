@@ -5,7 +5,7 @@ import { DenseTensor, Tucker } from '@rail/tensor';
 import { domainOf, type PackedAxis, type PackedGrid, type PackedSolution } from '../packed.js';
 import { projectionOf } from '../projection.js';
 import { freeAxisNames, perMode, type Domain, type FieldBox, type Projection } from '../space.js';
-import { interpolationOf, type Interpolation } from './interpolate.js';
+import { coreAt, interpolationOf, type Interpolation } from './interpolate.js';
 import { principalOf } from './principal.js';
 import { Sampler } from './sampler.js';
 
@@ -72,28 +72,42 @@ export class Shelf {
   private viewOfTrain(train: TrainSnapshot, projection?: Projection): View {
     const free = freeAxisNames(this.domain);
     const kept = projection?.kept ?? free;
-    if (!projection?.isSlice) {
-      const integrated = free.filter((name) => !kept.includes(name));
+    const others = free.filter((name) => !kept.includes(name));
+    if (!projection?.isSlice)
       return this.viewOn(
         kept,
         viewOfSnapshot(train, kept).solution,
-        projection && { projection, integrated },
+        projection && { projection, integrated: others },
       );
-    }
-    const place = projection.at ?? peakOfSnapshot(train);
-    const fixed = free.filter((name) => !kept.includes(name)).map((name) => [name, place[name]]);
-    const { solution, at } = viewOfSnapshot(train, kept, Object.fromEntries(fixed));
-    return this.viewOn(kept, solution, { projection: { ...projection, at: { ...place, ...at } }, fixed: at });
+    const at = projection.at ?? peakOfSnapshot(train);
+    const fixed = Object.fromEntries(others.map((name) => [name, at[name]]));
+    const { axisNames, axes } = this.grid;
+    const isFixed = (axis: number): boolean => others.includes(axisNames[axis]);
+    const slice: TrainSnapshot = {
+      ...train,
+      grid: axes.map((each, axis) => (isFixed(axis) ? NO_AXIS : each)),
+      cores: train.order.map((axis, k) =>
+        isFixed(axis)
+          ? coreAt(train.cores[k], this.interpolation(axes[axis]), at[axisNames[axis]])
+          : train.cores[k],
+      ),
+    };
+    return this.viewOn(kept, viewOfSnapshot(slice, kept).solution, {
+      projection: { ...projection, at },
+      fixed,
+    });
+  }
+
+  private interpolation(axis: PackedAxis): Interpolation {
+    const interpolation = this.interpolations.get(axis) ?? interpolationOf(axis);
+    this.interpolations.set(axis, interpolation);
+    return interpolation;
   }
 
   private viewOn(names: readonly string[], tensor: Tucker, hidden?: FieldBox['hidden']): View {
     const { field, axisNames, axes: all } = this.grid;
     const axes = perMode((mode) => all[axisNames.indexOf(names[mode])] ?? NO_AXIS);
-    const interpolations = perMode((mode) => {
-      const interpolation = this.interpolations.get(axes[mode]) ?? interpolationOf(axes[mode]);
-      this.interpolations.set(axes[mode], interpolation);
-      return interpolation;
-    });
+    const interpolations = perMode((mode) => this.interpolation(axes[mode]));
     const principal = principalOf(tensor, axes);
     const lastSampler = remembering<Sampler>();
     return {

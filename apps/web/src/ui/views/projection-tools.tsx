@@ -51,7 +51,6 @@ export function ProjectionTools({
           <Field
             key={name}
             label={name}
-            title="The slice lies on the nearest point of the grid"
             value={within(value, range)}
             onCommit={(typed) => {
               const place = readNumber(typed);
