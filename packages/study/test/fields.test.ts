@@ -24,6 +24,15 @@ describe('the examples', () => {
     for (let k = 1; k < 20; k++) [sum, term] = [sum + term, (term * x * x) / (4 * k * (k + order))];
     return sum;
   }
+  /** The density wave of linear Landau damping at k = 0.5, from its Volterra equation by the trapezoid rule. */
+  function landauWave(end, steps = 200) {
+    const [h, waves, free] = [end / steps, [1], (t) => exp((-t * t) / 8)];
+    const pull = (i) => (sum, wave, j) =>
+      sum + (j === 0 ? 0.5 : 1) * h * (i - j) * h * free((i - j) * h) * wave;
+    for (let i = 1; i <= steps; i++) waves.push(free(i * h) - waves.reduce(pull(i), 0));
+    return waves[steps];
+  }
+  const SHORTENED = { 'noisy-cascade.toml': { end: 0.1 }, 'landau-damping.toml': { end: 0.7 } };
   const frequency = sqrt(1 - 1 / 16);
   const KNOWN = {
     // With a Biot number of 1 the first eigenvalue is π/2, and the others have died out.
@@ -33,6 +42,8 @@ describe('the examples', () => {
       position: 1.5 * exp(-0.75) * (cos(3 * frequency) + sin(3 * frequency) / (4 * frequency)),
       variance: 0.5,
     },
+    'noisy-cascade.toml': { first: 1.5 * exp(-0.1), second: 0.075 * exp(-0.1), variance: 0.5 },
+    'landau-damping.toml': { wave: landauWave(0.7), energy: 8 * (0.02 * PI * landauWave(0.7)) ** 2 },
     'european-call.toml': { price: 10.450584, delta: 0.636831 },
     'catalyst-pellet.toml': {
       effectiveness: bessel(1, 2) / bessel(0, 2),
@@ -45,7 +56,7 @@ describe('the examples', () => {
 
   test.each(files)('%s gives its known answer', async (file) => {
     expect(read(textOf(file)).summary).toMatch(/^[A-Z].{20,100}$/);
-    expectOutputs(await summaryOf(textOf(file)), KNOWN[file]);
+    expectOutputs(await summaryOf(textOf(file), SHORTENED[file]), KNOWN[file]);
   });
 });
 

@@ -261,6 +261,11 @@ function asProduct(shape: Expression): { lookup: Lookup; others: Expression[] } 
     : undefined;
 }
 
+/** The axes along which a shape's data has features that the grid's points miss. */
+export function missedInData(shape: Expression, axes: Triple<Axis>): string[] {
+  return MODE_NAMES.filter((_, mode) => missedAlong(lookupsIn(shape), mode as Mode, axes[mode]).length > 0);
+}
+
 /** How a shape with data in it gets on a grid. */
 export interface DataShape {
   onGrid(request: GridRequest, time: number): Tucker | DenseTensor | undefined;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { builtInModel, isTrainRun, prepareRun } from '../../src/index.js';
+import { builtInModel, isTrainRun, prepareRun, readProblemFile } from '../../src/index.js';
 import { explanationOf } from '../../src/internal.js';
 import { failureOf, prepare, read } from '../files.js';
 import { formulas } from '../random-formulas.js';
@@ -167,6 +167,23 @@ describe('features', () => {
     const [{ at, peaks }] = problem.initial[0].shapes;
     expect(Math.max(...peaks.map((peak) => at(peak)))).toBeGreaterThan(0.99);
     expect(problem.warnings).toBeUndefined();
+  });
+
+  test('gridded data that is finer than the grid is projected, or else warned of', () => {
+    const content = (source) =>
+      `${domainOf(NAMES, '[0, 1]', 4)}[data]\ng = { file = "g.csv" }\n[fields.u]\nequation = "dt(u) = ${source}"\ninitial = 1`;
+    const rows = Array.from(
+      { length: 121 },
+      (_, k) => `${(k % 11) / 10},${Math.floor(k / 11) / 10},${+(k === 48)}`,
+    );
+    const readFile = () => new TextEncoder().encode(['a,b,g', ...rows].join('\n'));
+    const problemOf = (source) =>
+      prepareRun(readProblemFile(content(source), { name: 'p', readFile }), { end: 1 }).problem;
+    const apart = problemOf('g*sqrt(1 + a*b*c*x)');
+    expect([structureOf(apart.source), apart.warnings]).toEqual([['[a,b] {a,x,b,c}'], undefined]);
+    expect(problemOf('sqrt(1 + g*c*x)').warnings).toEqual([
+      expect.stringMatching(/along a, b .* only sampled/),
+    ]);
   });
 
   test('data that does not join on an axis without walls is a seam', () => {

@@ -207,7 +207,7 @@ export class Factors {
     const { layout, survey } = this.grid.survey.frame(axes);
     return (
       enclose(formula, { ...ranges, t: [start, end] }).every(Number.isFinite) &&
-      !survey.isResolved(layout.renamed(formula))
+      (this.grid.missedInData(formula).length > 0 || !survey.isResolved(layout.renamed(formula)))
     );
   }
 

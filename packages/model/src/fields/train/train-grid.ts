@@ -1,7 +1,11 @@
+import type { AxisName } from '@rail/integrator';
 import type { Axis } from '@rail/spectral';
-import { perMode } from '@rail/tensor/internal';
+import { MODE_NAMES, perMode } from '@rail/tensor/internal';
+import { missedInData } from '../../data/on-grid.js';
 import type { Place } from '../../errors.js';
-import { TIME, type Expression } from '../../formula/expression.js';
+import { TUCKER_AXES } from '../../format.js';
+import { nodesOf, TIME, type Expression } from '../../formula/expression.js';
+import { tableNamed } from '../../formula/tables.js';
 import type { Setup } from '../../model.js';
 import { omittedAxis } from '../../sections/make-axis.js';
 import type { Direction } from '../../survey/cuts.js';
@@ -33,6 +37,18 @@ export class TrainGrid {
     const { layout, survey } = this.survey.frame(names);
     const axes = perMode((mode) => this.axes.get(names[mode]) ?? omittedAxis());
     return new Box(layout, axes, survey, this.setup);
+  }
+
+  /** The axes along which the grid's points miss features of the data that a formula calls. */
+  missedInData(formula: Expression): string[] {
+    return nodesOf(formula).flatMap((node) => {
+      const names = node.kind === 'call' && tableNamed(node.name) ? namesOf(this.directionsOf(node)) : [];
+      if (names.length === 0 || names.length > TUCKER_AXES) return [];
+      const { layout, survey } = this.survey.frame(names);
+      return missedInData(layout.renamed(node), survey.axes).map(
+        (name) => names[MODE_NAMES.indexOf(name as AxisName)],
+      );
+    });
   }
 
   /** Notes the times at which a formula on any of the axes jumps, bends or has a short pulse. */

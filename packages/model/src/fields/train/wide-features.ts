@@ -134,7 +134,7 @@ export function findWideFeatures(formula: Expression, grid: TrainGrid): WideFeat
   }
 
   const peaks: Float64Array[] = [];
-  const missed = new Set<number>();
+  const missed = new Set(grid.missedInData(formula).map((name) => names.indexOf(name)));
   let isComplete = true;
   for (const t of timesFor(formula, grid)) {
     const found = anchorsOf(formula, directions, t);
