@@ -69,7 +69,8 @@ function planeName(snapshot: Snapshot, plane: SliceOptions): string {
   const { axisNames, solution } = snapshot;
   const { axis, at } = sliceSnapshot(snapshot, { ...plane, maxPoints: 1 });
   const mode = PLACES.indexOf(axis);
-  if (axisNames && solution.shape[mode] === 1) return 'the whole field';
+  if (axisNames && solution.shape[mode] === 1)
+    return 'integrated' in snapshot ? 'along the kept axes' : 'the whole field';
   return `the plane ${axisNames?.[mode] ?? axis} = ${formatNumber(at)}`;
 }
 
