@@ -32,12 +32,14 @@ export function fill(x: usize, value: f64, n: i32): void {
   for (let i = 0; i < n; i++) put(x, i, value);
 }
 
-/** result = diag(x)·y */
-export function timesDiagonal(x: usize, y: usize, result: usize, n: i32): void {
+/** result = diag(diagonal)·x, for `count` columns. */
+export function timesDiagonal(diagonal: usize, x: usize, result: usize, n: i32, count: i32): void {
   const pairs = (<usize>(n & ~1)) << 3;
-  for (let p: usize = 0; p < pairs; p += 16)
-    v128.store(result + p, f64x2.mul(v128.load(x + p), v128.load(y + p)));
-  if (n & 1) put(result, n - 1, get(x, n - 1) * get(y, n - 1));
+  for (; count > 0; count--, x = at(x, n), result = at(result, n)) {
+    for (let p: usize = 0; p < pairs; p += 16)
+      v128.store(result + p, f64x2.mul(v128.load(diagonal + p), v128.load(x + p)));
+    if (n & 1) put(result, n - 1, get(diagonal, n - 1) * get(x, n - 1));
+  }
 }
 
 /** result = x / (shift + slope·rates) */

@@ -1,5 +1,5 @@
 // Slabs below 128 kB are recycled by malloc; larger ones are mapped anew, and fault on every page.
-const SLAB_LENGTH = 1 << 12;
+const SLAB_LENGTH = 15 << 10;
 const LARGEST_SHARED = SLAB_LENGTH / 4;
 
 let slab: ArrayBuffer | undefined;

@@ -64,11 +64,10 @@ export function joinColumns(blocks: readonly FlatMatrix[]): FlatMatrix {
 
 /** diag(factors)·A */
 export function scaleRows(a: FlatMatrix, factors: Float64Array): FlatMatrix {
-  const { rows, columns, data } = a;
-  const result = allocate(data.length);
-  for (let j = 0, at = 0; j < columns; j++)
-    for (let i = 0; i < rows; i++, at++) result[at] = factors[i] * data[at];
-  return new FlatMatrix(rows, columns, result);
+  const space = openWorkspace();
+  const pointer = space.push(a.data);
+  space.kernels.timesDiagonal(space.push(factors), pointer, pointer, a.rows, a.columns);
+  return space.readMatrix(pointer, a.rows, a.columns);
 }
 
 /** A·diag(factors) */

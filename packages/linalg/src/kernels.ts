@@ -20,6 +20,7 @@ export interface Kernels extends ResidentKernels {
   dot(x: Pointer, y: Pointer, n: number): number;
   maxAbs(x: Pointer, n: number): number;
   scale(alpha: number, x: Pointer, n: number): void;
+  timesDiagonal(diagonal: Pointer, x: Pointer, result: Pointer, n: number, count: number): void;
   transpose(from: Pointer, rows: number, columns: number, to: Pointer): void;
   gemm(
     m: number,

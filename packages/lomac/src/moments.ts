@@ -1,6 +1,6 @@
 import { FlatMatrix } from '@rail/linalg';
 import { allocate } from '@rail/linalg/internal';
-import type { Triple, Tucker } from '@rail/tensor';
+import { Tucker, type Quadrature, type Triple } from '@rail/tensor';
 import { contract, perMode, type TuckerParts } from '@rail/tensor/internal';
 import { requireOnGrid, type Grid } from './grid.js';
 
@@ -38,10 +38,24 @@ export function axisMoments(u: TuckerParts, powers: Triple<FlatMatrix>): AxisMom
   return { mass: data[0], first: [data[1], data[3], data[9]], second: [data[2], data[6], data[18]] };
 }
 
+/** A run asks for its moments after every step, and an axis of @rail/spectral never changes. Plain arrays may. */
+const powersOfAxes = new WeakMap<Quadrature, FlatMatrix>();
+
+function powersAboutOrigin(axis: Quadrature): FlatMatrix {
+  const powers = powerColumns(axis.points, axis.weights, 0);
+  if ('divergence' in axis) powersOfAxes.set(axis, powers);
+  return powers;
+}
+
 /** The mass, momentum and energy of a tensor of point values, by the grid's quadrature. No full tensor is formed. */
 export function moments(u: Tucker, grid: Grid): Moments {
-  requireOnGrid(u, grid, 'The tensor');
-  const powers = perMode((mode) => powerColumns(grid[mode].points, grid[mode].weights, 0));
+  const known = Array.isArray(grid) ? grid.map((axis) => powersOfAxes.get(axis)) : [];
+  const fits =
+    u instanceof Tucker &&
+    known.length === 3 &&
+    known.every((each, mode) => each?.rows === u.factors[mode].rows);
+  if (!fits) requireOnGrid(u, grid, 'The tensor');
+  const powers = perMode((mode) => known[mode] ?? powersAboutOrigin(grid[mode]));
   const { mass, first, second } = axisMoments(u, powers);
   return { mass, momentum: first, energy: (second[0] + second[1] + second[2]) / 2 };
 }

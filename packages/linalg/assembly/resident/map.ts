@@ -1,6 +1,6 @@
 // Linear maps along one axis. The kernels apply those that are products of diagonal and circulant matrices.
 import { filterColumns, usePlan } from '../circulant';
-import { at, copy, fill, timesDiagonal } from '../vector';
+import { copy, fill, timesDiagonal } from '../vector';
 import { mark, record, release, scratch } from './heap';
 import { applyMap, solveMap } from './host';
 
@@ -73,8 +73,7 @@ export function apply(
   if (!map.steps) return applyMap(map.id, x, rows, count, result, resultRows);
   for (let step = map.steps; step; step = step.next, x = result) {
     if (step.tables) filter(step, x, result, rows, count, 0, 0);
-    else
-      for (let j = 0; j < count; j++) timesDiagonal(step.values, at(x, j * rows), at(result, j * rows), rows);
+    else timesDiagonal(step.values, x, result, rows, count);
   }
 }
 
