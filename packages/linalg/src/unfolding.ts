@@ -13,48 +13,22 @@ export interface Unfolding {
   readonly slower: number;
 }
 
-/** The columns of Rᵀ are mixed and weighted as those of G: RᵀR = G·Gᵀ, and R has no more rows than G. */
-function stageTimesRoot(
-  space: Workspace,
-  factor: Pointer,
-  { rows, columns }: FlatMatrix,
-  { data, slower }: Unfolding,
-): { result: Pointer; count: number; unit: number } {
+/** A matrix with the range and the singular values of factor·G, and no more columns than the factor. */
+export function timesRoot(factor: FlatMatrix, { data, slower }: Unfolding): FlatMatrix {
+  const space = openWorkspace();
   const { kernels } = space;
+  const { rows, columns } = factor;
   const fibres = data.length / columns;
   const { pointer, unit } = space.pushScaled(asColumn(data));
   let root = pointer;
   if (slower > 1)
     kernels.transpose(pointer, data.length / slower, slower, (root = space.reserve(data.length)));
+  // With Gᵀ = QR, the columns of Rᵀ are mixed and weighted as those of G.
   if (fibres > columns) root = stageR(space, reflectInPlace(space, root, fibres, columns));
   const count = Math.min(fibres, columns);
   const result = space.reserve(rows * count);
-  kernels.gemm(rows, count, columns, 1, factor, false, root, true, result, false);
-  return { result, count, unit };
-}
-
-/** A matrix with the range and the singular values of factor·G, and no more columns than the factor. */
-export function timesRoot(factor: FlatMatrix, unfolding: Unfolding): FlatMatrix {
-  const space = openWorkspace();
-  const { result, count, unit } = stageTimesRoot(space, space.push(factor.data), factor, unfolding);
-  return space.readMatrix(result, factor.rows, count, unit);
-}
-
-/** {@link timesRoot} of images − basis·coordinates, or nothing if its norm is within `allowed`. */
-export function remainderTimesRoot(
-  images: FlatMatrix,
-  basis: FlatMatrix,
-  coordinates: FlatMatrix,
-  unfolding: Unfolding,
-  allowed: number,
-): FlatMatrix | undefined {
-  const space = openWorkspace();
-  const rest = space.push(images.data);
-  const [left, right] = [space.push(basis.data), space.push(coordinates.data)];
-  space.kernels.gemm(images.rows, images.columns, basis.columns, -1, left, false, right, false, rest, true);
-  const { result, count, unit } = stageTimesRoot(space, rest, images, unfolding);
-  if (Math.sqrt(space.kernels.dot(result, result, images.rows * count)) <= allowed / unit) return undefined;
-  return space.readMatrix(result, images.rows, count, unit);
+  kernels.gemm(rows, count, columns, 1, space.push(factor.data), false, root, true, result, false);
+  return space.readMatrix(result, rows, count, unit);
 }
 
 /**

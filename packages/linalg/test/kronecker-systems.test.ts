@@ -4,13 +4,13 @@ import { expect, test } from 'vitest';
 import { FlatMatrix } from '../src/index.js';
 import {
   applyTerms,
-  asColumn,
   assembleTerms,
   BandMatrix,
   gmres,
   offsetsOf,
   randomMatrix,
   seededRandom,
+  takeRows,
   triangularForm,
 } from '../src/internal.js';
 
@@ -111,9 +111,13 @@ test('a band matrix solves as its dense copy does, also where it must pivot', ()
             full.set(i, j, full.get(i, j) + value);
           }
         }
-        const rhs = randomMatrix(n, 1, random);
-        const x = band.factor(0.01).solve(asColumn(rhs.data));
+        const rhs = randomMatrix(n, 1 + (seed % 7), random);
+        const lu = band.factor(0.01);
+        const x = lu.solve(rhs);
         expect(full.mmul(x).sub(rhs).norm()).toBeLessThan(1e-13 * n * x.norm());
+        const places = Int32Array.from({ length: n }, (_, i) => (i + 1) % n);
+        const placed = lu.solve(takeRows(rhs, places), places);
+        expect(placed.sub(takeRows(x, places)).norm()).toBeLessThan(1e-9 * x.norm());
       },
     ),
   );

@@ -46,3 +46,27 @@ test('bad input is named', () => {
   expect(() => multiply(new FlatMatrix(1, 1, Float64Array.of(NaN)), [[1]])).toThrow(/A has NaN/);
   expect(() => new FlatMatrix(2, 2, new Float64Array(3))).toThrow(InputError);
 });
+
+test.each([
+  [128, 7, 9],
+  [201, 18, 23],
+  [6, 5, 531],
+])(
+  'a %i×%i product of inner size %i, which is packed or taken in pieces, agrees with ml-matrix',
+  (m, n, k) => {
+    const a = Matrix.from1DArray(
+      m,
+      k,
+      Array.from({ length: m * k }, (_, i) => Math.sin(i * i)),
+    );
+    const b = Matrix.from1DArray(
+      k,
+      n,
+      Array.from({ length: k * n }, (_, i) => Math.cos(i * i)),
+    );
+    const tall = FlatMatrix.from(b);
+    expect(multiply(a, b).sub(a.mmul(b)).norm()).toBeLessThan(1e-11);
+    expect(multiply(a.transpose(), b, { transposeA: true }).sub(a.mmul(b)).norm()).toBeLessThan(1e-11);
+    expect(multiply(tall, tall, { transposeA: true }).sub(b.transpose().mmul(b)).norm()).toBeLessThan(1e-11);
+  },
+);

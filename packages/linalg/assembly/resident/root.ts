@@ -7,12 +7,12 @@ import { Block, newBlock } from './block';
 import { scratch } from './heap';
 
 /** Through GᵀG, rounding leaves an error of about this part of the norm of G. */
-export const GRAM_NOISE: f64 = 2e-8;
+const GRAM_NOISE: f64 = 2e-8;
 
 /** What the last root left out, in squares. */
 export let leftOut: f64 = 0;
 
-/** Pivoted Cholesky on GᵀG, which takes a third of the time of Householder's reflections on G. */
+/** Pivoted Cholesky on GᵀG, which is faster than Householder's reflections on G. */
 function byCholesky(g: Block, allowed: f64): Block {
   const size = g.ny;
   const gram = scratch(size * size);

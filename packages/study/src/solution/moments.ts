@@ -16,7 +16,11 @@ export interface Moments {
   readonly energy: number;
 }
 
-const total = (values: ArrayLike<number>): number => Array.from(values).reduce((sum, value) => sum + value);
+function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
 
 function trainMoments(field: TrainSolution): Moments {
   const powers = mappedTrain(field, (columns, { n, points, weights }) =>
