@@ -161,3 +161,22 @@ describe('an n that is left out', () => {
     expect([settings.n, settings.autoN]).toEqual([[20, 20, 1], undefined]);
   });
 });
+
+test('a potential that ends at zero is judged by the size that it had', async () => {
+  const file = `
+[domain]
+x = [0, "2*pi"]
+n = 16
+[fields.u]
+equation = "dt(u) = -dx(u)"
+initial = "2 + sin(x)"
+[fields.phi]
+axes = []
+equation = "phi = integral(u*sin(x))"
+[time]
+end = "pi/2"
+`;
+  const { summary } = await runModel(readProblemFile(file, { name: 'phase.toml' }));
+  expect(summary).toMatchObject({ warnings: [], tightened: null });
+  expect(Math.abs(summary.fields[1].mass) / Math.PI).toBeLessThan(3 * summary.estimatedError);
+});

@@ -119,7 +119,9 @@ function* compareRuns(main: Simulation): Checking<Finding> {
     return { verdict: verdictFor(bound, isLarge(bound) ? warning : undefined) };
   }
   const error = gapBetween(main, finer, FINER_FACTOR);
-  if (isAccepted(main, error)) return { verdict: verdictFor(error) };
+  // A long run is not made again for an error that is too small for a warning.
+  const isTolerable = isLongRun(main) && !isLarge(error) && !freeAxes(main).includes(true);
+  if (isAccepted(main, error) || isTolerable) return { verdict: verdictFor(error) };
 
   const size = sizeText(main, error, 'about');
   const causes = yield* attempted(findCauses(trials, { main, coarser, finer }));

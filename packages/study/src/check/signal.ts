@@ -18,12 +18,15 @@ export function goalOf({ step }: Settings): number {
 /**
  * The L² size that each field's error is relative to. It is the final norm, or the largest signal of the run if
  * that is smaller. So a background does not count, and a field that evens out keeps the size of its variation.
+ * A field without dt, such as a potential, follows the others and may pass through zero, so it keeps its largest signal.
  */
-export function signalSizes({ step, extent, settings }: Simulation): number[] {
+export function signalSizes({ step, extent, settings, run: { problem } }: Simulation): number[] {
   const goal = goalOf(settings);
+  const equations = [problem, ...(problem.coupled ?? [])];
   return fieldsOf(step).map((field, k) => {
     const { largestNorm, largestSignal } = extent.fields[k];
     const norm = field.l2Norm();
+    if (equations[k].capacity === 0 && largestSignal > norm) return largestSignal;
     if (norm < VANISHED * largestNorm) return (VANISHED * largestNorm) / goal;
     return Math.min(norm, Math.max(largestSignal, norm * Math.max(LEAST_SIGNAL, RUN_ROUNDING / goal)));
   });

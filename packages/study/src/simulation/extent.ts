@@ -29,7 +29,7 @@ const STEP_OVERHEAD = 1e4;
 const WORK_PER_ENTRY = 30;
 
 /** A train's step sweeps over its cores many times. So much is each core's cost above that of a factor. */
-const SWEEPS = 8;
+const SWEEPS = 24;
 
 function workOfStep(field: AnySolution): number {
   if (isOnTrain(field)) {
