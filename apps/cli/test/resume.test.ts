@@ -69,6 +69,22 @@ describe('rail resume', () => {
     expect(largestError(snapshot('longer/final.npz'), waves)).toBeLessThan(1e-4);
   });
 
+  it.each(['--cfl 0.3', '--rtol 1e-3 --no-check'])(
+    'is within its own error of an unbroken run after a new end, under %s',
+    async (rule) => {
+      const run = `run waves.toml ${rule} --force --out`;
+      await succeed(`${run} direct`);
+      await succeed(`${run} extended --end 0.37`);
+      await succeed('resume extended --end 1');
+      const [direct, extended] = ['direct', 'extended'].map((folder) => snapshot(folder, 'final.npz'));
+      const indexOf = (mode, point) => direct.grid[mode].points.indexOf(point);
+      const gap = largestError(extended, (x, y, z) =>
+        direct.solution.get(indexOf(0, x), indexOf(1, y), indexOf(2, z)),
+      );
+      expect(gap).toBeLessThan(largestError(direct, waves));
+    },
+  );
+
   it('moves edited diagnostics aside', async () => {
     cpSync(at('unbroken'), at('edited'), { recursive: true });
     const edited = text('edited/diagnostics.csv').replaceAll(',', ';');
