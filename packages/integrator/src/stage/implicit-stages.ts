@@ -7,7 +7,6 @@ import { jacobianTolerance, SYSTEM_TERM_TOLERANCE } from '../tolerances.js';
 import type { KeptFactorizations } from './coupled/axis-solver.js';
 import { CoupledSolver } from './coupled/coupled-solver.js';
 import type { LinearStage } from './coupled/linear-stage.js';
-import { guessedSlope } from './coupled/stage-guess.js';
 import {
   TuckerStages,
   type Cores,
@@ -27,7 +26,7 @@ const NEGLIGIBLE_PART = 0.01;
 /** Stages in which every term is implicit. Nonlinear terms are solved by a simplified Newton iteration. */
 export class ImplicitStages extends TuckerStages {
   private readonly solver: CoupledSolver;
-  private readonly earlier: { known: Cores; slope: Cores }[] = [];
+  private lastSlope?: Cores;
   /** By row. It is kept from stage to stage, while it serves. */
   private jacobian?: Coupling[][];
   private jacobians = 0;
@@ -57,26 +56,21 @@ export class ImplicitStages extends TuckerStages {
   }
 
   protected solveStage(equation: StageEquation<Cores>): SolvedTuckerStage {
-    const guess = this.guessFor(equation);
+    const { known, gamma } = equation;
+    // A guess from all earlier stages gains nothing: what GMRES then leaves is smooth, and adds up over the steps.
+    const guess = this.lastSlope
+      ? this.sum([
+          [1, known],
+          [gamma, this.lastSlope],
+        ])
+      : this.start.vector;
     const linear = this.linearStage(equation);
     const cores = this.step.system.isNonlinear
       ? this.newton(linear, equation, guess)
       : this.solver.solve(linear, guess);
     const stage = this.solved(cores, equation);
-    this.earlier.push({ known: equation.known, slope: stage.implicitSlope });
+    this.lastSlope = stage.implicitSlope;
     return stage;
-  }
-
-  private guessFor({ known, gamma }: StageEquation<Cores>): Cores {
-    const { system, fields } = this.step;
-    if (this.earlier.length === 0) return this.start.vector;
-    // A bold guess could lead Newton's iteration astray, and the slope of a field in a system depends on the others.
-    const earlier = system.isNonlinear || fields.length > 1 ? this.earlier.slice(-1) : this.earlier;
-    return fields.map((field, row) => {
-      const own = earlier.map((stage) => ({ known: stage.known[row], slope: stage.slope[row] }));
-      const slope = guessedSlope(known[row], own);
-      return field.sum([[1, known[row]], ...slope.map(([weight, core]) => [gamma * weight, core] as const)]);
-    });
   }
 
   /** −M·(U − known)/γ + A·U + c = 0 */
