@@ -48,7 +48,10 @@ late = "when(m > 0.3)"
 function arraysOf(bytes) {
   const start = bytes.indexOf('_', bytes.indexOf('<AppendedData')) + 1;
   const found = bytes.toString('latin1', 0, start).matchAll(/Name="(\w+)" format="appended" offset="(\d+)"/g);
-  const arrayAt = (from) => Array.from({ length: Number(bytes.readBigUInt64LE(from)) / 8 }, (_, k) => bytes.readDoubleLE(from + 8 + 8 * k));
+  const arrayAt = (from) =>
+    Array.from({ length: Number(bytes.readBigUInt64LE(from)) / 8 }, (_, k) =>
+      bytes.readDoubleLE(from + 8 + 8 * k),
+    );
   return Object.fromEntries([...found].map(([, name, offset]) => [name, arrayAt(start + Number(offset))]));
 }
 
@@ -74,6 +77,10 @@ test('a run with a time series resumes without its file, and exports as a ParaVi
   await refuse('resume out --end 4', /t from 0 to 3, but the run needs 0 to 4/);
 
   // numpy.loadtxt takes each cell as Python's float does.
-  const cells = text('out', 'diagnostics.csv').trim().split(/[\n]/).slice(1).flatMap((row) => row.split(','));
+  const cells = text('out', 'diagnostics.csv')
+    .trim()
+    .split(/[\n]/)
+    .slice(1)
+    .flatMap((row) => row.split(','));
   expect(new Set(cells.filter((cell) => !/^-?\d[\d.e+-]*$/.test(cell)))).toEqual(new Set(['nan']));
 });

@@ -51,7 +51,8 @@ function partsOf(rows: readonly Row[], name: string): { above: Row[]; body: Row[
   let start = rows.findIndex(
     (row) => !row.isComment && filled(row) >= least && isNumber(row.cells[leading] ?? ''),
   );
-  if (start < 0) throw new InputError(`${name} has no table of numbers. Give an .npy, .npz or .csv file.`);
+  if (start < 0)
+    throw new InputError(`${name} is not an .npy or .npz file, and has no table of numbers. Check the path.`);
   if (isNumbering(rows[start], rows[start + 1])) start++;
   const above = rows.slice(0, start);
   const repeated = new Set(above.map(({ cells }) => cells.join()));

@@ -17,6 +17,7 @@ export interface Row {
 const SPACES = ' ';
 /** Stands for the separator of a file with one column. */
 const NONE = '\x1f';
+const DOS_END = '\x1a';
 const SAMPLED_LINES = 200;
 const COMMENT = /^[ \t]*(?:#(?!N\/A|[A-Z/0]+[!?])|%(?= ))+ ?/;
 
@@ -38,6 +39,8 @@ function parsed(text: string, separator: string): ReturnType<typeof Papa.parse> 
       : text.replace(/(^|[,;|\t]) +"/gm, '$1"');
   return Papa.parse(tight, { delimiter: separator, newline: '\n' });
 }
+
+const isNumberOrWord = (line: string): boolean => isNumber(line.trim()) || /^\p{L}/u.test(line);
 
 /** Commas and spaces also stand inside numbers, so they are judged by how many numbers they leave. */
 function separatorOf(lines: readonly string[]): string {
@@ -64,13 +67,15 @@ function separatorOf(lines: readonly string[]): string {
   return byCommas >= bySpaces ? ',' : SPACES;
 }
 
-const isNumberOrWord = (line: string): boolean => isNumber(line.trim()) || /^\p{L}/u.test(line);
-
 /** The rows that are not empty, and the separator. */
 export function readRows(bytes: Uint8Array, name: string): { rows: Row[]; separator: string } {
-  const text = decoded(bytes).replace(/^\ufeff+|\x1a$/g, '');
+  const text = decoded(bytes)
+    .replace(/^\ufeff+/, '')
+    .replaceAll(DOS_END, '');
   if (text.includes('\0'))
-    throw new InputError(`${name} has zero bytes, so it is damaged or no text. Give an .npy, .npz or .csv file.`);
+    throw new InputError(
+      `${name} has zero bytes, so it is damaged or no text. Give an .npy, .npz or .csv file.`,
+    );
   const lines = text.split(/\r*\n|\r/).map((line) => (line.startsWith('```') ? '' : line));
   const hint = /^"?sep=(.)"?\W*$/i.exec(lines[0])?.[1];
   if (hint) lines[0] = '';
@@ -87,7 +92,9 @@ export function readRows(bytes: Uint8Array, name: string): { rows: Row[]; separa
   });
   if (errors.length > 0) {
     const { line } = rows[errors[0].row ?? 0];
-    throw new InputError(`${name} has a stray quote in line ${line}; close it, or remove it.`);
+    throw new InputError(
+      `${name} is not an .npy or .npz file, and as a table it has a stray quote in line ${line}; close it, or remove it.`,
+    );
   }
   // pandas writes a missing value in a single column as "".
   const isGap = (line: number): boolean => separator === NONE && lines[line - 1] === '""';

@@ -19,7 +19,12 @@ test('float16 has the values that NumPy gives it', () => {
 });
 
 test('a ZIP64 archive opens, as data and as a snapshot', () => {
-  expect(readDataFile(fixture('zip64.npz')).shapes).toEqual(new Map([['half', [9]], ['half_as_double', [9]]]));
+  expect(readDataFile(fixture('zip64.npz')).shapes).toEqual(
+    new Map([
+      ['half', [9]],
+      ['half_as_double', [9]],
+    ]),
+  );
   expect(readSnapshot(fixture('snapshot-zip64.npz'))).toEqual(readSnapshot(fixture('snapshot-v1.npz')));
 });
 
@@ -42,7 +47,10 @@ test('an array of 700³ is refused from its header', () => {
   expect(() => checkDataHeader(writeNpyHeader('<f8', [512, 512, 512]))).not.toThrow();
 });
 
-const TABLE = [[0, 0.5, 1], [-1234.5, 2e-3, 7]];
+const TABLE = [
+  [0, 0.5, 1],
+  [-1234.5, 2e-3, 7],
+];
 test.each([
   'x,u\n0,-1234.5\n0.5,2e-3\n1,7',
   '\ufeffsep=;\r\nx;u\r\n0;-1.234,5\r\n0,5;2,00E-03\r\n1;7\r\n;\r\n',
@@ -58,11 +66,17 @@ test.each([
 });
 
 test('any numbers come back exactly, with any separator and decimal mark', () => {
-  const rows = fc.array(fc.tuple(fc.double({ noNaN: true, noDefaultInfinity: true }), fc.integer()), { minLength: 2 });
+  const rows = fc.array(fc.tuple(fc.double({ noNaN: true, noDefaultInfinity: true }), fc.integer()), {
+    minLength: 2,
+  });
   const spelling = fc.constantFrom([',', '.'], [';', ','], [';', '.'], ['\t', ','], [' ', '.'], ['|', '.']);
   const property = fc.property(rows, spelling, (table, [separator, mark]) => {
-    const lines = table.map((row) => row.map((value) => value.toExponential().replace('.', mark)).join(separator));
-    expect(columnsOf(lines.join('\n'), { decimal: mark })).toEqual([0, 1].map((k) => table.map((row) => row[k] + 0)));
+    const lines = table.map((row) =>
+      row.map((value) => value.toExponential().replace('.', mark)).join(separator),
+    );
+    expect(columnsOf(lines.join('\n'), { decimal: mark })).toEqual(
+      [0, 1].map((k) => table.map((row) => row[k] + 0)),
+    );
   });
   fc.assert(property, { seed: 1 });
 });

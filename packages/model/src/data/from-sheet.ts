@@ -241,7 +241,9 @@ function spansGrid(sheet: Sheet, columns: readonly number[]): boolean {
 /** The heading of a matrix, which has numbers. Under a full row of names, such a row is data with a mistyped start. */
 function frameOf({ headings, numberIn }: CsvSheet): readonly string[] | undefined {
   const row = headings.find((cells) => cells.slice(1).every((cell) => cell));
-  return row && row.length > 2 && row.slice(1).every((cell) => !Number.isNaN(numberIn(cell))) ? row : undefined;
+  return row && row.length > 2 && row.slice(1).every((cell) => !Number.isNaN(numberIn(cell)))
+    ? row
+    : undefined;
 }
 
 export function sheetContent(csv: CsvSheet, keys: SourceKeys, expected: Expectation): Content {
@@ -268,7 +270,9 @@ export function sheetContent(csv: CsvSheet, keys: SourceKeys, expected: Expectat
     );
     const last = csv.headings.at(-1);
     if (last && !Number.isNaN(csv.numberIn(last[column])) && keys.column?.value !== last[column])
-      sheet.fail(`has ${quoted(last[coordinates[0]])} in its first row of values, above line ${csv.lines[0]}; give a finite number.`);
+      sheet.fail(
+        `has ${quoted(last[coordinates[0]])} in its first row of values, above line ${csv.lines[0]}; give a finite number.`,
+      );
     const title = sheet.titleOf(column);
     return { ...longTable(sheet, coordinates, column), part: `column ${title ? quoted(title) : column + 1}` };
   };

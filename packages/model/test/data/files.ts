@@ -2,7 +2,8 @@
 import { errorNorms, solve } from '@rail/integrator';
 import { prepareRun, readProblemFile } from '../../src/index.js';
 
-export const linspace = (from, to, n) => Array.from({ length: n }, (_, j) => from + (j * (to - from)) / (n - 1));
+export const linspace = (from, to, n) =>
+  Array.from({ length: n }, (_, j) => from + (j * (to - from)) / (n - 1));
 
 /** What numpy.save writes for f on the product of some coordinates, in C order. */
 export function npy(axes, f) {
@@ -24,11 +25,21 @@ export function prepareWith(files, text, overrides?) {
 export function solveWith(files, text, overrides?) {
   const { problem, options } = prepareWith(files, text, overrides);
   const result = solve(problem, options);
-  return { ...result, problem, error: problem.exact && errorNorms(result.solution, problem.exact, result.time).linf };
+  return {
+    ...result,
+    problem,
+    error: problem.exact && errorNorms(result.solution, problem.exact, result.time).linf,
+  };
 }
 
 /** The largest gap between some data, as the initial state on a box, and a formula. */
-export function gapOf(files, data, exact, box = 'x = [0, 1]\ny = [0, 2]\nn = [21, 24]', walls = 'x = "no-flux"\ny = "no-flux"') {
+export function gapOf(
+  files,
+  data,
+  exact,
+  box = 'x = [0, 1]\ny = [0, 2]\nn = [21, 24]',
+  walls = 'x = "no-flux"\ny = "no-flux"',
+) {
   const text = `[domain]\n${box}\n[boundary]\n${walls}\n[equation]\ninitial = ${data}\nexact = "${exact}"\n[time]\nend = 0\nsteps = 1\n[truncation]\ntolerance = 1e-12`;
   return solveWith(files, text).error;
 }
@@ -36,6 +47,8 @@ export function gapOf(files, data, exact, box = 'x = [0, 1]\ny = [0, 2]\nn = [21
 export function massOf({ solution, problem }) {
   const [x, y, z] = problem.axes;
   let mass = 0;
-  x.weights.forEach((a, i) => y.weights.forEach((b, j) => z.weights.forEach((c, k) => (mass += a * b * c * solution.get(i, j, k)))));
+  x.weights.forEach((a, i) =>
+    y.weights.forEach((b, j) => z.weights.forEach((c, k) => (mass += a * b * c * solution.get(i, j, k)))),
+  );
   return mass;
 }
