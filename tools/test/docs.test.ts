@@ -1,45 +1,55 @@
-// The examples in the manual, run as they are written.
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+// The examples in the manual, run as they are written. docs/examples.ts has the rule for each kind of block.
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
-import { claimOf, faultIn } from './printed.js';
+import { afterAll, expect, test } from 'vitest';
+import { program } from '../../apps/cli/src/program.js';
+import { checkExamples, endSession, HAS_NUMPY } from './docs/examples.js';
+import { blocksOf, PAGES, proseOf, textOf } from './docs/pages.js';
+import { faultIn } from './docs/printed.js';
 
-const { folderOf, inEmptyFolder, LIBRARIES, ROOT } = await import('../dist/release/workspace.js');
+const { ROOT } = await import('../dist/release/workspace.js');
 
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-  ...LIBRARIES.map((name) => `packages/${name}/README.md`),
-  'apps/cli/README.md',
-];
-const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
-const blocksOf = (page, language) =>
-  Array.from(textOf(page).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 'gs')), (match) => match[1]);
+afterAll(endSession);
 
-const RAIL = `rail() { "${process.execPath}" "${join(ROOT, 'apps/cli/dist/bin.js')}" "$@"; }`;
-const shell = (cwd, script) =>
-  execFileSync('sh', ['-ec', `${RAIL}\n${script.replaceAll('npm start --', 'rail')}`], {
-    cwd,
-    encoding: 'utf8',
-    stdio: 'pipe',
-  });
+test.for(PAGES.filter((page) => blocksOf(textOf(page)).length))(
+  'the examples in %s run, and print what the page says',
+  (page, { onTestFailed }) => {
+    // A run that has timed out must not answer for the next page.
+    onTestFailed(endSession);
+    return checkExamples(textOf(page), page);
+  },
+);
 
-test.each(PAGES.filter((page) => blocksOf(page, 'js').length))(
-  'the programs in %s print what their comments say',
-  (page) =>
-    inEmptyFolder(async (cwd) => {
-      mkdirSync(join(cwd, 'node_modules/@rail'), { recursive: true });
-      for (const name of LIBRARIES) symlinkSync(folderOf(name), join(cwd, 'node_modules/@rail', name));
-      for (const program of blocksOf(page, 'js')) {
-        writeFileSync(join(cwd, 'example.mjs'), program);
-        const printed = execFileSync(process.execPath, ['example.mjs'], { cwd, encoding: 'utf8' });
-        expect(printed).not.toMatch(/NaN|undefined/);
-        expect(faultIn(printed, claimOf(program)), program).toBeUndefined();
-      }
-    }),
+const fenced = (language, code) => `\n\n\`\`\`${language}\n${code}\n\`\`\`\n\n`;
+const problem = (claim) => `[domain]
+x = [0, 2]
+n = 4
+[equation]
+initial = 1
+[time]
+end = 1
+[outputs]
+total = "integral(u)" # → ${claim}`;
+
+test.each([
+  ['a wrong value in a program', fenced('js', 'console.log(1); // → 2'), /and not 2/],
+  ['a program that throws', fenced('js', 'missing();'), /missing is not defined/],
+  ['a wrong output', fenced('toml', problem(3)), /and not 3/],
+  ['a misspelt key', fenced('toml', problem(2).replace('initial', 'initail')), /initail/],
+  ['a fragment that is no TOML', fenced('toml', 'a = [1'), /Unterminated|Unexpected/],
+  ['a stale excerpt', `[It](examples/heat.toml):${fenced('toml', 'stale = 1')}`, /not in/],
+  ['a command that fails', fenced('sh', 'rail run nothing'), /nothing/],
+  ['a line that is not printed', fenced('sh', 'rail list') + fenced('text', 'nothing'), /not printed/],
+  ['output with no command', fenced('text', '1'), /No command/],
+  ['a missing script', fenced('sh', 'npm run nothing'), /nothing/],
+  ['a script with bad syntax', fenced('bash', 'if true'), /syntax/],
+  ['an unknown language', fenced('javascript', '1'), /languages/],
+])('a page fails for %s', (_, text, message) =>
+  expect(checkExamples(text, 'README.md')).rejects.toThrow(message),
+);
+
+test.skipIf(!HAS_NUMPY)('the Python examples are run too, since NumPy is here', () =>
+  expect(checkExamples(fenced('python', 'print(1)  # → 2'), 'README.md')).rejects.toThrow(/and not 2/),
 );
 
 test.each([
@@ -55,44 +65,35 @@ test.each([
   ['1 2', '1', false],
   ['1', '…', false],
   ['1', '', false],
+  ['2.53 ± 0.2', '2.50 ± 0.1', true],
+  ['2.63 ± 0.1', '2.50 ± 0.1', false],
+  ['2.50 ± 0.4', '2.50 ± 0.1', false],
+  ['2.50 ± 0.01', '2.50 ± 0.1', false],
 ])('the output %j against the claim %j holds: %s', (printed, claim, holds) =>
   expect(faultIn(printed, claim) === undefined).toBe(holds),
 );
 
-test('the example of outputs stops when the eigen series says', () =>
-  inEmptyFolder(async (cwd) => {
-    writeFileSync(join(cwd, 'plate.toml'), blocksOf('docs/outputs.md', 'toml')[0]);
-    const { outputs, time } = JSON.parse(shell(cwd, 'rail run plate.toml --json'));
-    expect(outputs).toMatchObject({ half_warm: time, centre: expect.closeTo(0.5, 4) });
-    expect(time).toBeCloseTo(0.23710837, 4);
-  }));
-
-test('the tutorial works word for word', () =>
-  inEmptyFolder(async (cwd) => {
-    writeFileSync(join(cwd, 'dye.toml'), blocksOf('docs/tutorial.md', 'toml')[0]);
-    const [solved, , coarse] = blocksOf('docs/tutorial.md', 'sh').map((block) =>
-      shell(cwd, `exec 2>&1\n${block}`),
-    );
-    expect(solved).toContain('5.568');
-    expect(Math.abs(/spread\s+(\S+)/.exec(solved)?.[1] / 5.8 - 1)).toBeLessThan(2e-4);
-    expect(solved).not.toContain('warning');
-    expect(coarse).toContain('does not resolve');
-    for (const file of ['dye/report.html', 'dye.png', 'dye.vtr', 'shears/sweep.csv'])
-      expect(existsSync(join(cwd, file))).toBe(true);
-  }));
-
-test.each([
-  ['docs/command-line.md', 'results/final.npz'],
-  ['docs/sweeps.md', 'study/sweep.csv'],
-  ['apps/cli/README.md', 'u.vtr'],
-])('the commands in %s run', (page, made) =>
-  inEmptyFolder(async (cwd) => {
-    // The server runs until it is stopped, and the paper's figures take minutes. Both have tests of their own.
-    for (const block of blocksOf(page, 'sh').filter((each) => !/rail (web|reproduce)/.test(each)))
-      shell(cwd, block);
-    expect(existsSync(join(cwd, made))).toBe(true);
-  }),
+const FLAGS = new Map(
+  program().commands.map((command) => [command.name(), command.options.map((option) => option.long)]),
 );
+
+test.each(PAGES)('the commands that %s mentions have the flags that it gives them', (page) => {
+  const commands = textOf(page)
+    .replaceAll('\\\n', ' ')
+    .matchAll(/(?:\brail|npm start --) (\w+)( [^`\n]*)/g);
+  const unknown = [...commands]
+    .filter(([, name]) => FLAGS.has(name))
+    .flatMap(([, name, rest]) =>
+      (rest.match(/(?<= )--[a-z-]+/g) ?? []).filter((flag) => ![...FLAGS.get(name), '--help'].includes(flag)),
+    );
+  expect(unknown).toEqual([]);
+});
+
+test('the manual describes every command and flag', () => {
+  const text = textOf('docs/command-line.md') + textOf('docs/sweeps.md');
+  const words = [...FLAGS].flatMap(([name, flags]) => [`rail ${name}`, ...flags]);
+  expect(words.filter((word) => !new RegExp(`\`${word}[ \`]`).test(text))).toEqual([]);
+});
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
   const anchorsOf = (path) =>
@@ -102,9 +103,7 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
         .replace(/[^\p{L}\p{N} -]/gu, '')
         .replaceAll(' ', '-'),
     );
-  const links = textOf(page)
-    .replace(/```.*?```/gs, '')
-    .matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g);
+  const links = proseOf(textOf(page)).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g);
   const broken = [...links].filter(([, file, anchor]) => {
     const path = join(ROOT, file ? join(dirname(page), file) : page);
     return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
