@@ -76,6 +76,20 @@ const folderRules = ([name, allowed]) =>
     ),
   );
 
+/** The train format has folders of its own, in this order. It shares all of the integrator but the Tucker stages. */
+const TRAIN_FOLDERS = ['problem', 'space', 'operator', 'stage', 'checks'];
+const trainRules = TRAIN_FOLDERS.map((name, place) =>
+  importRule(
+    `packages/integrator/src/train/${name}/*.ts`,
+    LAYERS.integrator,
+    {
+      regex: `^\\.\\./(?!(\\.\\.|${TRAIN_FOLDERS.slice(0, place + 1).join('|')})/)`,
+      message: 'This breaks the order of the folders.',
+    },
+    { regex: '^\\.\\./\\.\\./(stage|format)/', message: 'Those folders are for the Tucker format.' },
+  ),
+);
+
 export default defineConfig(
   { ignores: ['**/dist', '**/generated', '**/.turbo'] },
   js.configs.recommended,
@@ -119,4 +133,5 @@ export default defineConfig(
   },
   Object.entries(LAYERS).map(layerRule),
   Object.entries(INTEGRATOR_FOLDERS).flatMap(folderRules),
+  trainRules,
 );

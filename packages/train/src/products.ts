@@ -3,8 +3,12 @@ import { euclideanNorm, project } from '@rail/linalg/internal';
 import { leftUnfolding, rightUnfolding, scaledValues, zeroCore, type Core } from './core.js';
 import { orthogonalForm } from './orthogonalize.js';
 import { absorbExponent, balancedForm, exponentOf, timesPowerOfTwo } from './scaling.js';
+import { sketchedProduct } from './sketched-product.js';
 import { requireTrain, Train } from './train.js';
-import { truncate, type TruncateOptions } from './truncate.js';
+import { checkedTruncation, requireRanksWithin, truncate, type TruncateOptions } from './truncate.js';
+
+/** A sketch is trusted if at least this much of its rank is not needed. */
+const SPARE_RANK = 5;
 
 /** The Frobenius norm. It comes from orthogonal cores, so that of a difference keeps its digits. */
 export function norm(train: Train): number {
@@ -64,10 +68,29 @@ function sliceProducts(p: Core, q: Core): Core {
   return core;
 }
 
+/** Sketches of growing rank, until rounding leaves some of each unused. Nothing where the exact product is as cheap. */
+function roundedBySketches(a: Train, b: Train, options: TruncateOptions): Train | undefined {
+  const { tolerance, absoluteTolerance, maxRank } = checkedTruncation(options);
+  const exactRank = Math.max(...a.ranks.map((rank, bond) => rank * b.ranks[bond]));
+  // Half of the error is left for the sketch.
+  const half = { tolerance: tolerance / 2, absoluteTolerance: absoluteTolerance / 2 };
+  for (
+    let rank = Math.max(...a.ranks, ...b.ranks) + 2 * SPARE_RANK;
+    2 * rank <= exactRank;
+    rank = Math.ceil(1.6 * rank)
+  ) {
+    const product = requireRanksWithin(truncate(sketchedProduct(a, b, rank), half), maxRank);
+    if (Math.max(...product.ranks) <= rank - Math.max(SPARE_RANK, rank / 4)) return product;
+  }
+  return undefined;
+}
+
 /** The entrywise product. Without options it is exact, and the ranks multiply; with them it is rounded. */
 export function hadamard(a: Train, b: Train, options?: TruncateOptions): Train {
   requireTrain(a);
   requireTrain(b, a.shape);
+  const sketched = options && roundedBySketches(a, b, options);
+  if (sketched) return sketched;
   const [first, second] = [balancedForm(a), balancedForm(b)];
   const cores = first.cores.map((core, mode) => sliceProducts(core, second.cores[mode]));
   const product = new Train(absorbExponent({ cores, exponent: first.exponent + second.exponent }));

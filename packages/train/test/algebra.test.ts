@@ -191,3 +191,24 @@ test.each([
   expect(call).toThrow(InputError);
   expect(call).toThrow(message);
 });
+
+test.each([1e-3, 1e-9])('a product of high rank is rounded to %d without being formed', (tolerance) => {
+  const shape = [12, 12, 12, 12];
+  const bumps = (seed) => {
+    const random = randomFrom(seed);
+    const bump = (centre) => range(12).map((i) => Math.exp(-(((i - centre) / 5) ** 2)));
+    return tt.fromProducts(
+      range(9).map((k) => ({ weight: 1e100 * 0.3 ** k, vectors: shape.map(() => bump(6 + 5 * random())) })),
+    );
+  };
+  const [a, b] = [bumps(1), bumps(2)];
+  const other = tt.toDense(b);
+  const exact = tt.toDense(a).map((value, at) => (value / 1e200) * other[at]);
+  const product = tt.hadamard(a, b, { tolerance });
+  const error = distance(
+    tt.toDense(product).map((value) => value / 1e200),
+    exact,
+  );
+  expect(error).toBeLessThan(tolerance * length(exact));
+  expect(Math.max(...product.ranks)).toBeLessThan(tolerance > 1e-6 ? 20 : 81);
+});

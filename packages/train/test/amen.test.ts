@@ -164,3 +164,25 @@ test('a solve that cannot finish throws', () => {
   );
   expect(() => amen(singular, outer(range(3).fill([1, 2])))).toThrow(ComputationError);
 });
+
+test('a chain of diagonal factors multiplies by a train', () =>
+  forAll((shape, random) => {
+    const [coefficient, u] = [randomTrain(shape, random), randomTrain(shape, random)];
+    const links = coefficient.cores.map(({ left, size, right, data }) =>
+      range(left * right).map((pair) => {
+        const [from, to] = [pair % left, Math.floor(pair / left)];
+        const factor = FlatMatrix.tabulate(
+          size,
+          size,
+          (i, j) => (i === j) * data[from + left * (i + size * to)],
+        );
+        return { from, to, weight: 1, factor };
+      }),
+    );
+    const operator = new TrainOperator(shape, [{ weight: 2, links }, termOn(3, {})]);
+    const values = denseOf(u);
+    expectEntries(
+      applyOperator(operator, u),
+      denseOf(coefficient).map((value, at) => (2 * value + 3) * values[at]),
+    );
+  }, 30));

@@ -42,22 +42,22 @@ export function steadinessOf(progress: Progress<unknown>): { residual: number; i
 
 export class SteadyLoop<State> {
   private readonly firstStep: number;
-  private readonly endlessStep: number;
+  private readonly endlessSize: number;
 
   /** `typicalTime` is the inverse of a typical eigenvalue of the equation on its grid. */
   constructor(
     private readonly run: Run<State>,
     typicalTime: number,
   ) {
-    this.endlessStep = ENDLESS_STEP * typicalTime;
-    this.firstStep = run.dynamics.isNonlinear ? FIRST_STEP * typicalTime : this.endlessStep;
+    this.endlessSize = ENDLESS_STEP * typicalTime;
+    this.firstStep = run.dynamics.isNonlinear ? FIRST_STEP * typicalTime : this.endlessSize;
   }
 
   /** One more step. The result has a `nextSize` of 0 once it is steady. */
   advance(before: Progress<State>): Progress<State> {
     let size = before.nextSize || this.firstStep;
     if (before.steps >= MOST_STEPS) throw this.unsettled(before);
-    if (size > BEYOND_ENDLESS * this.endlessStep) {
+    if (size > BEYOND_ENDLESS * this.endlessSize) {
       throw new ComputationError(
         'There is no steady state: the solution keeps growing, as it does where a source adds more than the walls and the reactions can remove. Balance the source, open a wall, or run the problem in time.',
       );
@@ -74,6 +74,11 @@ export class SteadyLoop<State> {
       size /= this.run.dynamics.isNonlinear ? 5 : 100;
     }
     throw this.unsettled(before, failure);
+  }
+
+  /** One endless step of a linear problem, with no shorter one if its solve fails. */
+  endlessStep(before: Progress<State>): Progress<State> {
+    return catchingOverflow(() => this.step(before, this.endlessSize, false)) ?? this.advance(before);
   }
 
   /** Nothing if the step has overshot. */
@@ -107,7 +112,7 @@ export class SteadyLoop<State> {
     if (dynamics.isNonlinear && change > 100 * goal && this.turnsBack(before, solution)) return undefined;
 
     const rate = Math.hypot(...changes) / size;
-    const hasArrived = change <= goal && size >= this.endlessStep && before.steps > 0;
+    const hasArrived = change <= goal && size >= this.endlessSize && before.steps > 0;
     return {
       ...before,
       solution,
@@ -126,17 +131,17 @@ export class SteadyLoop<State> {
     size: number,
     { change, rate, wasShortened }: { change: number; rate: number; wasShortened: boolean },
   ): number {
-    const { endlessStep } = this;
+    const { endlessSize } = this;
     const hasSettled = change <= steadyTolerance(this.run.settings);
     const isSpeedingUp =
       this.run.dynamics.isNonlinear && !hasSettled && before.steps > 0 && rate > 1.05 * before.steady.rate;
     if (isSpeedingUp) return size * Math.min(2, Math.max(0.3, GROWTH_PER_STEP / change));
-    if (size < endlessStep) {
+    if (size < endlessSize) {
       const growth = hasSettled ? 1000 : change > 0.01 ? 10 : 100;
-      return Math.min((wasShortened ? 2 : growth) * size, endlessStep);
+      return Math.min((wasShortened ? 2 : growth) * size, endlessSize);
     }
     // Longer steps still would magnify rounding, so they are taken only where these gain little.
-    return before.size < endlessStep || rate < before.steady.rate / 5 ? size : 10 * size;
+    return before.size < endlessSize || rate < before.steady.rate / 5 ? size : 10 * size;
   }
 
   /** A step that is longer than an instability's time runs against it, towards a state that is not stable. */

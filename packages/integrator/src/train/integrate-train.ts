@@ -2,9 +2,8 @@ import { requireKnownKeys } from '@rail/linalg/internal';
 import { requireBalance } from '../checks/messages.js';
 import type { Outcome } from '../time/outcome.js';
 import type { Progress } from '../time/progress.js';
-import { asSolveOptions, isSteady, steadinessOf, SteadyLoop } from '../time/steady-loop.js';
+import { asSolveOptions, isSteady, steadinessOf } from '../time/steady-loop.js';
 import { timeLoop, type Reviewed, type Reviewer } from '../time/time-loop.js';
-import { jacobianTolerance } from '../tolerances.js';
 import {
   reviewBonds,
   reviewTrainGrid,
@@ -19,6 +18,7 @@ import type { TrainOptions, TrainProblem, TrainSteadyOptions } from './problem/t
 import type { TrainSteadyStep, TrainStep } from './results.js';
 import { setUpTrain } from './set-up-train.js';
 import { showTrainStep } from './show-train-step.js';
+import { steadySearch } from './steady-search.js';
 
 const STEADY_KEYS = ['rtol', 'time', 'tolerance', 'conserve', 'maxRank', 'resume', 'signal'];
 
@@ -37,17 +37,6 @@ export function integrateTrain(problem: TrainProblem, options: TrainOptions): Ge
   return timeLoop(run, reviewer, options.signal);
 }
 
-/** The diffusion may all lie in nonlinear terms, so their derivative counts too. */
-function typicalTime({ system, dynamics, cap }: TrainRun, { initial, time }: Progress<Trains>): number {
-  const accuracy = { budget: 0, tolerance: jacobianTolerance(0, false), cap };
-  const rates = system.equations.map(({ evolves }, row) =>
-    evolves
-      ? system.typicalRate(row, time, system.jacobian(row, initial, time, [row], accuracy, 'start'))
-      : 0,
-  );
-  return 1 / (Math.max(...rates, dynamics.stiffness(initial, time)) || 1);
-}
-
 function* iterates(
   run: TrainRun,
   first: Progress<Trains>,
@@ -61,10 +50,10 @@ function* iterates(
     if (evolves && run.fields[row].anchor)
       requireBalance(massSupply(grid, forcing.at(first.time)), name, run.settings);
   });
-  const loop = new SteadyLoop(run, typicalTime(run, first));
+  const next = steadySearch(run, first);
   while (!isSteady(checked.progress)) {
     signal?.throwIfAborted();
-    checked = reviewBonds(run, withTrainWalls(run, loop.advance(checked.progress)));
+    checked = reviewBonds(run, withTrainWalls(run, next(checked.progress)));
     if (isSteady(checked.progress)) checked = reviewTrainGrid(run, checked, true);
     yield show(checked);
   }

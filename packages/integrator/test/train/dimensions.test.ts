@@ -133,6 +133,24 @@ describe('on many axes', () => {
   });
 });
 
+test('a steady state that only a flow reaches is found by waiting', () => {
+  const axis = legendreAxis({ from: 0, to: 1, n: 9, walls: 'open' });
+  const { solution, isSteady, warnings } = solveSteady(
+    {
+      format: 'train',
+      axisNames: ['x1', 'x2'],
+      axes: [axis, axis],
+      initial: 0,
+      velocity: { x1: 1 },
+      reactionRate: -1,
+      boundary: { x1: { lower: { lines: { x2: cos } } } },
+    },
+    { rtol: 1e-3 },
+  );
+  expect(solution.at(0.7, 0.4)).toBeCloseTo(exp(-0.7) * cos(0.4), 4);
+  expect([isSteady, warnings]).toEqual([true, []]);
+});
+
 describe('Vlasov-Poisson', () => {
   test('has the Landau damping rate at k = 0.5', () => {
     const history = [];

@@ -73,6 +73,10 @@ const CONFIRMING_FACTOR = 0.01;
 /** The last rounding only removes the enrichment, and adds little to what the sweeps have cut. */
 const FINAL_SHARE = 0.3;
 const LEAST_RESIDUAL = 1e-15;
+/** A stalled solve takes up to this many times the directions that were asked for. */
+const MOST_ENRICHMENT = 4;
+/** A sweep has stalled if its change is this part of the last one, and within this many tolerances. */
+const [STALLED, STALLS_WITHIN] = [0.5, 300];
 /** Poor bases can give a singular local system, which the next sweep mends. This many such sweeps in a row are final. */
 const MOST_FAILED_SWEEPS = 4;
 
@@ -152,7 +156,7 @@ export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {
     const form = orthogonalForm(train);
     return withLastScaled(form.cores, timesPowerOfTwo(1, form.exponent - exponent));
   };
-  const truncation = tolerance / Math.sqrt(shape.length);
+  let truncation = tolerance / Math.sqrt(shape.length);
   const limitsFor = (share: number): SweepLimits => ({
     truncation,
     residual: Math.max(LEAST_RESIDUAL, share * truncation),
@@ -162,10 +166,10 @@ export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {
 
   const start = guess ? inUnits(guess) : withLastScaled(load.cores, 0);
   let sweeper = new Sweeper(system, start, randomBases(shape, enrichment, seed));
-  let limits = limitsFor(LOCAL_SHARE);
   let isConfirming = false;
+  let [directions, before, rankBefore] = [enrichment, Infinity, 0];
   for (let sweeps = 1, failedSweeps = 0, work = 0; ; sweeps++) {
-    const result = sweeper.sweep(limits);
+    const result = sweeper.sweep(limitsFor(LOCAL_SHARE * (isConfirming ? CONFIRMING_FACTOR : 1)));
     const { change, failedMode } = result;
     work += result.work;
     failedSweeps = failedMode === undefined ? 0 : failedSweeps + 1;
@@ -176,7 +180,13 @@ export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {
     if (sweeps >= maxSweeps || failedSweeps >= MOST_FAILED_SWEEPS)
       throw notConverged(sweeps, change, failedMode);
     isConfirming = isSettled;
-    if (isSettled) {
+    const isStalled = !isSettled && change > STALLED * before && change < STALLS_WITHIN * tolerance;
+    const isGrowing = sweeper.largestRank > rankBefore;
+    [before, rankBefore] = [change, sweeper.largestRank];
+    // A solution that needs many more directions gets them faster. Otherwise the system magnifies what a sweep cuts.
+    if (isStalled && isGrowing) directions = Math.min(2 * directions, MOST_ENRICHMENT * enrichment);
+    else if (isStalled) truncation = Math.max(truncation / 5, LEAST_RESIDUAL);
+    if (isSettled || (isStalled && isGrowing)) {
       const x = roundedSolution(sweeper, exponent, LEAST_RESIDUAL);
       const residual = truncateSum(
         [
@@ -186,8 +196,7 @@ export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {
         ],
         { tolerance: 0.1 },
       );
-      sweeper = new Sweeper(system, inUnits(x), leadingBases(residual, enrichment));
-      limits = limitsFor(LOCAL_SHARE * CONFIRMING_FACTOR);
+      sweeper = new Sweeper(system, inUnits(x), leadingBases(residual, directions));
     }
   }
 }

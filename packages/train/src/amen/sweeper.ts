@@ -183,6 +183,10 @@ export class Sweeper {
     return { cores: this.isMirrored ? mirrored(cores) : cores, isNormFirst: this.isMirrored };
   }
 
+  get largestRank(): number {
+    return Math.max(...this.x.map(({ right }) => right));
+  }
+
   sweep(limits: SweepLimits): SweepResult {
     this.mirror();
     const last = this.x.length - 1;

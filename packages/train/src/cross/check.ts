@@ -1,6 +1,6 @@
 // The error of an approximation, from fresh points. Uniform points alone would miss a peak in many dimensions.
-import type { Random } from '@rail/linalg/internal';
-import { rowTimesSlice, mirrored, type Core } from '../core.js';
+import { allocate, type Random } from '@rail/linalg/internal';
+import { mirrored, type Core } from '../core.js';
 import { entry } from '../evaluate.js';
 import { orthogonalForm } from '../orthogonalize.js';
 import type { Train } from '../train.js';
@@ -27,24 +27,33 @@ function drawUniform(shape: readonly number[], random: Random): Draw {
 }
 
 /**
- * Draws the modes from last to first. With `power` 1 the probability follows the squared entries, and with 1/2 it
- * reaches further into their tails. About one mode of each point is drawn uniformly, so any point can occur.
+ * Draws the modes from last to first. The probability follows the squared entries, or their sizes if it
+ * `reachesTails`. About one mode of each point is drawn uniformly, so any point can occur.
  */
-function drawFrom(rightOrthogonal: readonly Core[], power: number, random: Random): Draw {
+function drawFrom(rightOrthogonal: readonly Core[], reachesTails: boolean, random: Random): Draw {
   const uniformShare = 1 / (1 + rightOrthogonal.length);
-  let row = [1];
+  let row: Float64Array = Float64Array.of(1);
   let logProbability = 0;
-  const index = rightOrthogonal.map((core) => {
-    const rows = Array.from({ length: core.size }, (_, i) => rowTimesSlice(row, core, i));
-    const squares = rows.map((each) => each.reduce((total, value) => total + value * value, 0));
-    const weights = squares.map((square) => square ** power);
-    const total = weights.reduce((a, b) => a + b);
+  const index = rightOrthogonal.map(({ left, size, right, data }) => {
+    const [rows, weights] = [allocate(size * right), allocate(size)];
+    for (let b = 0, at = 0; b < right; b++) {
+      for (let i = 0; i < size; i++) {
+        let value = 0;
+        for (let a = 0; a < left; a++) value += row[a] * data[at++];
+        rows[b + right * i] = value;
+        weights[i] += value * value;
+      }
+    }
+    let total = 0;
+    for (let i = 0; i < size; i++) total += weights[i] = reachesTails ? Math.sqrt(weights[i]) : weights[i];
     const probabilityOf = (i: number): number =>
-      total === 0 ? 1 / core.size : uniformShare / core.size + ((1 - uniformShare) * weights[i]) / total;
+      total === 0 ? 1 / size : uniformShare / size + ((1 - uniformShare) * weights[i]) / total;
     let i = 0;
-    for (let rest = random() - probabilityOf(0); rest > 0 && i < core.size - 1;) rest -= probabilityOf(++i);
+    for (let rest = random() - probabilityOf(0); rest > 0 && i < size - 1;) rest -= probabilityOf(++i);
     logProbability += Math.log2(probabilityOf(i));
-    row = rows[i].map((value) => value / (Math.sqrt(squares[i]) || 1));
+    const length = (reachesTails ? weights[i] : Math.sqrt(weights[i])) || 1;
+    row = rows.subarray(right * i, right * (i + 1));
+    for (let b = 0; b < right; b++) row[b] /= length;
     return i;
   });
   return { index: index.reverse(), logProbability };
@@ -59,7 +68,9 @@ export function drawPoints(
 ): Draw[][] {
   const guided = guides.flatMap((guide) => {
     const cores = mirrored(orthogonalForm(guide).cores);
-    return [1, 0.5].map((power) => Array.from({ length: count }, () => drawFrom(cores, power, random)));
+    return [false, true].map((reachesTails) =>
+      Array.from({ length: count }, () => drawFrom(cores, reachesTails, random)),
+    );
   });
   return [Array.from({ length: count }, () => drawUniform(shape, random)), ...guided];
 }

@@ -4,6 +4,7 @@ import { wallFactors } from '@rail/spectral/internal';
 import { crossMap, hadamard, norm, truncate, type Summand, type Train } from '@rail/train';
 import { NonFiniteTermError, rounded } from '../../errors.js';
 import { collecting } from '../../operator/general/axis-map.js';
+import { largestOf } from '../../operator/general/lines.js';
 import { largestWavenumber } from '../../operator/general/nodes.js';
 import { composed, diagonalFactor } from '../../operator/kronecker.js';
 import type { BondCap } from '../space/bond-cap.js';
@@ -34,6 +35,7 @@ type Pointwise = (values: Float64Array, point: Float64Array, time: number) => nu
 /** The step of a difference quotient, relative to the operand's value plus a part of its size. */
 const STEP = 1e-6;
 const PART_OF_SIZE = 1e-2;
+const LARGEST_EXACT_RANK = 64;
 /** A cross approximation does not get closer than this. */
 const LEAST_CROSS_TOLERANCE = 1e-12;
 /** A difference quotient is noisier than this. */
@@ -43,6 +45,9 @@ export class TrainNonlinearTerm {
   readonly operands: readonly TrainOperandMap[];
   /** From weighted values at the nodes to the rate, and about the most by which that magnifies them. */
   private readonly outer: InTime<{ operator: LinearOperator; gain: number }>;
+
+  /** The most by which weighing magnifies point values. */
+  private readonly largestRoot: number;
 
   constructor(
     private readonly space: TrainTermSpace,
@@ -56,6 +61,7 @@ export class TrainNonlinearTerm {
       if (term.divergence === axisNames[mode]) return product * largestWavenumber(axis);
       return term.wall?.axis === axisNames[mode] ? product * Math.max(...wallFactors(axis)) : product;
     }, 1);
+    this.largestRoot = nodes.reduce((product, { roots }) => product * largestOf(roots), 1);
     const weighing = nodes.map(({ roots }) => diagonalFactor('weights', roots));
     this.outer = inTime(coefficient.isSteady, (time) => ({
       gain: magnification * sizeOf(coefficient.at(time)),
@@ -76,9 +82,10 @@ export class TrainNonlinearTerm {
     if (gain === 0) return [];
     const { apply } = this.placed.term;
     const inputs = this.inputs(wholes, time);
+    const budget = accuracy.budget / gain;
     const values = apply
-      ? this.approximate(apply, inputs, time, { ...accuracy, budget: accuracy.budget / gain })
-      : productOf(inputs, accuracy, operator.length > 1);
+      ? this.approximate(apply, inputs, time, { ...accuracy, budget })
+      : productOf(inputs, { ...accuracy, budget: budget / this.largestRoot }, operator.length > 1);
     return applied(operator, [[1, values]]);
   }
 
@@ -165,16 +172,28 @@ export class TrainNonlinearTerm {
   }
 }
 
-/** The entrywise product. The last one is left exact unless `isRounded`, since the rate that it joins is rounded anyway. */
+/**
+ * The entrywise product, with `budget` as the absolute error of its point values. Unless it `mustRound`, a product of
+ * low rank is left exact, since the rate that it joins is rounded anyway.
+ */
 function productOf(
   [first, ...others]: readonly Train[],
-  { tolerance, cap }: TermAccuracy,
-  isRounded: boolean,
+  { budget, tolerance, cap }: TermAccuracy,
+  mustRound: boolean,
 ): Train {
   if (others.length === 0) return truncate(first, { tolerance });
   return others.reduce((product, next, k) => {
-    cap.checkProduct(product.ranks.map((rank, bond) => rank * next.ranks[bond]));
-    return hadamard(product, next, isRounded || k < others.length - 1 ? { tolerance } : undefined);
+    const ranks = product.ranks.map((rank, bond) => rank * next.ranks[bond]);
+    const later = others.slice(k + 1);
+    if (!mustRound && later.length === 0 && Math.max(...ranks) <= LARGEST_EXACT_RANK)
+      return hadamard(product, next);
+    // A rounded product holds no more than a sketch of about this size at once.
+    cap.checkProduct(ranks.map((rank) => Math.min(rank, 3 * Math.sqrt(rank))).map(Math.ceil));
+    const absoluteTolerance = later.reduce(
+      (part, each) => part / (largestEntry(each) || 1),
+      budget / others.length,
+    );
+    return cap.naming(() => hadamard(product, next, { tolerance, absoluteTolerance, maxRank: cap.inner }));
   }, first);
 }
 

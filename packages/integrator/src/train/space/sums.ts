@@ -24,6 +24,7 @@ export const onesOn = ({ ones }: AxisGrid): Train => outer(ones.map(({ data }) =
 
 /** A sum on the unknowns as one train. Without options, only rounding errors are cut. */
 export function totalOn(grid: AxisGrid, sum: Sum, options?: TruncateOptions): Train {
+  if (!options && sum.length === 1 && sum[0][0] === 1) return sum[0][1];
   return sum.length > 0 ? truncateSum(sum, options) : zeroOn(grid);
 }
 

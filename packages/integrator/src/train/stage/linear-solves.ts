@@ -34,21 +34,26 @@ export class LinearSolves {
   /** The last operator of each group that is not among the run's own. */
   private readonly kept = new Map<number, { system: GroupSystem; operator: OwnOperator }>();
 
-  /** `isFresh` is set where the guesses are poor, as in a steady state. */
+  /** With `isSteady`, a solve that is no stage of a scheme has a poor guess, and may be ill-conditioned. */
   constructor(
     private readonly step: TrainStepSetup,
-    private readonly isFresh: boolean,
+    private readonly isSteady: boolean,
   ) {}
 
   /** U − γ·diffusion·U = load */
   diffusion(row: number, gamma: number, time: number, load: Train, guess: Train): Train {
     const { operator } = this.step.system.own(row, 'diffusion', time);
-    return this.solve(operator, load, [row], {
-      shift: 1,
-      weight: -gamma,
-      guess,
-      preconditioners: this.preconditioners(row, time),
-    });
+    return this.solve(
+      operator,
+      load,
+      { rows: [row], gamma },
+      {
+        shift: 1,
+        weight: -gamma,
+        guess,
+        preconditioners: this.preconditioners(row, time),
+      },
+    );
   }
 
   /** One load and one guess for each field of the group. */
@@ -85,7 +90,7 @@ export class LinearSolves {
       own = isSame ? kept.operator : new OwnOperator(this.step.system.shapeOf(row), this.ownBlock(system, 0));
       this.kept.set(row, { system, operator: own });
     }
-    return this.solve(own.operator, totalOn(grid, load), rows, {
+    return this.solve(own.operator, totalOn(grid, load), system, {
       shift: evolves ? least : 0,
       weight: -gamma,
       guess,
@@ -136,7 +141,7 @@ export class LinearSolves {
     );
     const load = stack.stack(loads.map((each, k) => scaledSum(1 / divisors[k], [[1, each]])));
     const guess = stack.stack(guesses.map((u) => [[1, u]]));
-    const solution = this.solve(stack.operator(blocks), load, rows, { shift: 1, guess });
+    const solution = this.solve(stack.operator(blocks), load, group, { shift: 1, guess });
     return stack.unstack(solution, { tolerance: this.toleranceOf(rows) });
   }
 
@@ -144,15 +149,21 @@ export class LinearSolves {
     return Math.min(...rows.map((row) => this.step.tolerances[row].inner));
   }
 
-  private solve(operator: TrainOperator, load: Train, rows: readonly number[], options: AmenOptions): Train {
-    const { cap, meter } = this.step;
+  private solve(
+    operator: TrainOperator,
+    load: Train,
+    { rows, gamma }: Pick<GroupSystem, 'rows' | 'gamma'>,
+    options: AmenOptions,
+  ): Train {
+    const { cap, meter, system, size } = this.step;
+    const isFresh = this.isSteady && (gamma === size || !system.equations[rows[0]].evolves);
     const { solution, sweeps, work } = cap.naming(
       () =>
         amen(operator, load, {
           ...options,
           tolerance: this.toleranceOf(rows),
-          confirm: this.isFresh,
-          enrichment: this.isFresh ? ENRICHMENT.steady : ENRICHMENT.step,
+          confirm: isFresh,
+          enrichment: isFresh ? ENRICHMENT.steady : ENRICHMENT.step,
           maxRank: cap.inner,
         }),
       Number(rows.length > 1),

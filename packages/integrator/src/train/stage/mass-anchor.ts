@@ -1,8 +1,10 @@
 // An operator that conserves mass is singular, so a solve without a time derivative must be told the mass.
 // The term −rate·(the mean of capacity·(u − target)) does that, and changes nothing but the zero eigenvalue.
 import { multiply } from '@rail/linalg';
-import { asColumn, euclideanNorm, project } from '@rail/linalg/internal';
-import type { Summand, Train } from '@rail/train';
+import { asColumn, dot, euclideanNorm, project } from '@rail/linalg/internal';
+import { leverages } from '@rail/tensor/internal';
+import { norm, type Summand, type Train } from '@rail/train';
+import { weightedFibres } from '@rail/train/internal';
 import { composed, type AxisFactor } from '../../operator/kronecker.js';
 import type { AxisGrid } from '../../space/grid.js';
 import { applied, mapFactors, scaledOperator, type LinearOperator } from '../operator/linear-operator.js';
@@ -19,10 +21,17 @@ export function trainAnchor(
   target: Train | undefined,
   rate: number,
 ): TrainAnchor {
-  const means = grid.ones.map(({ data }): AxisFactor | undefined => {
-    const unit = asColumn(data.map((root) => root / euclideanNorm(data)));
-    return data.length > 1
-      ? { name: 'mean', apply: (columns) => multiply(unit, project(unit, columns)) }
+  // In many dimensions a constant is far from any density, so the term has the shape of the target instead.
+  const spreads =
+    target && norm(target) > 0
+      ? weightedFibres(target).map((fibres) => leverages(fibres).map(Math.sqrt))
+      : [];
+  const means = grid.ones.map((ones, mode): AxisFactor | undefined => {
+    const shape = spreads[mode] ?? ones.data;
+    const mass = dot(shape, ones.data);
+    const unit = asColumn(shape.map((value) => value / mass));
+    return ones.rows > 1
+      ? { name: 'mean', apply: (columns) => multiply(unit, project(ones, columns)) }
       : undefined;
   });
   const mean = mapFactors(capacity, means.length, (factor, mode) => composed(means[mode], factor));
