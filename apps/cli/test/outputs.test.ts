@@ -30,7 +30,7 @@ describe('outputs', () => {
     expect(printed).toMatch(/\nmass +2\ndose +\S+\nlate +0\.5\nline +a profile/);
     const rows = rowsOf(text('whole/diagnostics.csv'));
     for (const row of rows) expect(row[PROBE]).toBeCloseTo(waves(1, 0, 0, row.t), 8);
-    expect(rows[0]).toMatchObject({ mass: expect.closeTo(16 * Math.PI ** 3, 9), late: null, dose: 0 });
+    expect(rows[0]).toMatchObject({ mass: expect.closeTo(16 * Math.PI ** 3, 9), late: 'nan', dose: 0 });
     expect(rows.at(-1)).toMatchObject({
       'output.mass': outputs.mass,
       dose: outputs.dose,
