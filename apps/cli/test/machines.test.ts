@@ -3,7 +3,6 @@ import fs, { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:f
 import { syncBuiltinESMExports } from 'node:module';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { writeAtomically } from '../src/disk/write-file.js';
-import * as locations from '../src/locations.js';
 import { rowsOf, scratch } from './rail.js';
 
 const { at, text, start, rail, succeed, refuse, names, appears } = scratch();
@@ -13,6 +12,7 @@ const SWEEP = 'sweep waves.toml --jobs 1 --out';
 
 afterEach(() => {
   vi.restoreAllMocks();
+  vi.unstubAllGlobals();
   syncBuiltinESMExports();
 });
 
@@ -68,7 +68,7 @@ describe('a sweep', () => {
 
     // Another version of rail does not take this result for its own.
     expect((await rail(`${SWEEP} locked --gather`)).stdout).toContain('1 done');
-    vi.spyOn(locations, 'railVersion').mockReturnValue('99.0.0');
+    vi.stubGlobal('BUNDLED_VERSION', '99.0.0');
     expect((await rail(`${SWEEP} locked --gather`)).stdout).toContain('1 pending');
   });
 
@@ -76,9 +76,9 @@ describe('a sweep', () => {
     cpSync(new URL('fixtures/sweep-v1', import.meta.url), at('v1'), { recursive: true });
     const command = 'sweep v1/waves.toml --set d=0.1 --save-every 0.5 --out v1/study';
     const [stored] = tableOf('v1/study');
-    const version = vi.spyOn(locations, 'railVersion').mockReturnValue('99.0.0');
+    vi.stubGlobal('BUNDLED_VERSION', '99.0.0');
     expect((await succeed(`${command} --gather`)).stderr).toContain('1 run from an earlier release');
-    version.mockRestore();
+    vi.unstubAllGlobals();
     await succeed(`${command} --force`);
     expect((await succeed(`${command} --gather`)).stderr).not.toContain('earlier release');
     expect(tableOf('v1/study')[0].run).not.toBe(stored.run);

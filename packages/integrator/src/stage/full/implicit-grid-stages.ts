@@ -33,8 +33,8 @@ const NEWTON_REDUCTION = 3e-3;
 const LEAST_REDUCTION = 1e-9;
 /** Where an iteration leaves more than this part of the residual, the Jacobian is worked out again. */
 const SLOW_CONTRACTION = 0.1;
-/** A linear solve aims at this part of the allowed residual, so that the check after it passes. */
-const AIM = 0.8;
+/** A linear solve aims at this part of the allowed residual, since a scheme magnifies what it leaves up to 30 times. */
+const AIM = 0.05;
 /** Orthogonalization and scaling are about this many loops in an iteration. */
 export const LOOPS_IN_ITERATION = 14;
 
