@@ -1,5 +1,16 @@
 // Time to accuracy: each solver goes down its ladder until it has met the tightest error, or has taken too long.
-import { burgers, chain, dumbbell, errorOf, fiveAxes, inclusion, MOST_SECONDS, rotation, vanDerPol, type Contest } from './contests.js';
+import {
+  burgers,
+  chain,
+  dumbbell,
+  errorOf,
+  fiveAxes,
+  inclusion,
+  MOST_SECONDS,
+  rotation,
+  vanDerPol,
+  type Contest,
+} from './contests.js';
 import { hasPeers, measure, runWithin, type Job } from './processes.js';
 import { asError, digits, table, type Page } from './table.js';
 import { workPrecision, type Ladder, type Panel } from './work-precision.js';
@@ -33,7 +44,8 @@ function laddersOf(contest: Contest): Ladder[] {
   if (!hasPeers) return ladders;
   if (numpyLadder) ladders.push(climb('NumPy', numpyLadder, expected));
   if (fullGridLadder) ladders.push(climb('Full grid', fullGridLadder, expected));
-  if (fullGridReference) ladders.push({ solver: 'Full grid', runs: [{ error: 0, seconds: measure(fullGridReference).seconds }] });
+  if (fullGridReference)
+    ladders.push({ solver: 'Full grid', runs: [{ error: 0, seconds: measure(fullGridReference).seconds }] });
   return ladders;
 }
 

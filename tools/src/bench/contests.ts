@@ -32,7 +32,11 @@ const fileNamed = (name: string): LibraryJob['problem'] => ({
 });
 
 /** The nearest points of a periodic grid on (−half, half), as indices and as coordinates. */
-function onGrid(half: number, n: number, draw: (uniform: () => number) => number[]): { probes: Probes; points: number[][] } {
+function onGrid(
+  half: number,
+  n: number,
+  draw: (uniform: () => number) => number[],
+): { probes: Probes; points: number[][] } {
   const random = seededRandom(1);
   const cell = (2 * half) / n;
   const probes = Array.from({ length: PROBE_COUNT }, () =>
@@ -42,7 +46,12 @@ function onGrid(half: number, n: number, draw: (uniform: () => number) => number
 }
 
 /** Both kinds of job for one problem. */
-function jobsOf(name: string, problem: LibraryJob['problem'], fixed: Overrides, probes: Probes = []): {
+function jobsOf(
+  name: string,
+  problem: LibraryJob['problem'],
+  fixed: Overrides,
+  probes: Probes = [],
+): {
   rail(rtol: number): Job;
   peer(peer: PeerJob['peer'], settings: PeerJob['settings']): Job;
 } {
@@ -53,7 +62,12 @@ function jobsOf(name: string, problem: LibraryJob['problem'], fixed: Overrides, 
 }
 
 /** A built-in problem, probed within `reach` of the centre of its box. */
-function builtIn(name: string, n: number, end: number, reach: number): ReturnType<typeof jobsOf> & Pick<Contest, 'title' | 'expected'> {
+function builtIn(
+  name: string,
+  n: number,
+  end: number,
+  reach: number,
+): ReturnType<typeof jobsOf> & Pick<Contest, 'title' | 'expected'> {
   const { axes, exact } = builtInProblem(name).build();
   if (typeof exact !== 'function') throw new Error(`The exact solution of ${name} is not a function.`);
   const { probes, points } = onGrid(axes[0].to, n, (uniform) => axes.map(() => reach * (2 * uniform() - 1)));
@@ -64,7 +78,12 @@ function builtIn(name: string, n: number, end: number, reach: number): ReturnTyp
   };
 }
 
-const rk4 = (end: number, steps: number): PeerJob['settings'] => ({ scheme: 'rk4', end, steps, most_seconds: MOST_SECONDS });
+const rk4 = (end: number, steps: number): PeerJob['settings'] => ({
+  scheme: 'rk4',
+  end,
+  steps,
+  most_seconds: MOST_SECONDS,
+});
 
 export function rotation(n: number): Contest {
   const end = Math.PI / 4;
@@ -73,7 +92,8 @@ export function rotation(n: number): Contest {
     ...common,
     numpy: (rtol) => peer('implicit', { rtol }),
     // Fewer steps are unstable, and a finer grid does not fit in memory.
-    fullGridLadder: n <= 128 ? [1.5 * n, 3 * n].map((steps) => peer('full_grid', rk4(end, steps))) : undefined,
+    fullGridLadder:
+      n <= 128 ? [1.5 * n, 3 * n].map((steps) => peer('full_grid', rk4(end, steps))) : undefined,
   };
 }
 
@@ -81,7 +101,9 @@ export function burgers(): Contest {
   const { peer, ...common } = builtIn('burgers', 150, 1, Math.PI);
   return {
     ...common,
-    numpyLadder: [0, 1, 2].map((k) => peer('low_rank', { scheme: 'imex443', end: 1, steps: 20 * 3 ** k, tolerance: 1e-4 / 30 ** k })),
+    numpyLadder: [0, 1, 2].map((k) =>
+      peer('low_rank', { scheme: 'imex443', end: 1, steps: 20 * 3 ** k, tolerance: 1e-4 / 30 ** k }),
+    ),
     fullGridLadder: [16, 40, 100].map((steps) => peer('full_grid', rk4(1, steps))),
   };
 }
@@ -112,7 +134,12 @@ export function inclusion(): Contest {
 export function vanDerPol(): Contest & { readonly fullGridReference: Job } {
   const { rail, peer } = jobsOf('van-der-pol', fileNamed('van-der-pol'), { n: 128 });
   const fullGridReference = peer('full_grid', { end: 5 });
-  return { title: 'Van der Pol, n = 128', rail, fullGridReference, expected: () => measure(fullGridReference).values ?? [] };
+  return {
+    title: 'Van der Pol, n = 128',
+    rail,
+    fullGridReference,
+    expected: () => measure(fullGridReference).values ?? [],
+  };
 }
 
 function gaussian(title: string, drift: Drift, end: number, n: number): Contest {
@@ -129,4 +156,5 @@ function gaussian(title: string, drift: Drift, end: number, n: number): Contest 
 }
 
 export const fiveAxes = (n: number): Contest => gaussian('Ornstein-Uhlenbeck in 5d', FIVE_DRIFT, 5, n);
-export const chain = (length: number, n: number): Contest => gaussian(`Chain in ${length}d`, chainDrift(length), 2, n);
+export const chain = (length: number, n: number): Contest =>
+  gaussian(`Chain in ${length}d`, chainDrift(length), 2, n);

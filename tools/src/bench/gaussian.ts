@@ -20,7 +20,9 @@ export const FIVE_DRIFT: Drift = [
 
 export function gaussianFile(drift: Drift, end: number): string {
   const names = drift.map((_, i) => `x${i + 1}`);
-  const formulas = drift.map((row) => row.flatMap((rate, j) => (rate ? [`(${rate})*${names[j]}`] : [])).join(' + '));
+  const formulas = drift.map((row) =>
+    row.flatMap((rate, j) => (rate ? [`(${rate})*${names[j]}`] : [])).join(' + '),
+  );
   return [
     '[domain]',
     ...names.map((name) => `${name} = [${-HALF_WIDTH}, ${HALF_WIDTH}]`),

@@ -26,7 +26,10 @@ function writeTable(name: string, lines: readonly string[]): void {
   const place = new RegExp(`(?<=<!-- ${name} -->\\n).*?(?=<!-- end -->)`, 's');
   const text = readFileSync(path, 'utf8');
   if (!place.test(text)) refuse(`${path} has no <!-- ${name} --> and <!-- end --> to write between.`);
-  writeFileSync(path, text.replace(place, () => `\n${lines.join('\n')}\n\n`));
+  writeFileSync(
+    path,
+    text.replace(place, () => `\n${lines.join('\n')}\n\n`),
+  );
 }
 
 const { positionals, values } = parseArgs({

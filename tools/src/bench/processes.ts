@@ -56,17 +56,25 @@ function onOneCore(
     ...command,
   ];
   const timeout = isLimited && !canLimit ? 1000 * limit : undefined;
-  const result = spawnSync(program, rest, { encoding: 'utf8', env: ENVIRONMENT, input, timeout, killSignal: 'SIGKILL' });
+  const result = spawnSync(program, rest, {
+    encoding: 'utf8',
+    env: ENVIRONMENT,
+    input,
+    timeout,
+    killSignal: 'SIGKILL',
+  });
   if (isLimited && result.signal === 'SIGKILL') return undefined;
   if (result.status !== 0) throw new Error(`${command.join(' ')} failed:\n${result.stderr}`);
   return result;
 }
 
-export const python = (script: string): string => onOneCore([PYTHON, near(`../../peers/${script}`)])?.stdout ?? '';
+export const python = (script: string): string =>
+  onOneCore([PYTHON, near(`../../peers/${script}`)])?.stdout ?? '';
 
 /** One run. Nothing if it takes longer than `mostSeconds`. */
 export function runWithin(job: Job, mostSeconds: number): Measurement | undefined {
-  const command = 'peer' in job ? [PYTHON, near('../../peers/run_case.py')] : [process.execPath, near('run-library.js')];
+  const command =
+    'peer' in job ? [PYTHON, near('../../peers/run_case.py')] : [process.execPath, near('run-library.js')];
   return JSON.parse(onOneCore(command, JSON.stringify(job), mostSeconds)?.stdout ?? 'null') ?? undefined;
 }
 
@@ -88,13 +96,24 @@ function remembered(key: unknown, run: () => Measurement): Measurement {
 }
 
 /** The typical run of a job. Parts that ask for the same one share it. */
-export const measure = (job: Job): Measurement => remembered(job, () => runWithin(job, Infinity) as Measurement);
+export const measure = (job: Job): Measurement =>
+  remembered(job, () => runWithin(job, Infinity) as Measurement);
 
 /** The same through the `rail` command, for a built-in problem. */
 export function measureCommand(problem: string, { tolerance, ...rest }: Overrides): Measurement {
   const flags = Object.entries({ ...rest, tol: tolerance }).map(([key, value]) => `--${key}=${value}`);
   const probe = new URL('report-memory.js', import.meta.url).href;
-  const command = [process.execPath, '--import', probe, RAIL, 'run', '--no-check', problem, ...flags, '--json'];
+  const command = [
+    process.execPath,
+    '--import',
+    probe,
+    RAIL,
+    'run',
+    '--no-check',
+    problem,
+    ...flags,
+    '--json',
+  ];
   return remembered(command, () => {
     const { stdout = '', stderr = '' } = onOneCore(command) ?? {};
     const { seconds, error } = JSON.parse(stdout);

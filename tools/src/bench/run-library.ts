@@ -16,7 +16,8 @@ const { problem, overrides, probes }: LibraryJob = JSON.parse(readFileSync(0, 'u
 const study = probes && (await import('@rail/study'));
 
 const start = process.cpuUsage();
-const model = typeof problem === 'string' ? builtInModel(problem) : readProblemFile(problem.text, { name: 'bench.toml' });
+const model =
+  typeof problem === 'string' ? builtInModel(problem) : readProblemFile(problem.text, { name: 'bench.toml' });
 const result = await study?.runModel(model, overrides, { check: false, exact: false });
 if (!study) {
   const run = prepareRun(model, overrides);

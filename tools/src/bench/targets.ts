@@ -1,5 +1,14 @@
 // The ratios that rail means to keep. Each compares runs of one sitting, in which rail's error is no larger.
-import { BURGERS, byCommand, byLibrary, CASES, inNumpy, LARGE_ROTATION, onFullGrid, ROTATION } from './cases.js';
+import {
+  BURGERS,
+  byCommand,
+  byLibrary,
+  CASES,
+  inNumpy,
+  LARGE_ROTATION,
+  onFullGrid,
+  ROTATION,
+} from './cases.js';
 import { chain, dumbbell, errorOf, fiveAxes, rotation, vanDerPol, type Contest } from './contests.js';
 import { hasPeers, measure, runWithin, type Job } from './processes.js';
 import { asError, digits, table, type Page } from './table.js';
@@ -24,7 +33,8 @@ const TRAIN_POINTS = 32;
 /** The integral of x²·u for van der Pol, on a full grid that was refined until it settled. */
 const SPREAD = 5.5716;
 
-const isLarger = (error: number, other: number): boolean => !(Number(asError(error)) <= Number(asError(other)));
+const isLarger = (error: number, other: number): boolean =>
+  !(Number(asError(error)) <= Number(asError(other)));
 
 function speedUp(rail: Run, peer: Run): Finding {
   const text = ({ seconds, error }: Run): string => `${digits(seconds)} s at ${asError(error)}`;
@@ -37,9 +47,13 @@ function speedUp(rail: Run, peer: Run): Finding {
 
 /** The peer's run against that of rail with the loosest rtol that is as accurate. */
 function atEqualError({ rail }: Contest, peerJob: Job, expected: readonly number[], rtols = RTOLS): Finding {
-  const runOf = (job: Job): Run => ({ seconds: measure(job).seconds, error: errorOf(expected, measure(job).values) });
+  const runOf = (job: Job): Run => ({
+    seconds: measure(job).seconds,
+    error: errorOf(expected, measure(job).values),
+  });
   const peer = runOf(peerJob);
-  const isAsAccurate = (rtol: number): boolean => !isLarger(errorOf(expected, runWithin(rail(rtol), Infinity)?.values), peer.error);
+  const isAsAccurate = (rtol: number): boolean =>
+    !isLarger(errorOf(expected, runWithin(rail(rtol), Infinity)?.values), peer.error);
   return speedUp(runOf(rail(rtols.slice(0, -1).find(isAsAccurate) ?? rtols[rtols.length - 1])), peer);
 }
 
@@ -65,7 +79,9 @@ function vanDerPolTarget(): Finding {
 }
 
 function burgersTarget(): Finding {
-  const [rail, peer] = [byCommand({ ...BURGERS, tolerance: 1e-7 }), onFullGrid(BURGERS)].map(({ seconds, l1 = NaN }) => ({ seconds, error: l1 }));
+  const [rail, peer] = [byCommand({ ...BURGERS, tolerance: 1e-7 }), onFullGrid(BURGERS)].map(
+    ({ seconds, l1 = NaN }) => ({ seconds, error: l1 }),
+  );
   return speedUp(rail, peer);
 }
 
@@ -73,7 +89,8 @@ function ratio(larger: number, smaller: number, unit: string): Finding {
   return { value: larger / smaller, figures: `${digits(larger)} ${unit} against ${digits(smaller)} ${unit}` };
 }
 
-const chainRun = (length: number): ReturnType<typeof measure> => measure(chain(length, TRAIN_POINTS).rail(PEER_RTOL));
+const chainRun = (length: number): ReturnType<typeof measure> =>
+  measure(chain(length, TRAIN_POINTS).rail(PEER_RTOL));
 
 const WITH_PEERS: readonly Target[] = [
   ...equalSteps('the `rail` command', byCommand),
@@ -101,13 +118,23 @@ const ALONE: readonly Target[] = [
     'Ten times the steps: memory',
     'at most',
     1,
-    () => ratio(byCommand({ ...ROTATION, steps: 10_000 }).megabytes, byCommand({ ...ROTATION, steps: 1000 }).megabytes, 'MB'),
+    () =>
+      ratio(
+        byCommand({ ...ROTATION, steps: 10_000 }).megabytes,
+        byCommand({ ...ROTATION, steps: 1000 }).megabytes,
+        'MB',
+      ),
   ],
   [
     'Ten times n: time',
     'at most',
     12,
-    () => ratio(byCommand({ ...LARGE_ROTATION, n: 10240 }).seconds, byCommand({ ...LARGE_ROTATION, n: 1024 }).seconds, 's'),
+    () =>
+      ratio(
+        byCommand({ ...LARGE_ROTATION, n: 10240 }).seconds,
+        byCommand({ ...LARGE_ROTATION, n: 1024 }).seconds,
+        's',
+      ),
   ],
 ];
 

@@ -24,9 +24,16 @@ function seriesOf({ solver, runs, over }: Ladder): Series {
   const level = (seconds: number): Series => ({ x: SPAN, y: [seconds, seconds], color });
   // A run that blew up has no place on the axes.
   const finite = runs.filter(({ error }) => error < 1);
-  if (finite.length === 0) return { ...level(over ?? NaN), label: `${solver}, over ${digits(over ?? NaN, 2)} s`, line: 'dotted' };
+  if (finite.length === 0)
+    return { ...level(over ?? NaN), label: `${solver}, over ${digits(over ?? NaN, 2)} s`, line: 'dotted' };
   if (finite[0].error === 0) return { ...level(finite[0].seconds), label: solver, line: 'dashed' };
-  return { x: finite.map(({ error }) => error), y: finite.map(({ seconds }) => seconds), label: solver, color, markers: true };
+  return {
+    x: finite.map(({ error }) => error),
+    y: finite.map(({ seconds }) => seconds),
+    label: solver,
+    color,
+    markers: true,
+  };
 }
 
 /** One chart for each problem, in one SVG file. */
@@ -41,7 +48,10 @@ export function workPrecision(panels: readonly Panel[]): string {
     });
     return `<g transform="translate(${WIDTH * (index % COLUMNS)},${HEIGHT * Math.floor(index / COLUMNS)})">${chart}</g>`;
   });
-  const [width, height] = [WIDTH * Math.min(COLUMNS, panels.length), HEIGHT * Math.ceil(panels.length / COLUMNS)];
+  const [width, height] = [
+    WIDTH * Math.min(COLUMNS, panels.length),
+    HEIGHT * Math.ceil(panels.length / COLUMNS),
+  ];
   return (
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" color="#222">` +
     `<rect width="100%" height="100%" fill="#fff"/>${charts.join('')}</svg>\n`
