@@ -125,7 +125,7 @@ export function inclusion(): Contest {
     title: 'Steady inclusion, n = 96',
     rail,
     numpy: (rtol) => peer('implicit', { rtol }),
-    fullGridLadder: [1e-1, 1e-2, 1e-3, 1e-4].map((rtol) => peer('full_grid', { rtol })),
+    fullGridLadder: [0.8, 0.3, 0.1, 0.01].map((rtol) => peer('full_grid', { rtol })),
     // From conjugate gradients on the full grid.
     expected: () => [0.59060514746],
   };
