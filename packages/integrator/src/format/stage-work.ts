@@ -4,7 +4,7 @@ import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import { shapeOf } from '../stage/full/conversion.js';
 import type { GridEquation } from '../stage/full/grid-equation.js';
 import { solveWork } from '../stage/full/grid-stages.js';
-import { LOOP, passWork, STENCIL } from '../stage/full/grid-work.js';
+import { GRID_STAGE_WORK, LOOP, passWork, STENCIL } from '../stage/full/grid-work.js';
 import { LOOPS_IN_ITERATION } from '../stage/full/implicit-grid-stages.js';
 import { isPotential } from '../stage/full/potential.js';
 import {
@@ -49,5 +49,5 @@ export function gridStageWork(equations: readonly GridEquation[], isCoupled: boo
     if (!isCoupled) return work + solveWork(field) + mapWork + functionWork;
     const iteration = mapWork + diffusion.applyWork + passWork(points, STENCIL + LOOPS_IN_ITERATION * LOOP);
     return work + ITERATIONS * iteration + (NEWTON_STEPS + 1) * functionWork;
-  }, 0);
+  }, GRID_STAGE_WORK);
 }

@@ -14,7 +14,7 @@ import type { WorkMeter } from '../../seams/work-meter.js';
 import { linearCombination } from './arrays.js';
 import { uncompressed, valuesOf } from './conversion.js';
 import type { GridEquation } from './grid-equation.js';
-import { LOOP, passWork } from './grid-work.js';
+import { GRID_STAGE_WORK, LOOP, passWork } from './grid-work.js';
 
 /** For each field, the weighted values of all its unknowns. */
 export type Values = readonly Float64Array[];
@@ -102,6 +102,7 @@ export class GridStages implements StageSolver<Fields, Values> {
   solve(equation: StageEquation<Values>): SolvedStage<Fields, Values> {
     const { known, gamma, time, isLast } = equation;
     for (const each of this.step.equations) each.at(time);
+    this.step.meter.add(GRID_STAGE_WORK);
     const values = this.solveStage(equation);
     const implicitSlope = this.sum([
       [1 / gamma, values],

@@ -5,6 +5,11 @@ import { sizeOf } from './arrays.js';
 
 /** One call, whatever its size. */
 const CALL = 2e3;
+/**
+ * One stage, whatever its size. It includes a part of what the checks and the outputs take after each step, or else
+ * very many short steps would look cheap on a small grid.
+ */
+export const GRID_STAGE_WORK = 2e5;
 /** A grid with more points does not fit in the cache. */
 const CACHED_POINTS = 1e5;
 /** A walled axis whose matrices reach no further than this is stored as a band. */
