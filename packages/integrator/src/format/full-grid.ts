@@ -22,7 +22,7 @@ import { GridEquation } from '../stage/full/grid-equation.js';
 import { GridStages, type GridStep } from '../stage/full/grid-stages.js';
 import { ImplicitGridStages } from '../stage/full/implicit-grid-stages.js';
 import { Race } from './race.js';
-import { compressedStageWork, gridStageWork, leastGridStageWork } from './stage-work.js';
+import { breakEvenWork, compressedStageWork, gridStageWork, leastGridStageWork } from './stage-work.js';
 
 export type GridOptions = Pick<SolveOptions, 'fullGrid' | 'maxRank'>;
 
@@ -40,6 +40,7 @@ export interface StepRequest {
 
 /** With more unknowns, a split step or a fully implicit one would take the run past 2 GB. */
 const [MOST_SPLIT, MOST_COUPLED] = [4.2e6, 2.2e6];
+/** The full grid is not set up while the least that it could take is this many times the work of a compressed stage. */
 const SET_UP_MARGIN = 4;
 /** A truncation that the user chose is left out of the stages only where the rank passes this part of n. */
 const OWN_TRUNCATION_PART = 1 / 3;
@@ -67,9 +68,9 @@ export class FullGrid {
 
   /** The work of a split stage from this solution, whichever way it would be taken. */
   splitWork(solution: Fields): number {
-    const ofCompressed = compressedStageWork(this.system, solution, false);
-    const ofGrid = this.workUpTo(ofCompressed, solution, false);
-    return this.options.fullGrid && ofGrid < Infinity ? ofGrid : Math.min(ofGrid, ofCompressed);
+    return this.splitsOnGrid(solution)
+      ? this.stageWork(false)
+      : compressedStageWork(this.system, solution, false);
   }
 
   /** Begins the step on the full grid, or else by `beginCompressed`. */
@@ -80,13 +81,9 @@ export class FullGrid {
   ): StageSolver<Fields, unknown> {
     const { system, settings, options } = this;
     const { solution, isCoupled, tolerances } = request;
-    const ofCompressed = compressedStageWork(system, solution, isCoupled);
-    if (!isCoupled) {
-      const isChosen =
-        this.workUpTo(ofCompressed, solution, false) < (options.fullGrid ? Infinity : ofCompressed);
-      return isChosen ? new GridStages(this.gridStep(request)) : beginCompressed(request);
-    }
-    // Setting up the full grid is put off while compressed steps cost far less than it could.
+    if (!isCoupled)
+      return this.splitsOnGrid(solution) ? new GridStages(this.gridStep(request)) : beginCompressed(request);
+    const ofCompressed = compressedStageWork(system, solution, true);
     const rival = SET_UP_MARGIN * ofCompressed * Math.exp(experience.compressedExcess);
     const estimates = { compressed: ofCompressed, grid: this.workUpTo(rival, solution, true) };
     const scheme = settings.implicitScheme;
@@ -100,6 +97,11 @@ export class FullGrid {
       tolerances: tolerances.map(({ inner }) => inner),
       giveUp: () => race.giveUp(),
     });
+  }
+
+  private splitsOnGrid(solution: Fields): boolean {
+    const rival = this.options.fullGrid ? Infinity : breakEvenWork(this.system, solution);
+    return this.workUpTo(rival, solution, false) < rival;
   }
 
   /** The work of a stage on the full grid. Infinite if it cannot be taken there, or is sure to be above `rival`. */

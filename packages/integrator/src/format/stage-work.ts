@@ -1,4 +1,5 @@
 // What a stage is expected to cost in Tucker form and on the full grid, in the units of stage/work.ts.
+import type { Triple } from '@rail/tensor';
 import { perMode } from '@rail/tensor/internal';
 import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import { shapeOf } from '../stage/full/conversion.js';
@@ -21,19 +22,38 @@ const [ITERATIONS, SWEEPS, NEWTON_STEPS] = [12, 2, 3];
 /** No split stage on a full grid takes less for each unknown. */
 const LEAST_FOR_UNKNOWN = 14;
 
-export function compressedStageWork(system: EquationSystem, fields: Fields, isCoupled: boolean): number {
+/** In paired runs, a compressed split stage takes this part of the time of the same counted work on the full grid. */
+const COMPRESSED_PACE = 0.45;
+
+/** The sum over the fields, given the size of each and of its bases, and the work of its nonlinear terms. */
+function ofFields(
+  system: EquationSystem,
+  fields: Fields,
+  workOf: (sizes: Triple<number>, rank: Triple<number>, ofTerms: number) => number,
+): number {
   return fields.reduce((work, u) => {
     const sizes = shapeOf(u);
+    const { shape } = u.core;
     // Within a step, the bases grow beyond the rank.
-    const rank = perMode((mode) =>
-      Math.min(sizes[mode], 2 * u.core.shape[mode] + 2, u.core.shape[mode] + 10),
-    );
-    const ofTerms = system.isNonlinear ? pointwiseWork(sizes, rank) : 0;
-    if (!isCoupled) return work + splitStageWork(sizes, rank, 3) + ofTerms;
+    const rank = perMode((mode) => Math.min(sizes[mode], 2 * shape[mode] + 2, shape[mode] + 10));
+    return work + workOf(sizes, rank, system.isNonlinear ? pointwiseWork(sizes, rank) : 0);
+  }, 0);
+}
+
+export function compressedStageWork(system: EquationSystem, fields: Fields, isCoupled: boolean): number {
+  return ofFields(system, fields, (sizes, rank, ofTerms) => {
+    if (!isCoupled) return splitStageWork(sizes, rank, 3) + ofTerms;
     const forms = rank.reduce((sum, size) => sum + triangularFormWork(size, false), 0);
     const sweep = SWEEP_WORK + 5 * basisWork(sizes, rank) + forms + 8 * ITERATIONS * coreProductWork(rank);
-    return work + (system.isNonlinear ? NEWTON_STEPS * (sweep + ofTerms) : SWEEPS * sweep);
-  }, 0);
+    return system.isNonlinear ? NEWTON_STEPS * (sweep + ofTerms) : SWEEPS * sweep;
+  });
+}
+
+/** The work on the full grid that takes as long as a compressed split stage. */
+export function breakEvenWork(system: EquationSystem, fields: Fields): number {
+  const workOf = (sizes: Triple<number>, rank: Triple<number>, ofTerms: number): number =>
+    COMPRESSED_PACE * splitStageWork(sizes, rank, 3) + ofTerms;
+  return GRID_STAGE_WORK + ofFields(system, fields, workOf);
 }
 
 /** A bound that needs nothing to be set up. */
