@@ -50,3 +50,16 @@ export function sweepGrid(x: usize, n: i32, entries: usize, line: i32, plane: i3
     }
   }
 }
+
+/** to[i + n·j] = factors[i]·x[i + n·j], or += that. */
+export function multiplyRows(to: usize, factors: usize, x: usize, n: i32, count: i32, add: bool): void {
+  const pairs = at(0, n & ~1);
+  for (let j = 0; j < count; j++, x = at(x, n), to = at(to, n)) {
+    multiplyEntries(to, factors, x, n & ~1, add);
+    if (n & 1)
+      store<f64>(
+        to + pairs,
+        (add ? load<f64>(to + pairs) : 0) + load<f64>(factors + pairs) * load<f64>(x + pairs),
+      );
+  }
+}

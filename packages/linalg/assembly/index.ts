@@ -15,7 +15,7 @@ export { actOn, addTerm, inLeadingColumns, newSum, newTucker, projectSum } from 
 export { solveSumStage } from './resident/sum-stage';
 export { truncate } from './resident/truncate';
 export { transformLines } from './grid-lines';
-export { divideBySums, multiplyEntries, sweepGrid } from './entrywise';
+export { divideBySums, multiplyEntries, multiplyRows, sweepGrid } from './entrywise';
 export { addProduct, addUnknown, applyProducts, newSystem, setForm } from './resident/system';
 export { gmres } from './resident/gmres';
 export { addProbedTerm, newProbing, probedOutside } from './resident/probed-residual';

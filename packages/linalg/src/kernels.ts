@@ -83,6 +83,7 @@ export interface Kernels extends ResidentKernels {
   transformColumns(re: Pointer, im: Pointer, columns: number): void;
   multiplyEntries(to: Pointer, a: Pointer, b: Pointer, n: number, add: Flag): void;
   divideBySums(x: Pointer, along: Pointer, n: number, across: Pointer, count: number): void;
+  multiplyRows(to: Pointer, factors: Pointer, x: Pointer, n: number, count: number, add: boolean): void;
   sweepGrid(x: Pointer, n: number, entries: Pointer, line: number, plane: number, direction: number): void;
   transformLines(
     x: Pointer,

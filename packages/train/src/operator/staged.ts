@@ -40,11 +40,10 @@ export function stageBlock(space: Workspace, block: Block, size: number, count: 
       const matrix = space.push(block.matrix.data);
       return (from, to, add) => kernels.gemm(size, count, size, 1, matrix, false, from, false, to, add);
     }
-    case 'diagonal':
-      return (from, to, add) => {
-        if (!add) kernels.clear(to, length);
-        addScaledRows(block.values, space.view(from, length), space.view(to, length));
-      };
+    case 'diagonal': {
+      const factors = space.push(block.values);
+      return (from, to, add) => kernels.multiplyRows(to, factors, from, size, count, add);
+    }
     case 'map': {
       const image = space.reserve(length);
       const copy = stageMultiple(space, 1, length);
@@ -54,11 +53,6 @@ export function stageBlock(space: Workspace, block: Block, size: number, count: 
       };
     }
   }
-}
-
-function addScaledRows(factors: Float64Array, from: Float64Array, to: Float64Array): void {
-  for (let at = 0; at < from.length;)
-    for (let i = 0; i < factors.length; i++, at++) to[at] += factors[i] * from[at];
 }
 
 /** The matrix applied to the middle index of a before × columns × after array. */
