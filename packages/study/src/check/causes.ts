@@ -95,7 +95,7 @@ export function* findCauses(trials: Trials, compared: Compared): Checking<Causes
 }
 
 /** The order of the steps' error. */
-export const orderOf = ({ run }: Simulation): number => run.options.scheme?.order ?? 4;
+export const orderOf = (simulation: Simulation): number => simulation.run.options.scheme?.order ?? 4;
 
 /** The factor on a setting's error that would bring it below the goal. */
 export const mendingFactor = (main: Simulation, error: number): number =>

@@ -33,7 +33,7 @@ function roundSize(size: number, direction: 1 | -1): number {
 }
 
 /** Data that does not say where it lies has values on one grid only. */
-export const isGridFixed = ({ run }: Simulation): boolean => !!explanationOf(run).isGridFixed;
+export const isGridFixed = (simulation: Simulation): boolean => !!explanationOf(simulation.run).isGridFixed;
 
 export function coarserGrid({ settings }: Simulation): Grid {
   return settings.n.map((n) => {
@@ -43,7 +43,8 @@ export function coarserGrid({ settings }: Simulation): Grid {
 }
 
 /** An axis that cannot be refined is coarsened, which overstates its error. */
-export function finerGrid({ settings, run }: Simulation): Grid {
+export function finerGrid(simulation: Simulation): Grid {
+  const { settings, run } = simulation;
   return settings.n.map((n, mode) => {
     if (n === 1) return 1;
     const finer = roundSize(Math.max(FINER * n, n + 4), 1);
@@ -57,7 +58,8 @@ export function scaledGrid(grid: Grid, factors: readonly number[]): Grid {
   return grid.map((n, mode) => (factors[mode] > 1 ? roundSize(n * factors[mode], 1) : n));
 }
 
-export function mostChosenPoints({ run }: Simulation): Grid {
+export function mostChosenPoints(simulation: Simulation): Grid {
+  const { run } = simulation;
   return run.axes.map((axis) => MOST_CHOSEN[isLegendre(axis) ? 'legendre' : 'other']);
 }
 

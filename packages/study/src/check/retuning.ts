@@ -22,7 +22,8 @@ const LEAST_FACTOR = 1e-4;
 const LEAST_PROGRESS = 0.7;
 
 /** The axes whose points rail may still change. */
-export function freeAxes({ settings, attempt }: Simulation): boolean[] {
+export function freeAxes(simulation: Simulation): boolean[] {
+  const { settings, attempt } = simulation;
   return settings.n.map((_, mode) => !attempt.isGridPinned && !!settings.autoN?.[mode]);
 }
 

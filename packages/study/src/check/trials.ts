@@ -31,11 +31,11 @@ const FREE_WORK = 3e8;
 const MOST_COST = 30;
 
 /** How many times the run's own work another run may take. */
-export const affordableCost = ({ extent }: Simulation): number =>
-  Math.max(MOST_COST, FREE_WORK / extent.work);
+export const affordableCost = (simulation: Simulation): number =>
+  Math.max(MOST_COST, FREE_WORK / simulation.extent.work);
 
 /** Whether the run has taken so long that a finer one, at many times its cost, needs a good reason. */
-export const isLongRun = ({ extent }: Simulation): boolean => extent.work > FREE_WORK;
+export const isLongRun = (simulation: Simulation): boolean => simulation.extent.work > FREE_WORK;
 
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 

@@ -55,7 +55,8 @@ function domainText(axes: Explained['axes'], { steady, start, end }: Simulation[
 }
 
 /** Unlike `explain`, this computes nothing. */
-export function statementOf({ run, settings }: Simulation): Statement {
+export function statementOf(simulation: Simulation): Statement {
+  const { run, settings } = simulation;
   const { axes, fields } = explanationOf(run);
   return {
     equations: fields.map((field) => fieldText(field, axes)).join('\n'),

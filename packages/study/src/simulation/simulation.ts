@@ -59,11 +59,9 @@ export class Simulation {
   private course: Course;
   private final?: { errors: (ErrorNorms | null)[]; warnings: string[] };
 
-  constructor(
-    model: Model,
-    overrides: Overrides = {},
-    { exact = true, resume, tuning = {} }: SimulationOptions = {},
-  ) {
+  constructor(model: Model, overrides: Overrides = {}, options: SimulationOptions = {}) {
+    // A pattern among the parameters would put the internal `tuning` into the published types, which lack it.
+    const { exact = true, resume, tuning = {} } = options;
     const saved = resume?.check as CheckState | undefined;
     this.model = model;
     this.overrides = overrides;
