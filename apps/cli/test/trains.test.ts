@@ -17,7 +17,8 @@ initial = "(2 + cos(a))*(3 + sin(b))"
 boundary = "periodic"
 [time]
 end = 0.5
-steps = 8
+steps = 4
+scheme = "ark436"
 [outputs]
 dose = "integral(u(a = 1, b = 0, c = 0, d = 1), t)"
 `;
