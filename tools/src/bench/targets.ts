@@ -32,29 +32,41 @@ const RTOLS = [1e-3, 5e-4, 2e-4, 1e-4, 5e-5, 2e-5, 1e-5];
 const TRAIN_POINTS = 32;
 /** The integral of x²·u for van der Pol, on a full grid that was refined until it settled. */
 const SPREAD = 5.5716;
+/** That figure has five digits, so it cannot tell errors below this apart. */
+const SPREAD_RESOLUTION = 1e-5;
 
 const isLarger = (error: number, other: number): boolean =>
   !(Number(asError(error)) <= Number(asError(other)));
 
-function speedUp(rail: Run, peer: Run): Finding {
+function speedUp(rail: Run, peer: Run, resolution = 0): Finding {
   const text = ({ seconds, error }: Run): string => `${digits(seconds)} s at ${asError(error)}`;
   return {
     value: peer.seconds / rail.seconds,
     figures: `${text(rail)}, against ${text(peer)}`,
-    isLessAccurate: isLarger(rail.error, peer.error),
+    isLessAccurate: isLarger(rail.error, Math.max(peer.error, resolution)),
   };
 }
 
 /** The peer's run against that of rail with the loosest rtol that is as accurate. */
-function atEqualError({ rail }: Contest, peerJob: Job, expected: readonly number[], rtols = RTOLS): Finding {
+function atEqualError(
+  { rail }: Contest,
+  peerJob: Job,
+  expected: readonly number[],
+  rtols = RTOLS,
+  resolution = 0,
+): Finding {
   const runOf = (job: Job): Run => ({
     seconds: measure(job).seconds,
     error: errorOf(expected, measure(job).values),
   });
   const peer = runOf(peerJob);
   const isAsAccurate = (rtol: number): boolean =>
-    !isLarger(errorOf(expected, runWithin(rail(rtol), Infinity)?.values), peer.error);
-  return speedUp(runOf(rail(rtols.slice(0, -1).find(isAsAccurate) ?? rtols[rtols.length - 1])), peer);
+    !isLarger(errorOf(expected, runWithin(rail(rtol), Infinity)?.values), Math.max(peer.error, resolution));
+  return speedUp(
+    runOf(rail(rtols.slice(0, -1).find(isAsAccurate) ?? rtols[rtols.length - 1])),
+    peer,
+    resolution,
+  );
 }
 
 const againstNumpy = (contest: Contest): Finding =>
@@ -75,7 +87,7 @@ function equalSteps(name: string, run: typeof byCommand): Target[] {
 function vanDerPolTarget(): Finding {
   const contest = vanDerPol();
   // Here the grid's error counts, and a loose rtol could cancel it by chance.
-  return atEqualError(contest, contest.fullGridReference, [SPREAD], [1e-4, 2e-5]);
+  return atEqualError(contest, contest.fullGridReference, [SPREAD], [1e-4, 5e-5, 2e-5], SPREAD_RESOLUTION);
 }
 
 function burgersTarget(): Finding {
