@@ -1,6 +1,6 @@
 // What is done with each kind of fenced block. The blocks of a page run in their order, in one empty folder.
 //
-//   js, python  Is run. Its "→" comments give all that it prints.
+//   js, python  Is run. Its "→" comments give all that it prints. Python is skipped where NumPy is missing.
 //   sh          Its `rail` commands are run, and its npm scripts must exist. A `text` block after it shows lines of
 //               the output. A command may warn or fail only if those lines say so.
 //   bash        A script that needs other programs. Its syntax is checked.
@@ -17,9 +17,8 @@ import { expect } from 'vitest';
 import { blocksOf } from './pages.js';
 import { claimOf, faultIn, faultInLines } from './printed.js';
 
-const { folderOf, inEmptyFolder, LIBRARIES, manifestIn, ROOT } = await import(
-  '../../dist/release/workspace.js'
-);
+const { folderOf, inEmptyFolder, LIBRARIES, manifestIn, ROOT } =
+  await import('../../dist/release/workspace.js');
 const { parseTOML } = createRequire(join(folderOf('model'), 'package.json'))('toml-eslint-parser');
 
 export const HAS_NUMPY = spawnSync('python3', ['-c', 'import numpy']).status === 0;
@@ -37,7 +36,10 @@ export async function endSession() {
 }
 
 function ask(request) {
-  const child = (session ??= fork(join(import.meta.dirname, 'session.js'), { execArgv: [], stdio: 'ignore' }));
+  const child = (session ??= fork(join(import.meta.dirname, 'session.js'), {
+    execArgv: [],
+    stdio: 'ignore',
+  }));
   return new Promise((resolve, reject) => {
     const onExit = (status) => {
       if (session === child) session = undefined;
@@ -104,7 +106,11 @@ async function runProgram({ code }, { folder, index }) {
 function runPython({ code }, { folder }) {
   if (!HAS_NUMPY) return;
   const env = { ...process.env, OPENBLAS_NUM_THREADS: '1' };
-  const { status, stdout, stderr } = spawnSync('python3', ['-c', code], { cwd: folder, env, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync('python3', ['-c', code], {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+  });
   checkPrinted(code, { status, printed: stdout + stderr });
 }
 
@@ -169,10 +175,13 @@ export const checkExamples = (text, page) =>
   inEmptyFolder(async (folder) => {
     mkdirSync(join(folder, 'node_modules/@rail'), { recursive: true });
     for (const name of LIBRARIES) symlinkSync(folderOf(name), join(folder, 'node_modules/@rail', name));
-    for (const name of ['examples', 'docs']) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+    for (const name of ['examples', 'docs'])
+      cpSync(join(ROOT, name), join(folder, name), { recursive: true });
     const blocks = blocksOf(text);
     for (const [index, block] of blocks.entries()) {
       expect(Object.keys(CHECKS), 'The languages that are checked').toContain(block.language);
+      // Without NumPy, the examples after one that writes a file would lack their input.
+      if (block.language === 'python' && !HAS_NUMPY && block.code.includes('numpy.save')) return;
       await CHECKS[block.language](block, { folder, page, blocks, index });
     }
   });

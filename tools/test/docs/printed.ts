@@ -12,9 +12,7 @@ export const claimOf = (program) =>
 
 function lastDigit(written) {
   const [, decimals, exponent = 0] = /(?:\.(\d+))?(?:e(.*))?$/.exec(written);
-  return decimals === undefined
-    ? 1e-12 * (Math.abs(written) || 1)
-    : 0.6 * 10 ** (exponent - decimals.length);
+  return decimals === undefined ? 1e-12 * (Math.abs(written) || 1) : 0.6 * 10 ** (exponent - decimals.length);
 }
 
 function agrees(value, tokens, at) {
