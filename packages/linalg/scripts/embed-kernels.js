@@ -1,6 +1,7 @@
 // Compiles assembly/ and embeds it as text, so that a plain import needs no file access or fetch.
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
+import { Buffer } from 'node:buffer';
 import { mkdirSync, writeFileSync } from 'node:fs';
 
 // Small helpers must be inlined here: Node 20 does not inline WebAssembly calls.

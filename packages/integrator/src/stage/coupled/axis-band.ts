@@ -61,15 +61,17 @@ function periodicBand(factors: readonly WeightedFactor[], { n, spacing }: Axis):
     add(i, i, rate[i]);
     // In the system's matrix, diffusion has a negative weight.
     const conductance = Math.max(0, -(diffusion[i] + diffusion[next]) / 2) / spacing ** 2;
-    for (const row of [i, i + 1])
-      for (const column of [i, i + 1]) add(row, column, row === column ? conductance : -conductance);
+    add(i, i, conductance);
+    add(i, next, -conductance);
+    add(next, i, -conductance);
+    add(next, next, conductance);
     const speed = (carried[i] + carried[next] + advected[i] + advected[next]) / 2;
-    UPWIND.forEach((weight, k) => {
+    for (let k = 0; k < UPWIND.length; k++) {
       const cell = speed > 0 ? i - 1 + k : i + 2 - k;
-      const flux = (weight * (carried[(cell + n) % n] + advected[(cell + n) % n])) / spacing;
+      const flux = (UPWIND[k] * (carried[(cell + n) % n] + advected[(cell + n) % n])) / spacing;
       add(i, cell, flux);
       add(i + 1, cell, -flux);
-    });
+    }
     // c·∂u is ∂(c·u) less u·∂c.
     add(i, i, (advected[(i + n - 1) % n] - advected[next]) / (2 * spacing));
   }

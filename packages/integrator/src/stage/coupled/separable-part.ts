@@ -40,6 +40,7 @@ export class SeparablePart {
   readonly omittedSpeeds = [0, 0, 0];
   /** The typical rate of all that convection, in the bases. */
   private omittedRate = 0;
+  private readonly forms: TriangularForm[] = [];
   private readonly terms = MODES.map((): GalerkinTerm[] => []);
 
   /** `terms` are those of the field's equation. `sizes` are the numbers of its unknowns. */
@@ -58,7 +59,7 @@ export class SeparablePart {
   }
 
   form(mode: Mode): TriangularForm {
-    return this.galerkin.formOf(this.terms[mode], this.row, mode);
+    return (this.forms[mode] ??= this.galerkin.formOf(this.terms[mode], this.row, mode));
   }
 
   diffuses(mode: Mode): boolean {
@@ -75,7 +76,7 @@ export class SeparablePart {
       let [least, largest] = [Infinity, 0];
       for (let j = 0; j < real.length; j++) {
         least = Math.min(least, real[j]);
-        largest = Math.max(largest, Math.hypot(real[j], imaginary[j]));
+        largest = Math.max(largest, imaginary[j] ? Math.hypot(real[j], imaginary[j]) : Math.abs(real[j]));
       }
       lowest += least;
       highest += largest;
