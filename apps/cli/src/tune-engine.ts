@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 
 /**
- * Node 20 optimizes so eagerly that, on one core, compiling takes nearly half of a short run.
+ * Node 20 optimizes so eagerly that, on one core, a short run spends more on compiling than it gains.
  * Later versions have no such flag.
  */
 export function tuneEngine(): void {
