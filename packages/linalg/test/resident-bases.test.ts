@@ -89,10 +89,19 @@ function step(seed, meanwhile = () => {}) {
   return { bases, core: bases.solveSum(watched, 0.01, core, 1e-4, RULE) };
 }
 
-// This comes first, while the heap has no spare room in which a leak could hide.
 test('further steps take no further memory', () => {
-  const afterSteps = () => Math.max(...Array.from({ length: 20 }, () => (step(4), openWorkspace().base)));
-  expect(afterSteps()).toBeGreaterThanOrEqual(afterSteps());
+  const sizes = [400, 300, 20];
+  const { core, factors } = randomTensor([12, 12, 12], seededRandom(4));
+  const tall = factors.map(
+    ({ columns }, mode) => qr(randomMatrix(sizes[mode], columns, seededRandom(mode))).q,
+  );
+  const maps = sizes.map((n) => diffusion(n, true));
+  const claimed = Array.from({ length: 40 }, () => {
+    const bases = new Bases(tall);
+    bases.truncate(bases.solveSum(maps, 1e-5, core, 1e-3, RULE), 1e-3);
+    return openWorkspace().base;
+  });
+  expect(claimed.at(-1)).toBe(claimed[3]);
 });
 
 test('a projected sum is the dense one, for the first tensor, a truncated one and a stranger, at any scale', () => {
