@@ -2,25 +2,19 @@ import { FlatMatrix, InputError, multiply } from '@rail/linalg';
 import {
   euclideanNorm,
   grownBasis,
-  multiplyEntries,
   randomMatrix,
   requireKnownKeys,
   requireNonNegative,
-  scaleRows,
   seededRandom,
-  takeRows,
   type Random,
 } from '@rail/linalg/internal';
-import { multilinear, scaleBlock, weightedFactor } from './blocks.js';
-import { freshRows } from './check-grid.js';
-import type { Block } from './dense.js';
+import { scaleBlock, weightedFactor } from './blocks.js';
 import { truncateParts } from './hosvd.js';
 import { interpolate } from './interpolation.js';
 import { tensorKronecker, transposedKhatriRao } from './kronecker.js';
-import { OTHER_MODES, perMode, requireSameShape, type Mode, type Triple } from './modes.js';
+import { OTHER_MODES, perMode, requireSameShape, type Triple } from './modes.js';
 import { leverages, sampleSubgrid, zeroParts } from './sampling.js';
 import { asTucker, orthonormalParts, Tucker, type TuckerParts } from './tucker.js';
-import { unfoldBlock } from './unfold.js';
 
 /** How closely {@link compressedHadamard} approximates. */
 export interface HadamardOptions {
@@ -29,10 +23,6 @@ export interface HadamardOptions {
 }
 
 const CHECK_PROBES = 12;
-/** The bound on a range's error is loosened by the rank over the first number, if that gains the second. Fibres then check it. */
-const [RANK_FOR_SLACK, LEAST_SLACK] = [3, 6];
-/** The fibres cross this many rows of each other mode, and the range may miss this part of the budget in them. */
-const [FIBRE_ROWS, FIBRE_PART] = [12, 0.4];
 const LARGEST_EXACT_CORE = 2 ** 27;
 
 /** The exact entrywise product. Its rank is the product of the ranks. */
@@ -56,29 +46,10 @@ function productRange(a: FlatMatrix, b: FlatMatrix, budget: number, random: Rand
     size = basis.columns;
     const probes = multiply(a, randomMatrix(a.columns, width, random));
     const { data } = multiply(b, randomMatrix(b.columns, width, random));
-    multiplyEntries(probes.data, probes.data, data);
+    for (let i = 0; i < data.length; i++) probes.data[i] *= data[i];
     basis = grownBasis(basis, probes, budget * Math.sqrt(width));
   }
   return basis;
-}
-
-/** Fibres of a ∘ b, drawn where a lives, and weighted so that their norm estimates that of all fibres. */
-function productFibres(a: TuckerParts, b: TuckerParts, mode: Mode, random: Random): FlatMatrix {
-  const grid = perMode((each) =>
-    each === mode ? undefined : freshRows(a.factors[each], FIBRE_ROWS, random),
-  );
-  const sample = ({ core, factors }: TuckerParts, isWeighted: boolean): Block =>
-    multilinear(
-      core,
-      perMode((each) => {
-        if (!grid[each]) return factors[each];
-        const rows = takeRows(factors[each], grid[each].rows);
-        return isWeighted ? scaleRows(rows, Float64Array.from(grid[each].weights)) : rows;
-      }),
-    );
-  const values = sample(a, true);
-  multiplyEntries(values.data, values.data, sample(b, false).data);
-  return unfoldBlock(values, mode);
 }
 
 function peaks({ factors }: TuckerParts): Triple<number> {
@@ -103,18 +74,14 @@ export function productParts(
     const shrink = Math.min(peaksOfA[j], peaksOfB[j]) * Math.min(peaksOfA[k], peaksOfB[k]);
     const left = weightedFactor(a.core, mode, a.factors[mode]);
     const right = a === b ? left : weightedFactor(b.core, mode, b.factors[mode]);
-    const slack = Math.min(left.columns, right.columns) / RANK_FOR_SLACK;
-    if (slack < LEAST_SLACK) return productRange(left, right, budget / shrink, random);
-    // That bound is met only by operands that peak on one fibre. Where they are spread, it is too high by their rank.
-    const basis = productRange(left, right, (slack * budget) / shrink, random);
-    return grownBasis(basis, productFibres(a, b, mode, random), FIBRE_PART * budget);
+    return productRange(left, right, budget / shrink, random);
   });
   if (bases.some((basis) => basis.columns === 0)) return zeroParts(perMode((mode) => bases[mode].rows));
   guard?.(perMode((mode) => bases[mode].columns));
   return interpolate(bases, (rows) => {
     const values = sampleSubgrid(a, rows);
     const { data } = a === b ? values : sampleSubgrid(b, rows);
-    multiplyEntries(values.data, values.data, data);
+    for (let i = 0; i < data.length; i++) values.data[i] *= data[i];
     return values;
   });
 }

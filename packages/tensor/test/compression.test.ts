@@ -75,25 +75,3 @@ test('a product of rank-40 tensors needs no core of 1600³', () => {
   expect(square.rank).toEqual([79, 79, 79]);
   expect(square.get(3, 5, 8)).toBeCloseTo(u.get(3, 5, 8) ** 2, 8);
 });
-
-// From a rank of 18 on, the range of a product is found by a looser bound, and checked on sampled fibres.
-test.each([
-  ['is spread', (x, y, z) => 1 / (1.6 + Math.sin(x + y + z))],
-  ['lies on a line', (x, y, z) => Math.exp(-6 * ((x - y) ** 2 + (y - z) ** 2) - (x - 3) ** 2)],
-  [
-    'has a spike',
-    (x, y, z) => 1 / (1.6 + Math.sin(x + y + z)) + 30 * Math.exp(-200 * (x * x + y * y + z * z)),
-  ],
-])('the square of a tensor of high rank that %s keeps its tolerance', (_, f) => {
-  const dense = DenseTensor.tabulate([40, 41, 42], (...indices) =>
-    f(...indices.map((i) => (Math.PI * i) / 20)),
-  );
-  const u = hosvd(dense, { tolerance: 1e-5 });
-  expect(Math.min(...u.rank)).toBeGreaterThanOrEqual(18);
-  const exact = new DenseTensor(
-    u.shape,
-    u.toDense().data.map((value) => value * value),
-  );
-  const error = sum([compressedHadamard(u, u, { tolerance: 1e-3 }).toDense(), exact], [1, -1]).norm();
-  expect(error).toBeLessThan(1e-3 * exact.norm());
-});
