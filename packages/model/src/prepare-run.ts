@@ -90,7 +90,10 @@ function readBreaks(entry: Entry, count: number, scope: Scope, values: Values): 
  * Fixes a model's parameters, grid and settings. Throws a ModelError if a value cannot be used.
  * More than three axes, or `format = "train"`, give a `TrainRun`. Name it or `AnyRun` as the type where that may be.
  */
-export function prepareRun<Run extends AnyRun = PreparedRun>(model: Model, overrides?: Overrides): Run;
+export function prepareRun<Run extends AnyRun = PreparedRun>(
+  model: Model,
+  overrides?: Overrides,
+): NoInfer<Run>;
 /** The same for a run in the Tucker format. */
 export function prepareRun(model: Model, overrides?: Overrides): PreparedRun;
 export function prepareRun(model: Model, overrides: Overrides = {}): AnyRun {

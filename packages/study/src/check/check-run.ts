@@ -3,6 +3,7 @@ import type { Tuning } from '@rail/model/internal';
 import type { Verdict } from '../simulation/attempt.js';
 import { isForeseen } from '../simulation/errors.js';
 import type { Simulation } from '../simulation/simulation.js';
+import { isOnTrain } from '../solution/any-solution.js';
 import { findCauses, FINER_FACTOR, TIGHTER } from './causes.js';
 import { gapBetween, sizeOf, type Gap } from './gap.js';
 import { coarserGrid, finerGrid, isGridFixed, roughnessOf } from './grids.js';
@@ -119,8 +120,9 @@ function* compareRuns(main: Simulation): Checking<Finding> {
     return { verdict: verdictFor(bound, isLarge(bound) ? warning : undefined) };
   }
   const error = gapBetween(main, finer, FINER_FACTOR);
-  // A long run is not made again for an error that is too small for a warning.
-  const isTolerable = isLongRun(main) && !isLarge(error) && !freeAxes(main).includes(true);
+  // A long run is not made again for an error that is too small for a warning. On a train, tighter runs soon are long.
+  const isDear = isLongRun(main) || isOnTrain(main.step.solution);
+  const isTolerable = isDear && !isLarge(error) && !freeAxes(main).includes(true);
   if (isAccepted(main, error) || isTolerable) return { verdict: verdictFor(error) };
 
   const size = sizeText(main, error, 'about');
