@@ -70,7 +70,7 @@ function windowOf(cut) {
   });
 }
 
-/** Of all times and planes, the first that has about the most structure. */
+/** Of all times, fields and planes, the first that has about the most structure. */
 function planePicture(fields) {
   const planes = fields.flatMap(planesOf);
   const structures = planes.map(structureOf);
@@ -98,12 +98,12 @@ for (const path of paths) {
   const { name } = parse(path);
   if (wanted.length > 0 && !wanted.includes(name)) continue;
   const states = await statesOf(join(EXAMPLES, path));
-  const plane = states[0].findIndex((field) => freeAxes(field).length > 1);
-  const file = `${name}.${plane < 0 ? 'svg' : 'png'}`;
+  const planar = states.flat().filter((field) => freeAxes(field).length > 1);
+  const file = `${name}.${planar.length > 0 ? 'png' : 'svg'}`;
   const picture =
-    plane < 0
-      ? curvePicture(states[0].filter((field) => freeAxes(field).length > 0))
-      : planePicture(states.map((fields) => fields[plane]));
+    planar.length > 0
+      ? planePicture(planar)
+      : curvePicture(states[0].filter((field) => freeAxes(field).length > 0));
   writeFileSync(join(PICTURES, file), picture);
   console.log(file);
 }
