@@ -101,7 +101,7 @@ function ProbeText({ picture, probe }: { picture: Picture; probe: Signal<Probe |
 /** The style that arranges the views. Slices that are wide and low get two to a row. */
 function layoutOf({ box, cuts }: Picture): string {
   const length = (mode: Mode): number => box.ranges[mode][1] - box.ranges[mode][0];
-  const wide = cuts.filter(({ modes }) => modes.length === 2 && length(modes[0]) >= 2 * length(modes[1]));
+  const wide = cuts.filter(({ modes }) => modes.length === 2 && length(modes[0]) >= 1.5 * length(modes[1]));
   return wide.length > 1 ? 'wide' : `dimensions-${modesOf(box).length}`;
 }
 
