@@ -30,6 +30,7 @@ export default defineConfig(({ mode }) => ({
   ...(mode === 'built' ? { plugins: [fromBuild] } : { resolve: { alias: fromSource } }),
   test: {
     include: ['{packages,apps}/*/test/**/*.test.ts', 'tools/test/**/*.test.ts'],
+    globalSetup: mode === 'built' ? ['tools/test/bundle-command.ts'] : [],
     setupFiles: ['tools/test/seed.ts'],
     server: { deps: { external: mode === 'built' ? [BUILT] : [] } },
     testTimeout: 120_000,

@@ -10,7 +10,9 @@ import Papa from 'papaparse';
 import { afterAll, expect, vi } from 'vitest';
 import { main } from '../src/main.js';
 
-export const BIN = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
+/** `npm test` bundles the command first. */
+const FOLDER = import.meta.env.MODE === 'built' ? 'generated' : 'dist';
+export const BIN = fileURLToPath(new URL(`../${FOLDER}/bin.js`, import.meta.url));
 const STOPPER = new URL('stop-at.js', import.meta.url).href;
 
 /** Two Fourier modes on a non-cubic grid, carried along x while they decay. */

@@ -4,7 +4,9 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { writeLink } from '../src/problems/link.js';
 
-export const BIN = fileURLToPath(new URL('../../cli/dist/bin.js', import.meta.url));
+/** `npm test` bundles the command first. */
+const FOLDER = import.meta.env.MODE === 'built' ? 'generated' : 'dist';
+export const BIN = fileURLToPath(new URL(`../../cli/${FOLDER}/bin.js`, import.meta.url));
 
 export async function startServer() {
   const child = spawn(process.execPath, [BIN, 'web', '--port', '0'], { stdio: ['ignore', 'pipe', 'ignore'] });

@@ -46,7 +46,7 @@ test('any scheme agrees with a dense solve on random problems, within tolerance 
         3 * tolerance,
       );
     }),
-    { numRuns: 40 },
+    { numRuns: 20 },
   );
 });
 

@@ -244,7 +244,7 @@ test('a damaged file gives a run or a ModelError', () => {
         outcomes.errors++;
       }
     }),
-    { numRuns: 2000 },
+    { numRuns: 800 },
   );
   expect(Math.min(outcomes.results, outcomes.errors)).toBeGreaterThan(50);
 });

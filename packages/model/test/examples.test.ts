@@ -30,7 +30,7 @@ const repeatsBuiltIn = (name, overrides?) => () => {
 
 const CHECKS = {
   heat: repeatsBuiltIn('heat'),
-  rotation: repeatsBuiltIn('rotation'),
+  rotation: repeatsBuiltIn('rotation', { end: 0.2 }),
   'fokker-planck': repeatsBuiltIn('fokker-planck'),
   burgers: repeatsBuiltIn('burgers', { n: 64, end: 0.2 }),
   'burgers-manufactured': repeatsBuiltIn('burgers-manufactured'),

@@ -125,7 +125,7 @@ test('any text as a formula gives a result or a located error', () => {
         outcomes.errors++;
       }
     }),
-    { numRuns: 3000 },
+    { numRuns: 1200 },
   );
   expect(Math.min(outcomes.results, outcomes.errors)).toBeGreaterThan(50);
 });

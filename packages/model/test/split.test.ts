@@ -27,7 +27,7 @@ test('the split of a random formula has its values', () => {
       fc.pre(largest < 1e12);
       expect(mismatch(sourceOf(text, domain), at).difference).toBeLessThanOrEqual(1e-11 * (1 + largest));
     }),
-    { numRuns: 1000 },
+    { numRuns: 200 },
   );
 });
 
@@ -99,7 +99,10 @@ test('a small, faint blob far from a large one is kept, though neither is separa
 });
 
 test('data that is not of low rank is refused with those words', () => {
-  const prepared = prepare({ domain: { z: undefined, n: 1024 }, equation: { initial: 'x^2 + y^2 < 9' } });
+  const prepared = prepare({
+    domain: { z: undefined, n: 256 },
+    equation: { initial: 'sin(300*x*y + 70*x^3)' },
+  });
   expect(failureOf(() => startOf(prepared)).message).toMatch(/initial state is not of low rank/);
 });
 

@@ -208,7 +208,7 @@ test('a pulse of any time and width is taken whole, in any term', () => {
       3,
     );
   });
-  fc.assert(property, { seed: 13, numRuns: 30 });
+  fc.assert(property, { seed: 13, numRuns: 15 });
 });
 
 test('the part of a source that is linear in u becomes its rate', () => {

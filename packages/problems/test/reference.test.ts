@@ -12,7 +12,7 @@ const ROWS = [
   ['advection-diffusion', 'imex222', 100, 48, 0.5, 1e-8, 0.03155739],
   ['advection-diffusion', 'imex443', 100, 24, 0.5, 1e-8, 0.005565165],
   ['advection-diffusion', 'imex443', 100, 48, 0.5, 1e-8, 0.0006976421],
-  ['burgers', 'imex222', 150, 80, 1.0, 1e-7, 0.004460868],
+  ['burgers', 'imex222', 150, 80, 1.0, 1e-6, 0.004460868],
   ['burgers-manufactured', 'imex111', 100, 15, 0.3, 1e-9, 1.174243],
   ['burgers-manufactured', 'imex111', 100, 30, 0.3, 1e-9, 0.5890416],
   ['burgers-manufactured', 'imex222', 100, 15, 0.3, 1e-9, 0.01668755],

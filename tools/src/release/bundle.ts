@@ -1,20 +1,12 @@
 // The root package's dist/: the command, the site and the libraries, with no dependency to install.
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, type BuildOptions } from 'esbuild';
+import { build } from 'esbuild';
 import { notices } from '../../notices.js';
-import { folderOf, LIBRARIES, manifestIn, ROOT } from './workspace.js';
+import { bundleCommand, SHARED } from './bundle-command.js';
+import { folderOf, LIBRARIES, ROOT } from './workspace.js';
 
 const DIST = join(ROOT, 'dist');
-const CLI = join(ROOT, 'apps/cli/dist');
-// With splitting, all entries share one copy of each class.
-const SHARED = {
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  metafile: true,
-  absWorkingDir: ROOT,
-} satisfies BuildOptions;
 
 function copyTypes(library: string): void {
   const [from, to] = [join(folderOf(library), 'dist'), join(DIST, 'types', library)];
@@ -33,18 +25,7 @@ function copyTypes(library: string): void {
 }
 
 rmSync(DIST, { recursive: true, force: true });
-const command = await build({
-  ...SHARED,
-  entryPoints: readdirSync(CLI)
-    .filter((file) => /^bin\.js$|-worker\.js$/.test(file))
-    .map((file) => join(CLI, file)),
-  outdir: DIST,
-  platform: 'node',
-  define: { BUNDLED_VERSION: JSON.stringify(manifestIn(join(CLI, '..')).version) },
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
-});
+const command = await bundleCommand(DIST);
 const libraries = await build({
   ...SHARED,
   entryPoints: Object.fromEntries(LIBRARIES.map((name) => [name, join(folderOf(name), 'dist/index.js')])),

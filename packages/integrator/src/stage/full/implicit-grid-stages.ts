@@ -35,6 +35,8 @@ const LEAST_REDUCTION = 1e-9;
 const SLOW_CONTRACTION = 0.1;
 /** A linear solve aims at this part of the allowed residual, since a scheme magnifies what it leaves up to 30 times. */
 const AIM = 0.05;
+/** For the same reason, Newton's iteration goes on to this part. */
+const NEWTON_AIM = 0.2;
 /** Orthogonalization and scaling are about this many loops in an iteration. */
 export const LOOPS_IN_ITERATION = 14;
 
@@ -95,7 +97,7 @@ export class ImplicitGridStages extends GridStages {
       if (Number.isNaN(excess))
         throw new ComputationError("Newton's iteration overflowed; shorten the step.");
       // A guess always gets a solve, since what it lacks would add up over the steps.
-      if (excess === 0 || (excess <= 1 && count > 0)) return iterate;
+      if (excess === 0 || (excess <= (system.isNonlinear ? NEWTON_AIM : 1) && count > 0)) return iterate;
       if (system.isNonlinear && excess > SLOW_CONTRACTION * before) this.linearized = undefined;
       before = excess;
       // A field that is still zero is about as large as its error, or else as another field.

@@ -13,8 +13,8 @@ import { scaledSum, totalOn, zeroOn, type Sum } from '../space/sums.js';
 import { StackedFields } from './stacked-fields.js';
 import { workOf, type TrainStepSetup } from './train-step.js';
 
-/** A step has a good guess, so few new directions serve. A steady state has none. */
-const ENRICHMENT = { step: 2, steady: 4 };
+/** The directions that a bond gains in a sweep. An earlier stage has nearly all that a solve needs, and a truncated guess does not. */
+const ENRICHMENT = { afterStage: 2, afresh: 4 };
 /** AMEn inverts a mode's own terms up to this size. */
 const LARGEST_INVERTED = 512;
 /** Fields are solved again on a new scale if one comes out this much smaller than its scale, this many times at most. */
@@ -33,6 +33,8 @@ export interface GroupSystem {
 export class LinearSolves {
   /** The last operator of each group that is not among the run's own. */
   private readonly kept = new Map<number, { system: GroupSystem; operator: OwnOperator }>();
+  /** The groups that this step has solved before, by their first field. */
+  private readonly solved = new Set<number>();
 
   /** With `isSteady`, a solve that is no stage of a scheme has a poor guess, and may be ill-conditioned. */
   constructor(
@@ -163,11 +165,12 @@ export class LinearSolves {
           ...options,
           tolerance: this.toleranceOf(rows),
           confirm: isFresh,
-          enrichment: isFresh ? ENRICHMENT.steady : ENRICHMENT.step,
+          enrichment: isFresh || !this.solved.has(rows[0]) ? ENRICHMENT.afresh : ENRICHMENT.afterStage,
           maxRank: cap.inner,
         }),
       Number(rows.length > 1),
     );
+    this.solved.add(rows[0]);
     meter.add(sweeps * workOf(solution).rounding + work);
     return solution;
   }

@@ -27,15 +27,11 @@ export function trainFormat(context: TrainContext, settings: Settings, isSteady:
     meter: WorkMeter,
   ): TrainStepSetup {
     const tolerances = fields.map(({ rounding }, row) => {
-      const truncation = rounding.toleranceFor(
-        start[row],
-        size,
-        isImplicit && settings.implicitScheme === sdirk4,
-      );
-      return {
-        truncation,
-        inner: trainSolveTolerance(truncation, innerTolerance(settings, truncation, size, 0)),
-      };
+      const isSdirk4 = isImplicit && settings.implicitScheme === sdirk4;
+      const truncation = rounding.toleranceFor(start[row], size, isSdirk4);
+      const inner = trainSolveTolerance(truncation, innerTolerance(settings, truncation, size, 0));
+      // A step of sdirk4 may have five times the error of its truncation, or more.
+      return { truncation, inner, estimate: isSdirk4 ? 1.5 * truncation : inner / 2 };
     });
     return { ...context, start, time, size, tolerances, meter };
   }

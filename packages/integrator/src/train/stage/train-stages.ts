@@ -64,9 +64,7 @@ export class TrainStages implements StageSolver<Trains, Sums> {
 
   norms(vector: Sums): number[] {
     return vector.map((sum, row) => {
-      // A fully implicit step may have an error that is several times its truncation's.
-      const { truncation, inner } = this.step.tolerances[row];
-      const noise = ((this.isImplicit ? truncation : inner) * norm(this.latest[row])) / 2;
+      const noise = this.step.tolerances[row].estimate * norm(this.latest[row]);
       return sum.length > 0 ? normOfSum(sum, noise) : 0;
     });
   }

@@ -28,6 +28,8 @@ export interface FieldTolerances {
   readonly truncation: number;
   /** For a slope or a solve. */
   readonly inner: number;
+  /** For the norm of an error estimate. */
+  readonly estimate: number;
 }
 
 export interface TrainStepSetup extends TrainContext {
