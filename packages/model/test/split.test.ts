@@ -99,10 +99,7 @@ test('a small, faint blob far from a large one is kept, though neither is separa
 });
 
 test('data that is not of low rank is refused with those words', () => {
-  const prepared = prepare({
-    domain: { z: undefined, n: 256 },
-    equation: { initial: 'sin(300*x*y + 70*x^3)' },
-  });
+  const prepared = prepare({ domain: { z: undefined, n: 600 }, equation: { initial: 'sin(3000*x*y)' } });
   expect(failureOf(() => startOf(prepared)).message).toMatch(/initial state is not of low rank/);
 });
 

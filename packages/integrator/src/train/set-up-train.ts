@@ -5,7 +5,7 @@ import { errorScalesOf } from '../operator/error-scales.js';
 import type { Signal } from '../operator/signal.js';
 import { requireSolvedStages, requireWithinRun } from '../problem/check-settings.js';
 import { requireArray } from '../problem/check-terms.js';
-import type { RunState } from '../problem/options.js';
+import type { ImplicitTerms, RunState } from '../problem/options.js';
 import { checkedSettings, type Settings } from '../problem/settings.js';
 import { scanned } from '../problem/switch-times.js';
 import { AxisGrid } from '../space/grid.js';
@@ -14,6 +14,7 @@ import { dataTolerance } from '../tolerances.js';
 import type { TrainRun } from './checks/train-run.js';
 import { conservesMass, isClosed } from './operator/conservation.js';
 import { measuredTrains, trainDynamics } from './operator/train-dynamics.js';
+import type { TrainFieldEquation } from './operator/train-field-equation.js';
 import { wallsToRelease, withReleased } from './operator/train-outflows.js';
 import { OwnOperator, TrainSystem, type Trains } from './operator/train-system.js';
 import { wallsOn, type TrainWall } from './operator/train-walls.js';
@@ -114,15 +115,16 @@ function fieldContext(
   return { rounding, anchor, linear: inTime(isFixed, anchored) };
 }
 
-/** Where every moving axis has diffusion, a split step needs as many solves as a fully implicit one, and is shorter. */
-function prefersImplicit({ equations, isNonlinear }: TrainSystem): boolean {
-  return (
-    !isNonlinear &&
-    equations.every(
-      ({ evolves, flows, diffusionFactors }) =>
-        evolves && diffusionFactors.some(Boolean) && flows.every(({ mode }) => diffusionFactors[mode]),
-    )
-  );
+/** What "auto" comes to, where the form of the equations tells. A trial of the other kind of step is dear on a train. */
+function implicitFor({ equations, isNonlinear }: TrainSystem): ImplicitTerms {
+  // Where every moving axis has diffusion, a split step needs as many solves as a fully implicit one, and is shorter.
+  const diffuses = ({ evolves, flows, diffusionFactors }: TrainFieldEquation): boolean =>
+    evolves && diffusionFactors.some(Boolean) && flows.every(({ mode }) => diffusionFactors[mode]);
+  if (!isNonlinear && equations.every(diffuses)) return 'all';
+  // In pure transport a split step needs no solve at all, and an implicit one has a poor preconditioner.
+  const isCarried = (equation: TrainFieldEquation): boolean =>
+    !equation.evolves || (!equation.diffusionFactors.some(Boolean) && isClosed(equation));
+  return equations.every(isCarried) ? 'diffusion' : 'auto';
 }
 
 /** Checks a problem and its options, puts the problem on its grid, and finds where the run starts. */
@@ -135,8 +137,7 @@ export function setUpTrain(
   const asked = settingsOf(problem, options);
   const { resume, maxRank, conserve } = options;
   const system = systemOf(problem, asked, Math.max(DATA_RANK, maxRank ?? 0), resume);
-  const settings: Settings =
-    asked.implicit === 'auto' && prefersImplicit(system) ? { ...asked, implicit: 'all' } : asked;
+  const settings: Settings = asked.implicit === 'auto' ? { ...asked, implicit: implicitFor(system) } : asked;
   const { equations, box } = system;
   if (equations.some(({ capacity }) => capacity)) requireSolvedStages(settings);
   const sizes = box.order.map((_, mode) => Math.max(...equations.map(({ grid }) => grid.axes[mode].n)));

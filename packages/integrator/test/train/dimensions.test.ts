@@ -177,6 +177,20 @@ describe('Vlasov-Poisson', () => {
     expect(Math.abs(rate / -0.1534 - 1)).toBeLessThan(0.01);
   });
 
+  test('takes no more steps on a finer grid, whose short waves hold nothing', () => {
+    const stepsWith = (points) => {
+      const problem = plasma(1, 24);
+      const fine = ({ axes }) => axes.with(0, fourierAxis({ from: 0, to: 4 * PI, n: points }));
+      const coupled = problem.coupled.map((phi) => ({ ...phi, axes: fine(phi) }));
+      const { steps, rejectedSteps } = solve(
+        { ...problem, axes: fine(problem), coupled },
+        { end: 4, step: { rtol: 1e-5 } },
+      );
+      return steps + rejectedSteps;
+    };
+    expect(stepsWith(64)).toBeLessThan(1.5 * stepsWith(8));
+  });
+
   test('keeps its mass to rounding under a loose tolerance, if asked to', () => {
     const drift = (conserve) => {
       const masses = Array.from(

@@ -5,9 +5,13 @@ import type { Signal } from '../../operator/signal.js';
 import type { AxisGrid } from '../../space/grid.js';
 import { tightened, truncationTolerance, type ErrorRequest } from '../../tolerances.js';
 import { massOf, onesOn, totalOn, type Sum } from '../space/sums.js';
+import { waveCutter } from './cut-waves.js';
 
 /** A correction within the train's own bases may be this many tolerances large. Otherwise they hardly hold a constant. */
 const LARGEST_CORRECTION = 100;
+
+/** The part of a split step's truncation that goes to short waves. */
+const WAVE_PART = 0.1;
 
 /** What a truncation does to the mass: nothing, or it restores that of its input, or a given one. */
 export type MassRule = 'free' | 'kept' | number;
@@ -45,12 +49,16 @@ function withMass(grid: AxisGrid, u: Train, mass: number, tolerance: number): Tr
 }
 
 export class FieldRounding {
+  private readonly cutWaves: ReturnType<typeof waveCutter>;
+
   constructor(
     private readonly grid: AxisGrid,
     private readonly request: ErrorRequest,
     private readonly signal: Signal<Train>,
     private readonly massRule: MassRule,
-  ) {}
+  ) {
+    this.cutWaves = waveCutter(grid);
+  }
 
   /** The relative error of one truncation, in a step of this size from this solution. */
   toleranceFor(solution: Train, stepSize: number, isImplicit = false): number {
@@ -68,9 +76,10 @@ export class FieldRounding {
   }
 
   /** The result of a step. It carries no cached form, so the next step has the same bits as after a resume. */
-  result(terms: Sum, tolerance: number): Train {
+  result(terms: Sum, tolerance: number, isSplit = false): Train {
     const { massRule } = this;
-    const u = this.stage(terms, tolerance);
+    const rounded = this.stage(terms, (isSplit ? 1 - WAVE_PART : 1) * tolerance);
+    const u = isSplit ? this.cutWaves(rounded, WAVE_PART * tolerance) : rounded;
     return new Train((typeof massRule === 'number' ? withMass(this.grid, u, massRule, tolerance) : u).cores);
   }
 }

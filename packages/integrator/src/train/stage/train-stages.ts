@@ -20,6 +20,9 @@ export type Sums = readonly Sum[];
 
 type TrainStage = Stage<Trains, Sums>;
 
+/** No scheme magnifies the error of a slope that is evaluated, so it may be this many times that of a solve. */
+const SLOPE_SLACK = 3;
+
 const asStage = (solution: Trains): TrainStage => ({ solution, vector: solution.map((u) => [[1, u]]) });
 
 /** The fields without a time derivative, solved for the values that the others have. */
@@ -149,7 +152,7 @@ export class TrainStages implements StageSolver<Trains, Sums> {
       const { rounding } = fields[row];
       meter.add(workOf(this.latest[row]).rounding);
       return isLast
-        ? rounding.result(sum, tolerances[row].truncation)
+        ? rounding.result(sum, tolerances[row].truncation, isSplit)
         : rounding.stage(sum, tolerances[row].truncation);
     };
     let solution = vector.map((sum, row) => (follows(row) ? this.latest[row] : cut(sum, row)));
@@ -177,7 +180,7 @@ export class TrainStages implements StageSolver<Trains, Sums> {
       this.latest = fields = constrained(step, this.newton, fields, time);
     const slope = system.equations.map(({ evolves, grid, nonlinear }, row): Sum => {
       if (!evolves) return [];
-      const accuracy = slopeAccuracy(step, row, norm(fields[row]), slopeWeight);
+      const accuracy = slopeAccuracy(step, row, norm(fields[row]), slopeWeight / SLOPE_SLACK);
       const terms = parts.flatMap((part) =>
         part === 'explicit'
           ? system.explicitRate(row, fields, time, accuracy)
