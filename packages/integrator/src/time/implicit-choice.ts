@@ -126,12 +126,13 @@ export class ImplicitChoice<State> {
   }
 
   /** The next size if the implicit step has won. */
-  private afterTrial(work: number, { nextSize }: Verdict, hasFailed: boolean): number | undefined {
+  private afterTrial(work: number, { nextSize, accepted }: Verdict, hasFailed: boolean): number | undefined {
     const { state } = this;
     const splitSize = Math.max(this.before.size, state.span / state.steps);
     const splitWork = state.work / state.steps;
     const wait = PATIENCE * work * 1.5 ** state.trials;
-    this.state = { ...state, wait, trials: state.trials + 1 };
+    // A trial that was too long for its accuracy overstates the work of implicit steps, so the next is shorter.
+    this.state = { ...state, wait, trials: accepted || hasFailed ? state.trials + 1 : -1 };
     if (hasFailed || (MARGIN * work) / this.reachable(nextSize) >= splitWork / splitSize) return undefined;
     const product = splitSize * this.stiffness;
     const isStiff = product > STIFF_FROM;
