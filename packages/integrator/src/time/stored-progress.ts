@@ -1,6 +1,5 @@
 // A run's progress as the `state` that a caller stores. Its names are in checkpoints, so they keep their meaning.
 import { InputError } from '@rail/linalg';
-import type { Tucker } from '@rail/tensor';
 import type { RunState } from '../problem/options.js';
 import { FIRST_CHOICE, type ChoiceState, type Progress } from './progress.js';
 
@@ -22,7 +21,7 @@ export const misfit = (name: string): InputError =>
 export function storedProgress<State>(
   progress: Progress<State>,
   rankNames: readonly string[],
-  tensorsOf: (solution: State, name: string) => (readonly [string, Tucker])[],
+  tensorsOf: (solution: State, name: string) => (readonly [string, RunState['tensors'][string]])[],
   more: Readonly<Record<string, number>>,
 ): RunState {
   const { time, steps, rejectedSteps, implicitSteps, size, nextSize, maxRank, choice, past, warnings } =

@@ -50,7 +50,7 @@ export function liftedData(
   face: TrainFace,
   grid: AxisGrid,
   time: number,
-  across = (columns: FlatMatrix, _mode: number) => columns,
+  across: (columns: FlatMatrix, mode: number) => FlatMatrix = (columns) => columns,
 ): Summand[] {
   const roots = grid.roots[face.mode];
   const end = face.side * (roots.length - 1);
