@@ -18,3 +18,4 @@ jobs:
         with:
           node-version: 20
       - run: bash .ci/run
+      - run: npm run check:packages

@@ -18,7 +18,8 @@ const hasNonlinearFlux = ({ flows }: TrainFieldEquation): boolean => flows.some(
 
 /** The slope of a potential is a velocity where it multiplies a field that evolves, and then gives no second order. */
 function isStiff({ capacity, problem, space }: TrainFieldEquation): boolean {
-  const evolves = (operand: TrainOperand): boolean => space.box.fields[space.indexOf(operand)].problem.capacity !== 0;
+  const evolves = (operand: TrainOperand): boolean =>
+    space.box.fields[space.indexOf(operand)].problem.capacity !== 0;
   const isDrift = ({ wall, operands = [] }: TrainTerm): boolean =>
     !wall && operands.some(evolves) && operands.every((operand) => !operand.derivative || !evolves(operand));
   return !!capacity || !!problem.terms?.some((term) => isStiffTerm(term) && !isDrift(term));
