@@ -20,6 +20,14 @@ const fromBuild = {
   },
 };
 
+/** The longest numerical studies. CI's ten minutes have no room for them, so they run only with RAIL_LONG=1. */
+const LONG = [
+  'packages/model/test/{equations,split,examples,survey}.test.ts',
+  'packages/problems/test/{paper,adaptive}.test.ts',
+  'packages/integrator/test/{against-dense,walls}.test.ts',
+  'packages/study/test/outputs/in-space.test.ts',
+];
+
 const fromSource = [
   { find: /^@rail\/([a-z]+)$/, replacement: `${packages}/$1/src/index.ts` },
   { find: /^@rail\/([a-z]+)\/([a-z]+)$/, replacement: `${packages}/$1/src/$2.ts` },
@@ -30,6 +38,7 @@ export default defineConfig(({ mode }) => ({
   ...(mode === 'built' ? { plugins: [fromBuild] } : { resolve: { alias: fromSource } }),
   test: {
     include: ['{packages,apps}/*/test/**/*.test.ts', 'tools/test/**/*.test.ts'],
+    exclude: ['**/node_modules/**', ...(process.env.RAIL_LONG ? [] : LONG)],
     globalSetup: mode === 'built' ? ['tools/test/bundle-command.ts'] : [],
     setupFiles: ['tools/test/seed.ts'],
     server: { deps: { external: mode === 'built' ? [BUILT] : [] } },
