@@ -5,7 +5,7 @@ import type { EquationSystem, Fields } from '../operator/equation-system.js';
 import { shapeOf } from '../stage/full/conversion.js';
 import type { GridEquation } from '../stage/full/grid-equation.js';
 import { solveWork } from '../stage/full/grid-stages.js';
-import { GRID_STAGE_WORK, LOOP, passWork, STENCIL } from '../stage/full/grid-work.js';
+import { GRID_STAGE_WORK, LOOP, NEWTON_WORK, passWork, STENCIL } from '../stage/full/grid-work.js';
 import { LOOPS_IN_ITERATION } from '../stage/full/implicit-grid-stages.js';
 import { isPotential } from '../stage/full/potential.js';
 import {
@@ -63,11 +63,14 @@ export function leastGridStageWork(unknowns: number, isCoupled: boolean): number
 
 /** Infinite where a field cannot be solved for on the full grid. */
 export function gridStageWork(equations: readonly GridEquation[], isCoupled: boolean): number {
-  return equations.reduce((work, field, row) => {
-    const { equation, diffusion, points, mapWork, functionWork } = field;
-    if (!equation.evolves && !(isCoupled && isPotential(field, row))) return Infinity;
-    if (!isCoupled) return work + solveWork(field) + mapWork + functionWork;
-    const iteration = mapWork + diffusion.applyWork + passWork(points, STENCIL + LOOPS_IN_ITERATION * LOOP);
-    return work + ITERATIONS * iteration + (NEWTON_STEPS + 1) * functionWork;
-  }, GRID_STAGE_WORK);
+  return equations.reduce(
+    (work, field, row) => {
+      const { equation, diffusion, points, mapWork, functionWork } = field;
+      if (!equation.evolves && !(isCoupled && isPotential(field, row))) return Infinity;
+      if (!isCoupled) return work + solveWork(field) + mapWork + functionWork;
+      const iteration = mapWork + diffusion.applyWork + passWork(points, STENCIL + LOOPS_IN_ITERATION * LOOP);
+      return work + ITERATIONS * iteration + (NEWTON_STEPS + 1) * functionWork;
+    },
+    GRID_STAGE_WORK + (isCoupled ? NEWTON_WORK : 0),
+  );
 }

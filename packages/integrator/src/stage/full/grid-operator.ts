@@ -29,6 +29,8 @@ function coefficientOf(shape: Triple<number>, products: readonly Separable[]): n
 
 /** One operator of an equation, which may change with time. What stays the same is kept. */
 export class GridOperator {
+  /** Of one application. */
+  work = 0;
   private readonly maps: Triple<LineMaps>;
   private splits = perMode(() => new Map<string, SplitFactor>());
   private operator?: KroneckerOperator;
@@ -44,8 +46,7 @@ export class GridOperator {
     this.maps = perMode((mode) => new LineMaps(axes[mode], shape, mode));
   }
 
-  /** Of one application. */
-  get work(): number {
+  private applicationWork(): number {
     const along = ([mode, { rows, circulant }]: Pass): number =>
       Math.min(rows, this.shape[mode]) === 1 ? 3 * LOOP : lineWork(this.axes[mode], !!circulant);
     return this.groups
@@ -57,7 +58,10 @@ export class GridOperator {
   set(operator: KroneckerOperator): this {
     if (operator === this.operator) return this;
     const signature = signatureOf(operator);
-    if (signature !== this.signature) this.groups = this.grouped(operator);
+    if (signature !== this.signature) {
+      this.groups = this.grouped(operator);
+      this.work = this.applicationWork();
+    }
     [this.operator, this.signature] = [operator, signature];
     return this;
   }

@@ -10,6 +10,8 @@ const CALL = 2e3;
  * very many short steps would look cheap on a small grid.
  */
 export const GRID_STAGE_WORK = 2e5;
+/** What a fully implicit stage adds to that, and one iteration of its GMRES, whatever their size. */
+export const [NEWTON_WORK, ITERATION_WORK] = [2e5, 1.5e4];
 /** A grid with more points does not fit in the cache. */
 const CACHED_POINTS = 1e5;
 /** A walled axis whose matrices reach no further than this is stored as a band. */

@@ -13,7 +13,7 @@ import type { Stage, StageEquation } from '../../seams/format.js';
 import { addScaled, linearCombination, Scratch, setScaled } from './arrays.js';
 import { GridOperator } from './grid-operator.js';
 import { GridStages, type GridStep, type Values } from './grid-stages.js';
-import { LOOP, passWork } from './grid-work.js';
+import { ITERATION_WORK, LOOP, NEWTON_WORK, passWork } from './grid-work.js';
 import { LinearizedField } from './linearized-field.js';
 import { Potential } from './potential.js';
 
@@ -84,6 +84,7 @@ export class ImplicitGridStages extends GridStages {
     const { system, tolerances } = this.step;
     const { known, gamma, time } = equation;
     this.prepare(time);
+    this.step.meter.add(NEWTON_WORK);
     let iterate = this.lastSlope
       ? this.sum([
           [1, known],
@@ -200,7 +201,7 @@ export class ImplicitGridStages extends GridStages {
     const work = equations.reduce(
       (sum, { unknowns }, row) =>
         sum + linearized[row].work.use + passWork(unknowns.shape, LOOPS_IN_ITERATION * LOOP),
-      0,
+      ITERATION_WORK,
     );
     const units = scales.map((scale) => scale / scales[0]);
     const apply: ArrayMap = (from, to) => {
