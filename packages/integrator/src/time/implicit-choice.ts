@@ -30,6 +30,10 @@ const PATIENCE = 4;
 const [STIFF_FROM, STABLE_UP_TO] = [2, 6];
 /** Where accuracy limits both, a split step is about this part of a fully implicit one. */
 const SPLIT_PART = 0.7;
+/** A split step that takes this many times the work of those before it shows that the rank is rising fast. */
+const RISING_WORK = 1.25;
+/** Split steps that have once made noise will do so again, and the rank that it adds multiplies their work by this. */
+const NOISY_WORK = 2.5;
 
 /** The choice during one step, with all its tries. */
 export class ImplicitChoice<State> {
@@ -78,6 +82,7 @@ export class ImplicitChoice<State> {
     const { splitSize } = this;
     this.splitSize = undefined;
     if (splitSize !== undefined) return this.afterTrial(work, verdict, hasFailed) ?? splitSize;
+    if (!verdict.accepted && this.isUpset(attempt, work)) return this.afterUpset(attempt.size, work);
     const { state } = this;
     const [kept, taken] = verdict.accepted ? [MEMORY, 1] : [1, 0];
     this.state = {
@@ -151,10 +156,34 @@ export class ImplicitChoice<State> {
     return nextSize;
   }
 
+  /**
+   * At low rank, split steps can be far longer than the grid's stability allows, until short waves enter the bases.
+   * Those then grow, and lift the rank until every kind of step is dear, so a trial would come too late.
+   */
+  private isUpset({ size, isImplicit }: Attempt, work: number): boolean {
+    const { steps, work: recentWork } = this.state;
+    if (isImplicit || steps < 3 || size > 1.1 * this.before.size) return false;
+    return work > (RISING_WORK * recentWork) / steps && size * this.stiffness > STABLE_UP_TO;
+  }
+
+  private afterUpset(size: number, work: number): number {
+    this.state = {
+      ...this.state,
+      isImplicit: 1,
+      work: 0,
+      steps: 0,
+      span: 0,
+      splitScale: (NOISY_WORK * work) / this.run.format.splitWork(this.before.solution),
+      splitPart: SPLIT_PART,
+      stableProduct: STABLE_UP_TO / 2,
+    };
+    return size;
+  }
+
   private afterImplicitStep(nextSize: number): number {
     const { state } = this;
     const splitSize = this.predictedSplitSize(nextSize);
-    const implicitRate = state.work / state.steps / this.reachable(nextSize);
+    const implicitRate = state.work / (state.steps || 1) / this.reachable(nextSize);
     if (implicitRate <= (MARGIN * this.predictedSplitWork()) / splitSize) return nextSize;
     this.state = { ...state, isImplicit: 0, work: 0, steps: 0, span: 0 };
     return splitSize;
