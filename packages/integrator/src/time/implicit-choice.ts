@@ -22,6 +22,8 @@ const MARGIN = 1.2;
 const [SHORT_TRIAL, STIFF_TRIAL, LONGEST_TRIAL] = [2, 4, 64];
 /** A fully implicit step is given up after this many times the work of the split steps that it replaces. */
 const MOST_EXCESS = 4;
+/** Near the end, a trial is given up sooner: after this part of the work that is left, but at least this excess. */
+const [TRIAL_SHARE, LEAST_EXCESS] = [0.15, 1.5];
 /** With fewer split steps than this left, no trial can pay for itself. */
 const LEAST_STEPS_LEFT = 12;
 /** After a lost trial, split steps do this many times its work before the next. */
@@ -33,7 +35,7 @@ const SPLIT_PART = 0.7;
 /** A split step that takes this many times the work of those before it shows that the rank is rising fast. */
 const RISING_WORK = 1.25;
 /** Split steps that have once made noise will do so again, and the rank that it adds multiplies their work by this. */
-const NOISY_WORK = 2.5;
+const NOISY_WORK = 5;
 
 /** The choice during one step, with all its tries. */
 export class ImplicitChoice<State> {
@@ -69,10 +71,11 @@ export class ImplicitChoice<State> {
     const trial = this.trialPlan();
     if (!trial) return { ...plan, isImplicit: false, mostWork: Infinity };
     this.splitSize = Math.max(plan.size, this.before.nextSize);
+    const affordable = Math.max(LEAST_EXCESS * trial.size, TRIAL_SHARE * (settings.end - this.before.time));
     return {
       ...trial,
       isImplicit: true,
-      mostWork: (MOST_EXCESS * trial.size * this.state.work) / this.state.span,
+      mostWork: (Math.min(MOST_EXCESS * trial.size, affordable) * this.state.work) / this.state.span,
     };
   }
 
@@ -82,6 +85,8 @@ export class ImplicitChoice<State> {
     const { splitSize } = this;
     this.splitSize = undefined;
     if (splitSize !== undefined) return this.afterTrial(work, verdict, hasFailed) ?? splitSize;
+    // The first size is a guess, so its rejection says nothing of later steps.
+    if (!verdict.accepted && this.before.steps === 0) return verdict.nextSize;
     if (!verdict.accepted && this.isUpset(attempt, work)) return this.afterUpset(attempt.size, work);
     const { state } = this;
     const [kept, taken] = verdict.accepted ? [MEMORY, 1] : [1, 0];
