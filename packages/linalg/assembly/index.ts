@@ -4,7 +4,18 @@ export { extendBasis, stackCoordinates, weightedSquares } from './extend';
 export { gemm, RESERVED_BYTES } from './gemm';
 export { formQ, householderQr, pivotedQr, takeUpper } from './householder';
 export { squareSvd } from './svd';
-export { axpy, clear, copy, dot, maxAbs, scale, timesDiagonal, transpose, transposeToPlaces } from './vector';
+export {
+  axpy,
+  clear,
+  copy,
+  dot,
+  maxAbs,
+  permute,
+  scale,
+  timesDiagonal,
+  transpose,
+  transposeToPlaces,
+} from './vector';
 export { addColumns, columnDots } from './level2';
 export { luFactor, luSolve, luSolveByRows } from './lu';
 export { enrich, freeBases, newBases, newBasis, projectMap } from './resident/basis';

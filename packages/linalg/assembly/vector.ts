@@ -132,6 +132,27 @@ export function transpose(from: usize, rows: i32, columns: i32, to: usize): void
   }
 }
 
+/** Moves entry (i, j, k) of an m × n × p array to the place i·iStride + j·jStride + k·kStride. */
+export function permute(
+  from: usize,
+  m: i32,
+  n: i32,
+  p: i32,
+  to: usize,
+  iStride: i32,
+  jStride: i32,
+  kStride: i32,
+): void {
+  const step = at(0, iStride);
+  for (let k = 0; k < p; k++) {
+    for (let j = 0; j < n; j++) {
+      let target = at(to, j * jStride + k * kStride);
+      for (const end = at(from, m); from < end; from += 8, target += step)
+        store<f64>(target, load<f64>(from));
+    }
+  }
+}
+
 /** Row i of an n × count matrix becomes column places[i] of its transpose, or with `isBack` the other way round. */
 export function transposeToPlaces(
   columns: usize,

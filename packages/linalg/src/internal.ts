@@ -26,3 +26,4 @@ export * from './grid-lines.js';
 export * from './array-gmres.js';
 export * from './staged-gmres.js';
 export * from './entrywise.js';
+export * from './matrix-stack.js';

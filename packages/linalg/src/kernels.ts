@@ -22,6 +22,16 @@ export interface Kernels extends ResidentKernels {
   scale(alpha: number, x: Pointer, n: number): void;
   timesDiagonal(diagonal: Pointer, x: Pointer, result: Pointer, n: number, count: number): void;
   transpose(from: Pointer, rows: number, columns: number, to: Pointer): void;
+  permute(
+    from: Pointer,
+    m: number,
+    n: number,
+    p: number,
+    to: Pointer,
+    iStride: number,
+    jStride: number,
+    kStride: number,
+  ): void;
   gemm(
     m: number,
     n: number,
@@ -153,10 +163,12 @@ function decoded(base64: string): Uint8Array {
   return bytes;
 }
 
+let compiled: object | undefined;
+
 export function loadKernels(imports: object): Kernels {
-  const bytes = decoded(KERNELS_BASE64);
   try {
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports;
+    compiled ??= new WebAssembly.Module(decoded(KERNELS_BASE64));
+    return new WebAssembly.Instance(compiled, imports).exports;
   } catch (cause) {
     // Memory that cannot be reserved gives a RangeError, and unknown instructions give a CompileError.
     const message =

@@ -26,7 +26,7 @@ export interface PivotedQrOptions {
   readonly maxRank?: number;
 }
 
-const REFLECTOR_WORK = 8;
+export const REFLECTOR_WORK = 8;
 
 /** A staged matrix that holds its own Householder factorization. */
 export interface Reflected {

@@ -19,7 +19,7 @@ interface StagedSingular {
 }
 
 /** With a null `u`, the left vectors are skipped. */
-function squareSvd(space: Workspace, a: Pointer, n: number, u: Pointer): StagedSingular {
+export function squareSvd(space: Workspace, a: Pointer, n: number, u: Pointer): StagedSingular {
   const values = space.reserve(n);
   const v = space.reserve(n * n);
   if (n > 0 && !space.kernels.squareSvd(a, n, values, u, v, space.reserve(n * n + 4 * n + 8))) {

@@ -29,6 +29,14 @@ export class Workspace {
     return this;
   }
 
+  /** Runs `use`, and frees all that it reserved. */
+  scoped<Result>(use: () => Result): Result {
+    const { top } = this;
+    const result = use();
+    this.top = top;
+    return result;
+  }
+
   /** Room for `length` numbers, with arbitrary contents. */
   reserve(length: number): Pointer {
     const pointer = this.top;
@@ -59,14 +67,19 @@ export class Workspace {
    * neither overflow nor underflow. Throws on NaN or infinity.
    */
   pushScaled(matrix: FlatMatrix): { pointer: Pointer; unit: number } {
-    const { data } = matrix;
-    const pointer = this.push(data);
-    const largest = this.kernels.maxAbs(pointer, data.length);
-    if (Number.isNaN(largest)) requireFiniteEntries(matrix, 'The matrix');
-    if (largest === 0 || (largest > 1e-9 && largest < 1e9)) return { pointer, unit: 1 };
-    const unit = 2 ** Math.min(1022, Math.max(-1022, Math.round(Math.log2(largest))));
-    this.kernels.scale(1 / unit, pointer, data.length);
+    const pointer = this.push(matrix.data);
+    const unit = this.rescale(pointer, matrix.data.length);
+    if (Number.isNaN(unit)) requireFiniteEntries(matrix, 'The matrix');
     return { pointer, unit };
+  }
+
+  /** The same in place. Returns the unit, which is NaN if an entry is not finite. */
+  rescale(pointer: Pointer, length: number): number {
+    const largest = this.kernels.maxAbs(pointer, length);
+    if (largest === 0 || (largest > 1e-9 && largest < 1e9)) return 1;
+    const unit = 2 ** Math.min(1022, Math.max(-1022, Math.round(Math.log2(largest))));
+    this.kernels.scale(1 / unit, pointer, length);
+    return unit;
   }
 
   /** A window on the memory, valid until the next `reserve`. */

@@ -7,7 +7,7 @@ import { requireList, requireShape, Train, type Summand } from './train.js';
 import {
   allowedError,
   checkedTruncation,
-  leadingPart,
+  leadingBasis,
   requireRanksWithin,
   type TruncateOptions,
 } from './truncate.js';
@@ -62,7 +62,7 @@ export function fromDense(
   const cores = shape.map((size, mode): Core => {
     if (mode === shape.length - 1) return coreOf(left, size, rest);
     const matrix = new FlatMatrix(left * size, rest.length / (left * size), rest);
-    const { basis } = leadingPart(matrix, allowed);
+    const basis = leadingBasis(matrix, allowed);
     const core = coreOf(left, size, basis.data.slice());
     rest = project(basis, matrix).data;
     left = basis.columns;

@@ -1,6 +1,6 @@
 // Reshaping of single cores. These trust their input.
 import { FlatMatrix } from '@rail/linalg';
-import { allocate } from '@rail/linalg/internal';
+import { allocate, withStack, type MatrixStack, type Staged } from '@rail/linalg/internal';
 
 /** An array of left × size × right numbers. Entry (a, i, b) is at a + left·(i + size·b). */
 export interface Core {
@@ -43,14 +43,39 @@ export function withLastScaled(cores: readonly Core[], factor: number): Core[] {
   return cores.with(-1, scaledCore(cores[cores.length - 1], factor));
 }
 
-function mirroredCore({ left, size, right, data }: Core): Core {
-  const result = allocate(data.length);
-  for (let b = 0, at = 0; b < right; b++) {
-    for (let i = 0; i < size; i++) {
-      for (let a = 0; a < left; a++) result[b + right * (i + size * a)] = data[at++];
-    }
-  }
-  return { left: right, size, right: left, data: result };
+/** The left × (size·right) matrix of a core, or of its mirror image. */
+export function stageCore(stack: MatrixStack, { left, size, right, data }: Core, isMirrored = false): Staged {
+  const plain = stack.stage({ data, rows: left });
+  if (!isMirrored) return plain;
+  const result = stack.blank(right, size * left);
+  stack.kernels.permute(plain.at, left, size, right, result.at, right * size, right, 1);
+  return result;
+}
+
+function mirroredCore(core: Core): Core {
+  return withStack((stack) => coreOf(core.right, core.size, stack.take(stageCore(stack, core, true)).data));
+}
+
+/**
+ * Sweeps from the first core to the last, or with `isMirrored` along the mirror image. `split` replaces each core
+ * but the last, as a (left·size) × right matrix, by a basis. The coordinates in that go into the next core.
+ */
+export function sweepCores(
+  cores: readonly Core[],
+  isMirrored: boolean,
+  split: (stack: MatrixStack, core: Staged, place: number) => { basis: Staged; coordinates: Staged },
+): Core[] {
+  let carried: FlatMatrix | undefined;
+  return (isMirrored ? cores.toReversed() : cores).map((given, place) =>
+    withStack((stack) => {
+      const staged = stageCore(stack, given, isMirrored);
+      const core = carried ? stack.times(stack.stage(carried), staged) : staged;
+      if (place === cores.length - 1) return coreOf(core.rows, given.size, stack.take(core).data);
+      const { basis, coordinates } = split(stack, core.withRows(core.rows * given.size), place);
+      carried = stack.take(coordinates);
+      return coreOf(core.rows, given.size, stack.take(basis).data);
+    }),
+  );
 }
 
 /** The cores of the tensor with its modes in reverse order, so that one sweep serves both directions. */

@@ -1,6 +1,5 @@
-import { multiply, qr } from '@rail/linalg';
 import { euclideanNorm, requireInteger } from '@rail/linalg/internal';
-import { coreOf, leftUnfolding, mirrored, rightUnfolding, scaledCore, type Core } from './core.js';
+import { mirrored, scaledCore, sweepCores, type Core } from './core.js';
 import { balance, exponentOf, timesPowerOfTwo, type ScaledCores } from './scaling.js';
 import { requireTrain, Train } from './train.js';
 
@@ -18,19 +17,19 @@ function normalizeCore(cores: Core[], mode: number): number {
   return exponent;
 }
 
-/** Makes the cores before `center` left-orthogonal, by a sweep of QR factorizations. */
-export function sweepQr(scaled: ScaledCores, center = scaled.cores.length - 1): OrthogonalForm {
-  const cores = [...scaled.cores];
+/** Makes all cores but the last left-orthogonal, by a sweep of QR factorizations. With `isMirrored`, those of the mirror image. */
+export function sweepQr(scaled: ScaledCores, isMirrored = false): OrthogonalForm {
   let { exponent } = scaled;
-  for (let mode = 0; mode < center; mode++) {
-    const [core, next] = [cores[mode], cores[mode + 1]];
-    const { q, r } = qr(leftUnfolding(core));
-    cores[mode] = coreOf(core.left, core.size, q.data);
-    cores[mode + 1] = coreOf(r.rows, next.size, multiply(r, rightUnfolding(next)).data);
-    exponent += normalizeCore(cores, mode + 1);
-  }
-  exponent += normalizeCore(cores, center);
-  return { cores, exponent, norm: euclideanNorm(cores[center].data) };
+  const cores = sweepCores(scaled.cores, isMirrored, (stack, core) => {
+    const { q, r } = stack.qr(core);
+    const taken = exponentOf(stack.norm(r));
+    stack.kernels.scale(2 ** -taken, r.at, r.length);
+    exponent += taken;
+    return { basis: q, coordinates: r };
+  });
+  const last = cores.length - 1;
+  exponent += normalizeCore(cores, last);
+  return { cores, exponent, norm: euclideanNorm(cores[last].data) };
 }
 
 /** The form is kept with the train, since norms, inner products and sums all start from it. */
@@ -58,8 +57,8 @@ export function orthogonalize(train: Train, center?: number): Train {
   const form = orthogonalForm(train);
   if (center === undefined) return fromOrthogonal(form);
   requireInteger(center, 'center', 0, last);
-  const { cores, exponent } = sweepQr({ ...form, cores: mirrored(form.cores) }, last - center);
-  const result = mirrored(cores);
+  const { cores, exponent } = sweepQr({ ...form, cores: form.cores.slice(center) }, true);
+  const result = [...form.cores.slice(0, center), ...mirrored(cores)];
   const data = result[center].data.map((value) => timesPowerOfTwo(value, exponent));
   return new Train(result.with(center, { ...result[center], data }));
 }

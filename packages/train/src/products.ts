@@ -1,6 +1,6 @@
-import { FlatMatrix, multiply } from '@rail/linalg';
-import { euclideanNorm, project } from '@rail/linalg/internal';
-import { leftUnfolding, rightUnfolding, scaledValues, zeroCore, type Core } from './core.js';
+import { FlatMatrix } from '@rail/linalg';
+import { withStack } from '@rail/linalg/internal';
+import { stageCore, zeroCore, type Core } from './core.js';
 import { orthogonalForm } from './orthogonalize.js';
 import { absorbExponent, balancedForm, exponentOf, timesPowerOfTwo } from './scaling.js';
 import { sketchedProduct } from './sketched-product.js';
@@ -24,14 +24,16 @@ export function scaledDot(
 ): { value: number; exponent: number } {
   let exponent = 0;
   let overlap = new FlatMatrix(1, 1, Float64Array.of(1));
-  first.forEach((core, mode) => {
-    const other = second[mode];
-    const { data } = multiply(overlap, rightUnfolding(other));
-    const next = project(leftUnfolding(core), new FlatMatrix(core.left * core.size, other.right, data));
-    const taken = exponentOf(euclideanNorm(next.data));
-    overlap = new FlatMatrix(next.rows, next.columns, scaledValues(next.data, 2 ** -taken));
-    exponent += taken;
-  });
+  first.forEach((core, mode) =>
+    withStack((stack) => {
+      const rows = core.left * core.size;
+      const carried = stack.times(stack.stage(overlap), stageCore(stack, second[mode]));
+      const next = stack.project(stageCore(stack, core).withRows(rows), carried.withRows(rows));
+      const taken = exponentOf(stack.norm(next));
+      overlap = stack.readMatrix(next.at, next.rows, next.columns, 2 ** -taken);
+      exponent += taken;
+    }),
+  );
   return { value: overlap.data[0], exponent };
 }
 

@@ -1,7 +1,7 @@
 // Rounding of a linear combination, without its cores of full rank.
-import { FlatMatrix, multiply, pivotedQr } from '@rail/linalg';
-import { euclideanNorm, joinColumns, zeros } from '@rail/linalg/internal';
-import { coreOf, mirrored, rightUnfolding, zeroCore, type Core } from './core.js';
+import { FlatMatrix } from '@rail/linalg';
+import { columnRange, euclideanNorm, withStack } from '@rail/linalg/internal';
+import { coreOf, stageCore, type Core } from './core.js';
 import { fromOrthogonal, orthogonalForm } from './orthogonalize.js';
 import { scaledDot } from './products.js';
 import { exponentOf, timesPowerOfTwo } from './scaling.js';
@@ -20,70 +20,61 @@ const FIRST_SWEEP_SHARE = 0.3;
 /** Columns below this part of a matrix are rounding errors. */
 const ROUNDING = 2e-16;
 
-/** A mirrored summand, whose cores after the first are right-orthogonal. */
+/** A summand whose cores are left-orthogonal but for the last. */
 interface Term {
   readonly weight: number;
   readonly cores: readonly Core[];
 }
 
 /**
- * Finds one orthonormal basis for all terms at each bond, by pivoted QR. The terms' remaining cores are orthogonal,
- * so what is dropped changes the sum by at most √(terms) times as much, and by `allowed` in all.
+ * Finds one orthonormal basis for all terms at each bond, by pivoted QR, and returns the mirror image of the sum. The
+ * terms' remaining cores are orthogonal, so what is dropped changes the sum by at most √(terms) times as much, and by
+ * `allowed` in all.
  */
 function mergeBases(terms: readonly Term[], allowed: number): Core[] {
   const last = terms[0].cores.length - 1;
   const allowedAtBond = allowed / Math.sqrt(terms.length * last);
-  let coordinates = terms.map(({ weight }) => new FlatMatrix(1, 1, Float64Array.of(weight)));
-  return terms[0].cores.map(({ size }, mode) => {
-    const left = coordinates[0].rows;
-    const blocks = terms.map(({ cores }, t) => {
-      const core = cores[mode];
-      const { data } = multiply(coordinates[t], rightUnfolding(core));
-      return new FlatMatrix(left * size, core.right, data);
-    });
-    if (mode === last) {
-      const core = zeroCore(left, size, 1);
-      for (const { data } of blocks) for (let i = 0; i < data.length; i++) core.data[i] += data[i];
-      return core;
-    }
-    const joined = joinColumns(blocks);
-    const tolerance = Math.max(ROUNDING, Math.min(0.5, allowedAtBond / euclideanNorm(joined.data) || 0));
-    const { q, r, order, rank } = pivotedQr(joined, { tolerance });
-    const all = zeros(Math.max(1, rank), joined.columns);
-    order.forEach((column, j) => {
-      for (let i = 0; i < rank; i++) all.data[i + rank * column] = r.data[i + rank * j];
-    });
-    let end = 0;
-    coordinates = blocks.map(({ columns }) => {
-      end += all.rows * columns;
-      return new FlatMatrix(all.rows, columns, all.data.subarray(end - all.rows * columns, end));
-    });
-    return coreOf(left, size, rank > 0 ? q.data : unitVector(left * size));
-  });
-}
-
-function unitVector(length: number): Float64Array {
-  return new Float64Array(length).fill(1, 0, 1);
-}
-
-const mirroredForms = new WeakMap<readonly Core[], readonly Core[]>();
-
-/** A time step sums the same trains many times. */
-function mirroredOnce(cores: readonly Core[]): readonly Core[] {
-  const result = mirroredForms.get(cores) ?? mirrored(cores);
-  mirroredForms.set(cores, result);
-  return result;
+  let carried = new FlatMatrix(
+    1,
+    terms.length,
+    Float64Array.from(terms, ({ weight }) => weight),
+  );
+  return terms[0].cores.toReversed().map(({ size }, place) =>
+    withStack((stack) => {
+      const left = carried.rows;
+      const parts = terms.map(({ cores }) => cores[last - place]);
+      const joined = stack.blank(
+        left * size,
+        parts.reduce((total, core) => total + core.left, 0),
+      );
+      let [from, to] = [0, 0];
+      for (const core of parts) {
+        const coordinates = columnRange(carried, from, (from += core.right));
+        const block = joined.columnRange(to, (to += core.left));
+        stack.scoped(() => stack.times(stack.stage(coordinates), stageCore(stack, core, true), block));
+      }
+      if (place === last) {
+        const ones = stack.stage({ data: new Float64Array(terms.length).fill(1), rows: terms.length });
+        return coreOf(left, size, stack.take(stack.times(joined, ones)).data);
+      }
+      const norm = stack.norm(joined);
+      const dropped = Math.max(ROUNDING * norm, Math.min(norm / 2, allowedAtBond));
+      const { basis, coordinates } = stack.pivotedBasis(joined, dropped);
+      carried = stack.take(coordinates);
+      return coreOf(left, size, stack.take(basis).data);
+    }),
+  );
 }
 
 /** The summands in units of 2^exponent, in which the largest has a norm near 1. */
 function scaledTerms(summands: readonly Summand[]): { terms: Term[]; exponent: number } {
   const forms = mergedSummands(summands).map(([weight, train]) => ({ weight, ...orthogonalForm(train) }));
   const present = forms.filter(({ weight, norm }) => weight !== 0 && norm !== 0);
-  if (present.length === 0) return { terms: [{ weight: 0, cores: mirrored(forms[0].cores) }], exponent: 0 };
+  if (present.length === 0) return { terms: [{ weight: 0, cores: forms[0].cores }], exponent: 0 };
   const exponent = Math.max(...present.map((form) => form.exponent + exponentOf(form.weight)));
   const terms = present.map((form) => ({
     weight: timesPowerOfTwo(form.weight, form.exponent - exponent),
-    cores: mirroredOnce(form.cores),
+    cores: form.cores,
   }));
   return { terms, exponent };
 }
@@ -95,19 +86,19 @@ function leastNorm(terms: readonly Term[]): number {
     const { value, exponent } = scaledDot(first, cores);
     return total + weight * timesPowerOfTwo(value, exponent);
   }, 0);
-  return projection === 0 ? 0 : Math.abs(projection) / euclideanNorm(first[0].data);
+  return projection === 0 ? 0 : Math.abs(projection) / euclideanNorm(first[first.length - 1].data);
 }
 
 /** `truncate(sum(summands))`, at a fraction of the cost where the summands are alike. Put the largest first. */
 export function truncateSum(summands: readonly Summand[], options: TruncateOptions = {}): Train {
   const checked = checkedTruncation(options);
   const { terms, exponent } = scaledTerms(summands);
-  const least = leastNorm(terms);
+  const least = checked.tolerance > 0 ? leastNorm(terms) : 0;
   // A single train has its bases already.
   const spent = terms.length > 1 ? FIRST_SWEEP_SHARE * allowedError(checked, least, exponent) : 0;
   const merged = mergeBases(terms, spent);
   const norm = Math.max(least, euclideanNorm(merged[merged.length - 1].data) - spent);
-  const cores = sweepSvd(mirrored(merged), allowedError(checked, norm, exponent) - spent);
+  const cores = sweepSvd(merged, allowedError(checked, norm, exponent) - spent, true);
   return requireRanksWithin(fromOrthogonal({ cores, exponent }), checked.maxRank);
 }
 

@@ -1,12 +1,6 @@
-import { multiply, svd, type FlatMatrix } from '@rail/linalg';
-import {
-  columnRange,
-  project,
-  requireInteger,
-  requireKnownKeys,
-  requireNonNegative,
-} from '@rail/linalg/internal';
-import { coreOf, leftUnfolding, mirrored, rightUnfolding, type Core } from './core.js';
+import type { FlatMatrix } from '@rail/linalg';
+import { requireInteger, requireKnownKeys, requireNonNegative, withStack } from '@rail/linalg/internal';
+import { sweepCores, type Core } from './core.js';
 import { RankError } from './errors.js';
 import { fromOrthogonal, orthogonalForm, sweepQr } from './orthogonalize.js';
 import { timesPowerOfTwo } from './scaling.js';
@@ -38,38 +32,27 @@ export function allowedError(options: Required<TruncateOptions>, norm: number, e
   return Math.max(tolerance * norm, isHuge ? 2 ** 500 : timesPowerOfTwo(absoluteTolerance, -exponent));
 }
 
-/** The fewest left singular vectors, at least one, that leave out no more than `allowed`, and what they leave out. */
-export function leadingPart(
-  matrix: FlatMatrix,
-  allowed: number,
-  most = Infinity,
-): { basis: FlatMatrix; dropped: number } {
-  const { u, values } = svd(matrix);
-  let [rank, dropped] = [values.length, 0];
-  while (rank > 1 && Math.hypot(dropped, values[rank - 1]) <= allowed)
-    dropped = Math.hypot(dropped, values[--rank]);
-  return { basis: columnRange(u, 0, Math.min(rank, most)), dropped };
+/** The fewest left singular vectors, at least one, that leave out no more than `allowed`. */
+export function leadingBasis(matrix: FlatMatrix, allowed: number): FlatMatrix {
+  return withStack((stack) => stack.take(stack.leadingBasis(stack.stage(matrix), allowed).basis));
 }
 
 /**
  * Cuts each bond in turn, with an equal part of the squared error that is left. The cores after the first must be
- * right-orthogonal, and those of the result are left-orthogonal.
+ * right-orthogonal, and those of the result are left-orthogonal. With `isMirrored`, it works on the mirror image.
  */
-export function sweepSvd(rightOrthogonal: readonly Core[], allowed: number, most = Infinity): Core[] {
-  const cores = [...rightOrthogonal];
-  for (let mode = 0, left = allowed; mode < cores.length - 1; mode++) {
-    const [core, next] = [cores[mode], cores[mode + 1]];
-    const matrix = leftUnfolding(core);
-    const { basis, dropped } = leadingPart(matrix, left / Math.sqrt(cores.length - 1 - mode), most);
-    left = Math.sqrt(left - dropped) * Math.sqrt(left + dropped);
-    cores[mode] = coreOf(core.left, core.size, basis.data);
-    cores[mode + 1] = coreOf(
-      basis.columns,
-      next.size,
-      multiply(project(basis, matrix), rightUnfolding(next)).data,
-    );
-  }
-  return cores;
+export function sweepSvd(
+  cores: readonly Core[],
+  allowed: number,
+  isMirrored = false,
+  most = Infinity,
+): Core[] {
+  let left = allowed;
+  return sweepCores(cores, isMirrored, (stack, core, place) => {
+    const cut = stack.leadingBasis(core, left / Math.sqrt(cores.length - 1 - place), most);
+    left = Math.sqrt(left - cut.dropped) * Math.sqrt(left + cut.dropped);
+    return cut;
+  });
 }
 
 export function requireRanksWithin(train: Train, maxRank: number): Train {
@@ -83,7 +66,7 @@ export function truncate(train: Train, options: TruncateOptions = {}): Train {
   requireTrain(train);
   const checked = checkedTruncation(options);
   const form = orthogonalForm(train);
-  const cut = sweepSvd(mirrored(form.cores), allowedError(checked, form.norm, form.exponent));
-  const result = sweepQr({ cores: mirrored(cut), exponent: form.exponent });
+  const cut = sweepSvd(form.cores, allowedError(checked, form.norm, form.exponent), true);
+  const result = sweepQr({ cores: cut, exponent: form.exponent }, true);
   return requireRanksWithin(fromOrthogonal(result), checked.maxRank);
 }

@@ -28,7 +28,9 @@ interface Run {
 }
 
 const PEER_RTOL = 1e-4;
-const RTOLS = [1e-3, 5e-4, 2e-4, 1e-4, 5e-5, 2e-5, 1e-5];
+const RTOLS = [
+  1e-3, 7e-4, 5e-4, 3e-4, 2e-4, 1.5e-4, 1e-4, 7e-5, 5e-5, 3e-5, 2e-5, 1.5e-5, 1e-5, 7e-6, 5e-6, 3e-6,
+];
 const TRAIN_POINTS = 32;
 /** The integral of x²·u for van der Pol, on a full grid that was refined until it settled. */
 const SPREAD = 5.5716;

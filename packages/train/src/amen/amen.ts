@@ -8,7 +8,7 @@ import {
   requirePositive,
   seededRandom,
 } from '@rail/linalg/internal';
-import { coreOf, mirrored, withLastScaled, type Core } from '../core.js';
+import { coreOf, withLastScaled, type Core } from '../core.js';
 import { applyOperator } from '../operator/apply.js';
 import { operatorCores, type TrainOperator } from '../operator/operator.js';
 import { fromOrthogonal, orthogonalForm, sweepQr } from '../orthogonalize.js';
@@ -108,15 +108,15 @@ function randomBases(shape: readonly number[], rank: number, seed: number): Core
 /** The leading directions of a train at each bond, as left-orthogonal cores. */
 function leadingBases(train: Train, rank: number): Core[] {
   const form = orthogonalForm(train);
-  return sweepSvd(mirrored(sweepQr({ ...form, cores: mirrored(form.cores) }).cores), 0, rank);
+  return sweepSvd(sweepQr(form, true).cores, 0, true, rank);
 }
 
 /** The sweeper's solution without its last enrichment. */
 function roundedSolution(sweeper: Sweeper, exponent: number, tolerance: number): Train {
   const { cores, isNormFirst } = sweeper.solution;
-  const ordered = isNormFirst ? cores : mirrored(cores);
-  const cut = sweepSvd(ordered, tolerance * euclideanNorm(ordered[0].data));
-  return fromOrthogonal(isNormFirst ? { cores: cut, exponent } : sweepQr({ cores: mirrored(cut), exponent }));
+  const { data } = cores[isNormFirst ? 0 : cores.length - 1];
+  const cut = { cores: sweepSvd(cores, tolerance * euclideanNorm(data), !isNormFirst), exponent };
+  return fromOrthogonal(isNormFirst ? cut : sweepQr(cut, true));
 }
 
 function notConverged(sweeps: number, change: number, failedMode: number | undefined): ComputationError {

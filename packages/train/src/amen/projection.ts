@@ -1,10 +1,9 @@
 // The operator and the right-hand side, projected on the bases to one side of a bond.
-import { FlatMatrix, multiply } from '@rail/linalg';
-import type { Workspace } from '@rail/linalg/internal';
+import { FlatMatrix } from '@rail/linalg';
+import type { MatrixStack, Staged } from '@rail/linalg/internal';
 import { START } from '../operator/automaton.js';
-import { fibresOf, type Fibres } from '../operator/fibres.js';
 import type { Link } from '../operator/operator.js';
-import { stageAlong, stageBlock, withWorkspace, type Pointer } from '../operator/staged.js';
+import { stageAlong, stageBlock, type Pointer } from '../operator/staged.js';
 
 /** A test basis against the solution's basis. The solution's own basis is orthonormal, which gives 'identity'. */
 export type Overlap = FlatMatrix | 'identity';
@@ -18,6 +17,9 @@ export interface Projection {
   readonly load: FlatMatrix;
 }
 
+/** For each state after a mode, the operator on a core and projected on the left, as a (size·rank) × right matrix. */
+export type Images = Map<number, Staged>;
+
 /** Beyond either end of the train. Each side calls START the state of terms that are identities on that side. */
 export const EDGE: Projection = {
   rank: 1,
@@ -30,59 +32,51 @@ export function opposite(state: number): number {
   return state < 2 ? 1 - state : state;
 }
 
-/** The matrix applied to the left bond. */
-export function timesLeft(matrix: FlatMatrix, core: Fibres): Fibres {
-  const { size, right } = core;
-  return withWorkspace((space) => {
-    const result = space.reserve(size * matrix.rows * right);
-    stageAlong(space, matrix, size, right)(space.push(core.values), result, false);
-    return fibresOf(size, space.readMatrix(result, size * matrix.rows, right));
-  });
+/** The matrix applied to the left bond of a core's fibres. */
+export function timesLeft(stack: MatrixStack, matrix: FlatMatrix, fibres: Staged): Staged {
+  const size = fibres.rows / matrix.columns;
+  const result = stack.blank(size * matrix.rows, fibres.columns);
+  stageAlong(stack, matrix, size, fibres.columns)(fibres.at, result.at, false);
+  return result;
 }
 
-export function timesTransposed(a: FlatMatrix, b: FlatMatrix): FlatMatrix {
-  return multiply(a, b, { transposeB: true });
-}
-
-/** `run` applies the left projection and the links to a core, and leaves one image for each state after the mode. */
+/** `run` applies the left projection and the links to a core's fibres, and fills the images. */
 export function stageLeftAction(
-  space: Workspace,
+  stack: MatrixStack,
   left: Projection,
   links: readonly Link[],
   size: number,
   right: number,
-): { images: Map<number, Pointer>; run: (core: Pointer) => void } {
+): { images: Images; run: (core: Pointer) => void } {
   const count = left.rank * right;
-  const projected = space.reserve(size * count);
-  const images = new Map<number, Pointer>();
-  const groups = Array.from(left.operator, ([state, overlap]) => ({
-    project: overlap === 'identity' ? undefined : stageAlong(space, overlap, size, right),
-    steps: links
-      .filter(({ from }) => from === state)
-      .map(({ to, block }) => {
-        const add = images.has(to);
-        const image = images.get(to) ?? space.reserve(size * count);
-        images.set(to, image);
-        return { apply: stageBlock(space, block, size, count), image, add };
-      }),
-  }));
-  const run = (core: Pointer): void => {
-    for (const { project, steps } of groups) {
-      project?.(core, projected, false);
-      for (const { apply, image, add } of steps) apply(project ? projected : core, image, add);
+  const projected = stack.reserve(size * count);
+  const images: Images = new Map();
+  const steps: ((core: Pointer) => void)[] = [];
+  for (const [state, overlap] of left.operator) {
+    if (overlap !== 'identity') {
+      const project = stageAlong(stack, overlap, size, right);
+      steps.push((core) => project(core, projected, false));
     }
-  };
-  return { images, run };
+    for (const { from, to, block } of links) {
+      if (from !== state) continue;
+      const add = images.has(to);
+      const image = images.get(to) ?? stack.blank(size * left.rank, right);
+      images.set(to, image);
+      const apply = stageBlock(stack, block, size, count);
+      steps.push((core) => apply(overlap === 'identity' ? core : projected, image.at, add));
+    }
+  }
+  return { images, run: (core) => steps.forEach((step) => step(core)) };
 }
 
-/** The images of {@link stageLeftAction}, as (size·rank) × right matrices. */
-export function leftAction(left: Projection, links: readonly Link[], core: Fibres): Map<number, FlatMatrix> {
-  const { size, right } = core;
-  return withWorkspace((space) => {
-    const { images, run } = stageLeftAction(space, left, links, size, right);
-    run(space.push(core.values));
-    return new Map(
-      Array.from(images, ([state, image]) => [state, space.readMatrix(image, size * left.rank, right)]),
-    );
-  });
+export function leftAction(
+  stack: MatrixStack,
+  left: Projection,
+  links: readonly Link[],
+  size: number,
+  fibres: Staged,
+): Images {
+  const { images, run } = stageLeftAction(stack, left, links, size, fibres.columns);
+  run(fibres.at);
+  return images;
 }

@@ -1,23 +1,15 @@
-// The sweeps of AMEn. Each runs from left to right, and then everything is mirrored for the next.
-import { FlatMatrix, multiply, qr, symmetricEigen } from '@rail/linalg';
-import { columnRange, identity, joinColumns, padRows, project, subtractProduct } from '@rail/linalg/internal';
-import { mirrored, type Core } from '../core.js';
+// The sweeps of AMEn. Each runs from left to right, and every other one sees the train mirrored.
+import { symmetricEigen, type FlatMatrix } from '@rail/linalg';
+import { padRows, withStack, type MatrixStack, type Staged } from '@rail/linalg/internal';
+import type { Core } from '../core.js';
 import { RankError } from '../errors.js';
-import { DONE, START } from '../operator/automaton.js';
-import { fibresOf, mirroredFibres, toCore, toFibres, unfolding, type Fibres } from '../operator/fibres.js';
+import { DONE } from '../operator/automaton.js';
+import { stageFibres, takeCore } from '../operator/fibres.js';
 import type { Link } from '../operator/operator.js';
-import { leadingPart } from '../truncate.js';
+import { extended, residualOf, withMoreColumns, type HalfProjected } from './half-projected.js';
 import { solveLocal } from './local-solve.js';
 import type { Inverses } from './preconditioner.js';
-import {
-  EDGE,
-  leftAction,
-  opposite,
-  timesLeft,
-  timesTransposed,
-  type Overlap,
-  type Projection,
-} from './projection.js';
+import { EDGE, leftAction, opposite, timesLeft, type Projection } from './projection.js';
 
 /** (shift·I + operator)·x = load, with one entry for each mode. */
 export interface System {
@@ -44,143 +36,70 @@ export interface SweepResult {
   readonly work: number;
 }
 
-interface Site {
-  readonly links: readonly Link[];
-  readonly inverses: Inverses;
-  readonly load: Fibres;
-}
-
 /** The projections at one bond: on the solution's basis, and on that of z, the rough copy of the residual. */
 interface Bond {
   readonly x: Projection;
   readonly z: Projection;
 }
 
-/** The operator on a core of the solution, and the load, both projected on the left only. */
-interface HalfProjected {
-  readonly images: Map<number, FlatMatrix>;
-  readonly load: FlatMatrix;
+/** One mode as a sweep sees it. */
+interface Site {
+  /** In the sweep's order, and in the caller's. */
+  readonly place: number;
+  readonly mode: number;
+  readonly size: number;
+  readonly links: readonly Link[];
+  readonly left: Bond;
+  /** The load's fibres, projected on the left. */
+  readonly loadOnX: Staged;
+  readonly loadOnZ: Staged;
 }
 
-function mirroredSite({ links, inverses, load }: Site): Site {
-  return {
-    links: links.map(({ from, to, block }) => ({ from: opposite(to), to: opposite(from), block })),
-    inverses,
-    load: mirroredFibres(load),
-  };
-}
+const mirroredLinks = (links: readonly Link[]): Link[] =>
+  links.map(({ from, to, block }) => ({ from: opposite(to), to: opposite(from), block }));
 
-function halfProjected(
-  left: Projection,
-  site: Site,
-  core: Fibres,
-  load = unfolding(timesLeft(left.load, site.load)),
-): HalfProjected {
-  return { images: leftAction(left, site.links, core), load };
-}
-
-/** The projection one bond further. The solution's own basis needs no overlap for START. */
-function extend(test: FlatMatrix, { images, load }: HalfProjected, isOwn: boolean): Projection {
-  const overlaps = Array.from(images, ([state, image]): [number, Overlap] => [
-    state,
-    isOwn && state === START ? 'identity' : project(test, image),
-  ]);
-  return { rank: test.columns, operator: new Map(overlaps), load: project(test, load) };
-}
-
-/** The residual of core·coordinates, projected on the right too. */
-function residualOf(
-  { images, load }: HalfProjected,
-  coordinates: FlatMatrix,
-  right: Projection,
-  shift: number,
-): FlatMatrix {
-  let residual = timesTransposed(load, right.load);
-  const subtract = (state: number, rightState: number, weight: number): void => {
-    const [image, overlap] = [images.get(state), right.operator.get(rightState)];
-    if (!image || !overlap) return;
-    const closing = overlap === 'identity' ? coordinates : timesTransposed(coordinates, overlap);
-    const weighted = new FlatMatrix(
-      closing.rows,
-      closing.columns,
-      closing.data.map((value) => weight * value),
-    );
-    residual = subtractProduct(residual, image, weighted);
-  };
-  for (const state of images.keys()) subtract(state, opposite(state), 1);
-  subtract(START, START, shift);
-  return residual;
-}
-
-function mapOverlaps(projection: Projection, map: (overlap: FlatMatrix) => FlatMatrix): Map<number, Overlap> {
-  return new Map(
-    Array.from(projection.operator, ([state, each]) => [state, each === 'identity' ? each : map(each)]),
-  );
-}
-
-/**
- * Turns the solution's basis so that the terms behind the bond have a diagonal symmetric part. The preconditioner
- * sees only that diagonal.
- */
-function diagonalized(bond: Bond): { bond: Bond; rotation: FlatMatrix } {
-  const { x, z } = bond;
-  const behind = x.operator.get(DONE);
-  if (typeof behind !== 'object') return { bond, rotation: identity(x.rank) };
-  const symmetric = FlatMatrix.tabulate(x.rank, x.rank, (i, j) => behind.get(i, j) + behind.get(j, i));
-  const rotation = symmetricEigen(symmetric).vectors;
-  const turned = {
-    x: {
-      rank: x.rank,
-      operator: mapOverlaps(x, (overlap) => project(rotation, multiply(overlap, rotation))),
-      load: project(rotation, x.load),
-    },
-    z: { ...z, operator: mapOverlaps(z, (overlap) => multiply(overlap, rotation)) },
-  };
-  return { bond: turned, rotation };
-}
-
-function joinImages(first: HalfProjected, second: Map<number, FlatMatrix>): HalfProjected {
-  const images = Array.from(first.images, ([state, image]): [number, FlatMatrix] => {
-    const more = second.get(state);
-    return [state, more ? joinColumns([image, more]) : image];
-  });
-  return { images: new Map(images), load: first.load };
+/** The turn of a basis that gives the terms behind the bond a diagonal symmetric part. The preconditioner sees only that. */
+function diagonalizing(stack: MatrixStack, basis: Staged, { images }: HalfProjected): Staged | undefined {
+  const image = images.get(DONE);
+  if (!image) return undefined;
+  const behind = stack.project(basis, image);
+  stack.kernels.symmetrize(behind.at, behind.rows);
+  return stack.stage(symmetricEigen(stack.take(behind)).vectors);
 }
 
 export class Sweeper {
-  private x: Fibres[];
-  private sites: Site[];
-  private mirroredSites: Site[];
-  /** Entry k is to the left of mode k. It describes the modes before it once the sweep has passed, else those after. */
+  private readonly x: Core[];
+  private readonly backLinks: readonly (readonly Link[])[];
+  /** Entry k is to the left of place k. It describes the modes before it once the sweep has passed, else those after. */
   private readonly bonds: Bond[];
   private isMirrored = false;
-  private readonly shift: number;
+  /** The coordinates that the last core has left for the next. */
+  private carried?: FlatMatrix;
 
   /** All cores of the guess and of z but the last must be left-orthogonal. */
-  constructor(system: System, guess: readonly Core[], z: readonly Core[]) {
-    this.shift = system.shift;
-    this.x = guess.map(toFibres);
-    this.sites = system.links.map((links, mode) => ({
-      links,
-      inverses: system.inverses[mode],
-      load: toFibres(system.load[mode]),
-    }));
-    this.mirroredSites = this.sites.map(mirroredSite).reverse();
+  constructor(
+    private readonly system: System,
+    guess: readonly Core[],
+    z: readonly Core[],
+  ) {
+    this.x = [...guess];
+    this.backLinks = system.links.map(mirroredLinks);
     this.bonds = new Array<Bond>(guess.length + 1).fill({ x: EDGE, z: EDGE });
-    for (let mode = 0; mode < guess.length - 1; mode++) {
-      const [core, site, left] = [this.x[mode], this.sites[mode], this.bonds[mode]];
-      const bond = {
-        x: extend(unfolding(core), halfProjected(left.x, site, core), true),
-        z: extend(unfolding(toFibres(z[mode])), halfProjected(left.z, site, core), false),
-      };
-      this.advance(mode, unfolding(core), identity(core.right), bond);
+    for (let place = 0; place < guess.length; place++) {
+      withStack((stack) => {
+        const site = this.siteAt(stack, place);
+        const core = this.coreAt(stack, site);
+        if (place === guess.length - 1) return this.keep(stack, site, core);
+        const [onX, onZ] = this.halves(stack, site, core);
+        const rotation = this.advance(stack, site, core, stageFibres(stack, z[place]), onX, onZ);
+        this.carried = rotation && stack.take(stack.transposed(rotation));
+      });
     }
   }
 
-  /** The solution's cores, in the caller's order. One of the two end cores holds the norm, and the rest are orthogonal. */
-  get solution(): { cores: Core[]; isNormFirst: boolean } {
-    const cores = this.x.map(toCore);
-    return { cores: this.isMirrored ? mirrored(cores) : cores, isNormFirst: this.isMirrored };
+  /** The solution's cores. One of the two end cores holds the norm, and the rest are orthogonal. */
+  get solution(): { cores: readonly Core[]; isNormFirst: boolean } {
+    return { cores: this.x, isNormFirst: this.isMirrored };
   }
 
   get largestRank(): number {
@@ -188,61 +107,101 @@ export class Sweeper {
   }
 
   sweep(limits: SweepLimits): SweepResult {
-    this.mirror();
-    const last = this.x.length - 1;
+    this.bonds.reverse();
+    this.isMirrored = !this.isMirrored;
+    this.carried = undefined;
+    const { shift, inverses } = this.system;
     let [change, work] = [0, 0];
     let failedMode: number | undefined;
-    for (let mode = 0; mode <= last; mode++) {
-      const site = this.sites[mode];
-      const [left, right] = [this.bonds[mode].x, this.bonds[mode + 1].x];
-      const leftLoad = unfolding(timesLeft(left.load, site.load));
-      const system = { ...site, left, right, shift: this.shift, load: timesTransposed(leftLoad, right.load) };
-      const local = solveLocal(system, this.x[mode], limits.residual, limits.maxIterations);
-      this.x[mode] = local.core;
-      change = Math.max(change, local.change);
-      work += local.work;
-      if (!local.converged) failedMode = this.isMirrored ? last - mode : mode;
-      if (mode === last) break;
-      const { basis } = leadingPart(unfolding(local.core), limits.truncation * local.norm);
-      if (basis.columns > limits.maxRank)
-        throw new RankError(this.isMirrored ? last - 1 - mode : mode, basis.columns, limits.maxRank);
-      this.enrich(mode, basis, leftLoad);
+    for (let place = 0; place < this.x.length; place++) {
+      withStack((stack) => {
+        const site = this.siteAt(stack, place);
+        const { mode, size, links } = site;
+        const right = this.bonds[place + 1].x;
+        const core = this.coreAt(stack, site);
+        const load = stack.timesTransposed(site.loadOnX, stack.stage(right.load));
+        const system = { left: site.left.x, right, size, links, shift, inverses: inverses[mode], load };
+        const local = stack.scoped(() =>
+          solveLocal(stack, system, core, limits.residual, limits.maxIterations),
+        );
+        change = Math.max(change, local.change);
+        work += local.work;
+        if (!local.converged) failedMode = mode;
+        if (place === this.x.length - 1) return this.keep(stack, site, core);
+        const { basis, coordinates } = stack.leadingBasis(core, limits.truncation * local.norm);
+        if (basis.columns > limits.maxRank)
+          throw new RankError(this.isMirrored ? mode - 1 : mode, basis.columns, limits.maxRank);
+        this.enrich(stack, site, basis, coordinates);
+      });
     }
     return { change, failedMode, work };
   }
 
+  private siteAt(stack: MatrixStack, place: number): Site {
+    const mode = this.isMirrored ? this.x.length - 1 - place : place;
+    const left = this.bonds[place];
+    const load = stageFibres(stack, this.system.load[mode], this.isMirrored);
+    return {
+      place,
+      mode,
+      size: this.x[mode].size,
+      links: (this.isMirrored ? this.backLinks : this.system.links)[mode],
+      left,
+      loadOnX: timesLeft(stack, left.x.load, load),
+      loadOnZ: timesLeft(stack, left.z.load, load),
+    };
+  }
+
+  private coreAt(stack: MatrixStack, { mode }: Site): Staged {
+    const fibres = stageFibres(stack, this.x[mode], this.isMirrored);
+    return this.carried ? timesLeft(stack, this.carried, fibres) : fibres;
+  }
+
+  private keep(stack: MatrixStack, { mode, size }: Site, fibres: Staged): void {
+    this.x[mode] = takeCore(stack, fibres, size, this.isMirrored);
+  }
+
+  private halves(stack: MatrixStack, site: Site, fibres: Staged): [onX: HalfProjected, onZ: HalfProjected] {
+    const { left, links, size } = site;
+    return [
+      { images: leftAction(stack, left.x, links, size, fibres), load: site.loadOnX },
+      { images: leftAction(stack, left.z, links, size, fibres), load: site.loadOnZ },
+    ];
+  }
+
   /** Cuts the core to `basis`, adds directions of the residual, and updates z. */
-  private enrich(mode: number, basis: FlatMatrix, leftLoad: FlatMatrix): void {
-    const [site, left, right] = [this.sites[mode], this.bonds[mode], this.bonds[mode + 1]];
-    const { size } = site.load;
-    const core = unfolding(this.x[mode]);
-    const coordinates = project(basis, core);
-    let onX = halfProjected(left.x, site, fibresOf(size, basis), leftLoad);
-    let onZ = halfProjected(left.z, site, fibresOf(size, basis));
-    const zBasis = qr(residualOf(onZ, coordinates, right.z, this.shift)).q;
-    const { q } = qr(joinColumns([basis, residualOf(onX, coordinates, right.z, this.shift)]));
-    const added = columnRange(q, basis.columns, q.columns);
+  private enrich(stack: MatrixStack, site: Site, basis: Staged, coordinates: Staged): void {
+    const { shift } = this.system;
+    const right = this.bonds[site.place + 1].z;
+    let [onX, onZ] = this.halves(stack, site, basis);
+    const zBasis = stack.qr(residualOf(stack, onZ, coordinates, right, shift)).q;
+    const added = stack.complement(basis, residualOf(stack, onX, coordinates, right, shift));
     if (added.columns > 0) {
-      onX = joinImages(onX, leftAction(left.x, site.links, fibresOf(size, added)));
-      onZ = joinImages(onZ, leftAction(left.z, site.links, fibresOf(size, added)));
+      const [moreOnX, moreOnZ] = this.halves(stack, site, added);
+      onX = withMoreColumns(stack, onX, moreOnX.images);
+      onZ = withMoreColumns(stack, onZ, moreOnZ.images);
     }
-    const wide = joinColumns([basis, added]);
-    const bond = { x: extend(wide, onX, true), z: extend(zBasis, onZ, false) };
-    this.advance(mode, wide, padRows(coordinates, wide.columns), bond);
+    const rotation = this.advance(stack, site, stack.joined(basis, added), zBasis, onX, onZ);
+    const padded = padRows(stack.take(coordinates), basis.columns + added.columns);
+    this.carried = rotation ? stack.take(stack.project(rotation, stack.stage(padded))) : padded;
   }
 
-  /** Replaces the core by an orthonormal basis, and moves its coordinates into the next core. */
-  private advance(mode: number, basis: FlatMatrix, coordinates: FlatMatrix, projections: Bond): void {
-    const { bond, rotation } = diagonalized(projections);
-    this.x[mode] = fibresOf(this.x[mode].size, multiply(basis, rotation));
-    this.x[mode + 1] = timesLeft(project(rotation, coordinates), this.x[mode + 1]);
-    this.bonds[mode + 1] = bond;
-  }
-
-  private mirror(): void {
-    this.x = this.x.map(mirroredFibres).reverse();
-    [this.sites, this.mirroredSites] = [this.mirroredSites, this.sites];
-    this.bonds.reverse();
-    this.isMirrored = !this.isMirrored;
+  /** Replaces the core by an orthonormal basis, and projects on it. Returns the turn that the basis was given. */
+  private advance(
+    stack: MatrixStack,
+    site: Site,
+    basis: Staged,
+    zBasis: Staged,
+    onX: HalfProjected,
+    onZ: HalfProjected,
+  ): Staged | undefined {
+    const rotation = diagonalizing(stack, basis, onX);
+    const turned = rotation ? stack.times(basis, rotation) : basis;
+    this.keep(stack, site, turned);
+    this.bonds[site.place + 1] = {
+      x: extended(stack, turned, onX, rotation, true),
+      z: extended(stack, zBasis, onZ, rotation, false),
+    };
+    return rotation;
   }
 }

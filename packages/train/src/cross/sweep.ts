@@ -1,7 +1,7 @@
 import { multiply, solveLinear } from '@rail/linalg';
 import { euclideanNorm, identity, leadingColumns, takeRows, transposed } from '@rail/linalg/internal';
 import { coreOf, type Core } from '../core.js';
-import { leadingPart } from '../truncate.js';
+import { leadingBasis } from '../truncate.js';
 import type { Index, Sampler } from './sampler.js';
 
 function distinct(indices: readonly Index[]): Index[] {
@@ -25,7 +25,7 @@ export function crossSweep(
       return coreOf(before.length, size, sampler.fibres(before, [[]]).data);
     const after = distinct([...suffixes[mode], ...extra.map((index) => index.slice(mode + 1))]);
     const values = sampler.fibres(before, after);
-    const { basis } = leadingPart(values, tolerance * euclideanNorm(values.data));
+    const basis = leadingBasis(values, tolerance * euclideanNorm(values.data));
     // Pivoted QR picks rows of nearly maximal volume, which keeps the interpolation stable.
     const rows = leadingColumns(transposed(basis), 0, basis.columns);
     prefixes.push(rows.map((row) => [...before[row % before.length], Math.floor(row / before.length)]));

@@ -1,11 +1,12 @@
+import { withStack } from '@rail/linalg/internal';
 import { zeroCore, type Core } from '../core.js';
 import { absorbExponent, balancedForm } from '../scaling.js';
 import { requireTrain, Train } from '../train.js';
 import { truncate, type TruncateOptions } from '../truncate.js';
 import { DONE, START } from './automaton.js';
-import { toFibres } from './fibres.js';
+import { stageFibres } from './fibres.js';
 import { operatorCores, type Link, type TrainOperator } from './operator.js';
-import { stageBlock, withWorkspace } from './staged.js';
+import { stageBlock } from './staged.js';
 
 /** The states of each bond, and of the two ends, that lie on a path from START to DONE. */
 function statesInUse(links: readonly (readonly Link[])[]): number[][] {
@@ -28,15 +29,15 @@ function applyLinks(
   after: readonly number[],
   core: Core,
 ): Core {
-  const { left, size, right, values } = toFibres(core);
+  const { left, size, right, data } = core;
   const result = zeroCore(left * before.length, size, right * after.length);
-  withWorkspace((space) => {
-    const [source, target] = [space.push(values), space.reserve(values.length)];
+  withStack((space) => {
+    const [source, target] = [stageFibres(space, core).at, space.reserve(data.length)];
     for (const { from, to, block } of links) {
       const [row, column] = [left * before.indexOf(from), right * after.indexOf(to)];
       if (row < 0 || column < 0) continue;
       stageBlock(space, block, size, left * right)(source, target, false);
-      const image = space.view(target, values.length);
+      const image = space.view(target, data.length);
       for (let b = 0, at = 0; b < right; b++) {
         for (let a = 0; a < left; a++) {
           for (let i = 0; i < size; i++)

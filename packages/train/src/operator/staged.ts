@@ -1,6 +1,6 @@
 // Products of cores with operators, inside the kernels' memory.
 import type { FlatMatrix } from '@rail/linalg';
-import { Workspace } from '@rail/linalg/internal';
+import type { Workspace } from '@rail/linalg/internal';
 import type { Block } from './factor.js';
 
 /** A byte offset into a workspace. */
@@ -8,18 +8,6 @@ export type Pointer = number;
 
 /** Adds a linear map of one array to another, or overwrites that. */
 export type StagedMap = (from: Pointer, to: Pointer, add: boolean) => void;
-
-const idle: Workspace[] = [];
-
-/** Lends a memory of its own to `use`, since a caller's maps run in between and use the shared one. */
-export function withWorkspace<Result>(use: (space: Workspace) => Result): Result {
-  const space = (idle.pop() ?? new Workspace()).reset();
-  try {
-    return use(space);
-  } finally {
-    idle.push(space);
-  }
-}
 
 export function stageMultiple({ kernels }: Workspace, weight: number, length: number): StagedMap {
   return (from, to, add) => {
