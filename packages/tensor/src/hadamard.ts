@@ -1,19 +1,23 @@
-import { FlatMatrix, InputError, multiply } from '@rail/linalg';
+import { FlatMatrix, InputError, multiply, qr } from '@rail/linalg';
 import {
+  chainOfProduct,
   euclideanNorm,
   grownBasis,
+  project,
   randomMatrix,
   requireKnownKeys,
   requireNonNegative,
   seededRandom,
+  takeRows,
+  type Chain,
   type Random,
 } from '@rail/linalg/internal';
 import { scaleBlock, weightedFactor } from './blocks.js';
 import { truncateParts } from './hosvd.js';
-import { interpolate } from './interpolation.js';
+import { interpolationRows } from './interpolation.js';
 import { tensorKronecker, transposedKhatriRao } from './kronecker.js';
 import { OTHER_MODES, perMode, requireSameShape, type Triple } from './modes.js';
-import { leverages, sampleSubgrid, zeroParts } from './sampling.js';
+import { leverages, zeroParts } from './sampling.js';
 import { asTucker, orthonormalParts, Tucker, type TuckerParts } from './tucker.js';
 
 /** How closely {@link compressedHadamard} approximates. */
@@ -23,6 +27,8 @@ export interface HadamardOptions {
 }
 
 const CHECK_PROBES = 12;
+/** A range of fewer columns is not worth refining. */
+const LEAST_REFINED = 20;
 const LARGEST_EXACT_CORE = 2 ** 27;
 
 /** The exact entrywise product. Its rank is the product of the ranks. */
@@ -48,6 +54,9 @@ function productRange(a: FlatMatrix, b: FlatMatrix, budget: number, random: Rand
     const { data } = multiply(b, randomMatrix(b.columns, width, random));
     for (let i = 0; i < data.length; i++) probes.data[i] *= data[i];
     basis = grownBasis(basis, probes, budget * Math.sqrt(width));
+    // Chosen probes carry their own noise, and further columns would only undo that. One step of subspace iteration averages it out.
+    if (size === 0 && basis.columns >= LEAST_REFINED)
+      basis = qr(multiply(probes, qr(project(probes, basis)).q)).q;
   }
   return basis;
 }
@@ -78,12 +87,15 @@ export function productParts(
   });
   if (bases.some((basis) => basis.columns === 0)) return zeroParts(perMode((mode) => bases[mode].rows));
   guard?.(perMode((mode) => bases[mode].columns));
-  return interpolate(bases, (rows) => {
-    const values = sampleSubgrid(a, rows);
-    const { data } = a === b ? values : sampleSubgrid(b, rows);
-    for (let i = 0; i < data.length; i++) values.data[i] *= data[i];
-    return values;
+  const picks = perMode((mode) => interpolationRows(bases[mode]));
+  const sampled = ({ core, factors }: TuckerParts): Chain => ({
+    data: core.data,
+    matrices: perMode((mode) => takeRows(factors[mode], picks[mode].rows)),
   });
+  const ofA = sampled(a);
+  const inverses = picks.map(({ inverse }) => inverse);
+  const data = chainOfProduct(ofA, a === b ? ofA : sampled(b), inverses);
+  return { core: { shape: perMode((mode) => bases[mode].columns), data }, factors: bases };
 }
 
 function normalized(tensor: Tucker): TuckerParts & { norm: number } {

@@ -6,7 +6,7 @@ import { perMode, type Triple } from './modes.js';
 import type { TuckerParts } from './tucker.js';
 
 /** Rows at which an orthonormal basis is well conditioned, and the inverse of the basis on those rows. */
-function interpolationRows(basis: FlatMatrix): { rows: number[]; inverse: FlatMatrix } {
+export function interpolationRows(basis: FlatMatrix): { rows: number[]; inverse: FlatMatrix } {
   const size = basis.columns;
   const { q, r, order } = pivotedQr(transposed(basis), { tolerance: 0 });
   // basis[rows] = R₁ᵀQᵀ, so its inverse X solves X·R₁ᵀ = Q.

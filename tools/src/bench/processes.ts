@@ -20,6 +20,8 @@ export interface LibraryJob {
   readonly problem: string | { readonly text: string };
   readonly overrides: Overrides;
   readonly probes?: Probes;
+  /** Whether the engine gets the one setting that the `rail` command gives it. */
+  readonly asCommand?: boolean;
 }
 
 export interface PeerJob {

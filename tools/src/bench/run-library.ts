@@ -1,4 +1,4 @@
-// Runs one job as a user's program would, in plain node. It reads the job from standard input, and prints what it measured.
+// Runs one job as a user's program would. It reads the job from standard input, and prints what it measured.
 import { readFileSync } from 'node:fs';
 import { solve } from '@rail/integrator';
 import { builtInModel, prepareRun, readProblemFile } from '@rail/model';
@@ -11,7 +11,9 @@ interface Sampled {
   at(...coordinates: number[]): number;
 }
 
-const { problem, overrides, probes }: LibraryJob = JSON.parse(readFileSync(0, 'utf8'));
+const { problem, overrides, probes, asCommand }: LibraryJob = JSON.parse(readFileSync(0, 'utf8'));
+if (asCommand)
+  (await import(new URL('../../../apps/cli/dist/tune-engine.js', import.meta.url).href)).tuneEngine();
 // A run that has no results to give is a plain call of the integrator, without the outputs of a study.
 const study = probes && (await import('@rail/study'));
 

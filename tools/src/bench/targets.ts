@@ -64,11 +64,9 @@ function atEqualError(
   const peer = runOf(peerJob);
   const isAsAccurate = (rtol: number): boolean =>
     !isLarger(errorOf(expected, runWithin(rail(rtol), Infinity)?.values), Math.max(peer.error, resolution));
-  return speedUp(
-    runOf(rail(rtols.slice(0, -1).find(isAsAccurate) ?? rtols[rtols.length - 1])),
-    peer,
-    resolution,
-  );
+  const job = rail(rtols.slice(0, -1).find(isAsAccurate) ?? rtols[rtols.length - 1]);
+  const finding = speedUp(runOf({ ...job, asCommand: true }), peer, resolution);
+  return { ...finding, figures: `${finding.figures}; ${digits(runOf(job).seconds)} s in plain \`node\`` };
 }
 
 const againstNumpy = (contest: Contest): Finding =>

@@ -184,18 +184,20 @@ function locate(sum: Sum, basis: Basis, mode: i32, columns: Block, allowed: f64)
   }
 }
 
+/** The core of the terms in hand after its product along x, and the image that this was with. Terms often share it. */
+let alongX = changetype<Block>(0);
+let appliedX: Image | null = null;
+
 /** Adds the terms that have the same image along z as this one. That last product is the dearest, and they share it. */
 function addGroup(first: Term, result: Block): void {
   const start = mark();
   const core = first.core;
-  const alongX = newBlock(result.nx, core.ny, core.nz);
   const alongY = newBlock(result.nx, result.ny, core.nz);
-  let last = changetype<Image>(0);
   for (let term = first; term; term = term.next) {
     if (term.z !== first.z) continue;
-    if (term.x !== last) applyAlong(core, 0, term.x.coordinates, false, 1, alongX, false);
+    if (term.x !== appliedX) applyAlong(core, 0, term.x.coordinates, false, 1, alongX, false);
     applyAlong(alongX, 1, term.y.coordinates, false, term.weight, alongY, term !== first);
-    last = term.x;
+    appliedX = term.x;
     term.isDone = true;
   }
   applyAlong(alongY, 2, first.z.coordinates, false, 1, result, true);
@@ -211,6 +213,17 @@ export function projectSum(bases: Bases, sum: Sum, allowed: f64): Block {
     locate(sum, bases.of(mode), mode, mode === 0 ? x : mode === 1 ? y : z, allowed);
   bases.admit();
   const result = zeroBlock(bases.x.count, bases.y.count, bases.z.count);
-  for (let term = sum.terms; term; term = term.next) if (!term.isDone) addGroup(term, result);
+  const start = mark();
+  let core: Block | null = null;
+  for (let term = sum.terms; term; term = term.next) {
+    if (term.isDone) continue;
+    if (term.core !== core) {
+      release(start);
+      core = term.core;
+      alongX = newBlock(result.nx, term.core.ny, term.core.nz);
+      appliedX = null;
+    }
+    addGroup(term, result);
+  }
   return result;
 }

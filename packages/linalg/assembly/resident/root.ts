@@ -9,11 +9,17 @@ import { scratch } from './heap';
 /** Through GᵀG, rounding leaves an error of about this part of the norm of G. */
 const GRAM_NOISE: f64 = 2e-8;
 
+/** A slice keeps its digits in GᵀG if this part of its square lies outside the slices that were chosen before it. */
+const LEAST_PIVOT: f64 = 1e-9;
+
 /** What the last root left out, in squares. */
 export let leftOut: f64 = 0;
 
-/** Pivoted Cholesky on GᵀG, which is faster than Householder's reflections on G. */
-function byCholesky(g: Block, allowed: f64): Block {
+/**
+ * Pivoted Cholesky on GᵀG, which is faster than Householder's reflections on G. Its rounding errors are relative to
+ * each column of G. Nothing if a column whose square is above `harmless` has cancelled so far that they matter.
+ */
+function byCholesky(g: Block, allowed: f64, harmless: f64): Block | null {
   const size = g.ny;
   const gram = scratch(size * size);
   const rest = scratch(size);
@@ -26,8 +32,10 @@ function byCholesky(g: Block, allowed: f64): Block {
     let pivot = 0;
     leftOut = 0;
     for (let i = 0; i < size; i++) {
+      const whole = get(gram, i * (size + 1));
+      if (whole > harmless && get(rest, i) < LEAST_PIVOT * whole) return null;
       // What cancellation has left of an entry is noise, and no pivot.
-      if (get(rest, i) < 1e-15 * get(gram, i * (size + 1))) put(rest, i, 0);
+      if (get(rest, i) < 1e-15 * whole) put(rest, i, 0);
       leftOut += get(rest, i);
       if (get(rest, i) > get(rest, pivot)) pivot = i;
     }
@@ -39,6 +47,7 @@ function byCholesky(g: Block, allowed: f64): Block {
     scale(1 / sqrt(get(rest, pivot)), column, size);
     for (let i = 0; i < size; i++) put(rest, i, get(rest, i) - get(column, i) * get(column, i));
     put(rest, pivot, 0);
+    put(gram, pivot * (size + 1), 0);
   }
   if (rank === size) leftOut = 0;
   root.ny = rank;
@@ -66,5 +75,7 @@ function byReflections(g: Block, allowed: f64): Block {
  */
 export function rootOf(g: Block, norm: f64, allowed: f64, noise: f64): Block {
   const squares = max(allowed * allowed, 1e-280);
-  return GRAM_NOISE * norm <= noise ? byCholesky(g, squares) : byReflections(g, squares);
+  const harmless = noise / GRAM_NOISE;
+  const root = byCholesky(g, squares, norm <= harmless ? Infinity : (harmless * harmless) / g.ny);
+  return root ? root : byReflections(g, squares);
 }

@@ -119,13 +119,18 @@ export class CoupledGStep {
     return Math.max(shift, least / 10);
   }
 
-  /** Improves the guess until each field's error is within its inner tolerance. Throws a GStepError if it cannot. */
-  solve(guess: readonly Block[]): Block[] {
+  /** Whether a solve is by GMRES, and so costs less if it is rough. */
+  get iterates(): boolean {
+    return !this.isDirect && !this.isKroneckerSum();
+  }
+
+  /** Improves the guess until each field's error is within `slack` inner tolerances. Throws a GStepError if it cannot. */
+  solve(guess: readonly Block[], slack = 1): Block[] {
     if (!this.isDirect && this.isKroneckerSum()) return this.solveSum();
     let cores = guess.map((core, row) => padded(core, this.shapes[row]));
     let reached = this.fields.map(() => Infinity);
     for (let pass = 0; pass < MOST_PASSES; pass++) {
-      const wanted = this.isDirect ? [] : this.allowedResiduals(cores);
+      const wanted = this.isDirect ? [] : this.allowedResiduals(cores).map((allowed) => slack * allowed);
       // The allowed error follows the solution, which may turn out far smaller than the guess.
       if (pass > 0 && wanted.every((allowed, row) => reached[row] <= 2 * allowed || allowed === 0))
         return cores;

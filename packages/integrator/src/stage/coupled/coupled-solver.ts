@@ -23,6 +23,8 @@ const RELIABLE_PART = 0.02;
 const LARGEST_COMPLETED = 200;
 /** An enrichment confirms an estimate if it changes the solution by at most this many times the allowed error. */
 const CONFIRMING_CHANGE = 3;
+/** The first G step of a time step has truncated bases, whose error is far above the tolerance, so it may be this rough. */
+const FIRST_SLACK = 30;
 
 /** The part of a stage's residual that lies outside one basis. */
 interface Residual {
@@ -48,6 +50,7 @@ export class CoupledSolver {
   private readonly axisSolvers: readonly (readonly AxisSolver[])[];
   /** The fields for which an enrichment has shown, in this step, that a small estimate means a small error. */
   private readonly confirmed = new Set<number>();
+  private isFirstSweep = true;
 
   constructor(
     private readonly fields: readonly FieldStep[],
@@ -70,7 +73,9 @@ export class CoupledSolver {
     for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
       const projections = this.galerkin.projections;
       const gStep = new CoupledGStep(this.fields, stage, this.galerkin, this.meter);
-      const cores = gStep.solve(before);
+      const isRough = this.isFirstSweep && gStep.iterates;
+      this.isFirstSweep = false;
+      const cores = gStep.solve(before, isRough ? FIRST_SLACK : 1);
       this.countSweep(stage, this.galerkin.projections - projections);
 
       const residuals = this.fields.flatMap((_, row) => this.residualsOf(stage, gStep, cores, row));
@@ -83,7 +88,7 @@ export class CoupledSolver {
           ? large
           : residuals.filter(({ row, isCautious }) => !isCautious && !this.confirmed.has(row));
       const grew = doubtful.map((outside) => this.enrich(outside, gStep.cautious[outside.row]));
-      if (!grew.includes(true)) {
+      if (!isRough && !grew.includes(true)) {
         if (large.length === 0) return cores;
         break;
       }
