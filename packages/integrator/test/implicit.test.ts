@@ -169,6 +169,17 @@ test('the number of fully implicit steps does not depend on the grid, and "auto"
   for (const result of [coarse, fine]) expect(relativeError(result, turning(1).exact)).toBeLessThan(1e-4);
 });
 
+test.each([160, 256])(
+  'without diffusion, "auto" leaves split steps before their noise lifts the rank: n = %s',
+  (n) => {
+    const problem = turning(n, 0);
+    const [auto, all] = ['auto', 'all'].map((implicit) => solve(problem, { end: 0.9, implicit }));
+    expect(Math.max(...auto.maxRank)).toBeLessThanOrEqual(1.5 * Math.max(...all.maxRank));
+    expect(auto.steps + auto.rejectedSteps).toBeLessThanOrEqual(1.5 * all.steps);
+    expect(relativeError(auto, problem.exact)).toBeLessThan(1e-4);
+  },
+);
+
 test('a run that changes its kind of step resumes to the same bits from every step', () => {
   const options = { end: 0.15, step: { rtol: 1e-3 } };
   const steps = [...integrate(turning(1024), options)];

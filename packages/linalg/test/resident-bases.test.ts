@@ -172,6 +172,26 @@ test.each([1e-2, 1e-6, 1e-7, 1e-13])(
   },
 );
 
+test('a tight truncation is right however far its core is turned from diagonal', () => {
+  const logs = (min, max) => fc.integer({ min, max }).map((log) => 10 ** (log / 2));
+  fc.assert(
+    fc.property(logs(-26, -12), logs(-28, 0), fc.nat(), (tolerance, angle, seed) => {
+      const random = seededRandom(seed);
+      const turns = [0, 1, 2].map(() => qr(Matrix.eye(6).add(randomMatrix(6, 6, random).mul(angle))).q);
+      const diagonal = new Float64Array(216);
+      [1, Math.sqrt(tolerance), 0.7 * tolerance, 0.4 * tolerance, 0.1 * tolerance].forEach(
+        (value, j) => (diagonal[43 * j] = value),
+      );
+      const exact = fullOf({ data: diagonal }, turns);
+      const bases = new Bases(turns.map(() => FlatMatrix.from(Matrix.eye(6))));
+      const data = Float64Array.from(exact.to1DArray());
+      const { core, factors } = bases.truncate({ shape: [6, 6, 6], data }, tolerance);
+      expect(core.shape).toEqual([3, 3, 3]);
+      expect(fullOf(core, factors).sub(exact).norm() / tolerance).toBeCloseTo(Math.hypot(0.4, 0.1), 1);
+    }),
+  );
+});
+
 test('the probes estimate the norm of what lies outside each basis, also from the bases of another field', () => {
   const [sizes, random] = [[8, 6, 4], seededRandom(3)];
   const tensors = [randomTensor(sizes, random), randomTensor(sizes, random)];

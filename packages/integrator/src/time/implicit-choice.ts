@@ -32,8 +32,8 @@ const PATIENCE = 4;
 const [STIFF_FROM, STABLE_UP_TO] = [2, 6];
 /** Where accuracy limits both, a split step is about this part of a fully implicit one. */
 const SPLIT_PART = 0.7;
-/** A split step that takes this many times the work of those before it shows that the rank is rising fast. */
-const RISING_WORK = 1.25;
+/** A split step that takes this many times the work of the one before it shows that the rank is rising fast. */
+const RISING_WORK = 1.15;
 /** Split steps that have once made noise will do so again, and the rank that it adds multiplies their work by this. */
 const NOISY_WORK = 5;
 
@@ -95,6 +95,7 @@ export class ImplicitChoice<State> {
       work: kept * state.work + work,
       steps: kept * state.steps + taken,
       span: kept * state.span + taken * attempt.size,
+      lastWork: verdict.accepted ? work : state.lastWork,
       wait: state.isImplicit ? state.wait : state.wait - work,
     };
     return state.isImplicit ? this.afterImplicitStep(verdict.nextSize) : verdict.nextSize;
@@ -166,9 +167,9 @@ export class ImplicitChoice<State> {
    * Those then grow, and lift the rank until every kind of step is dear, so a trial would come too late.
    */
   private isUpset({ size, isImplicit }: Attempt, work: number): boolean {
-    const { steps, work: recentWork } = this.state;
-    if (isImplicit || steps < 3 || size > 1.1 * this.before.size) return false;
-    return work > (RISING_WORK * recentWork) / steps && size * this.stiffness > STABLE_UP_TO;
+    const { steps, lastWork } = this.state;
+    if (isImplicit || steps < 2 || size > 1.1 * this.before.size) return false;
+    return work > RISING_WORK * lastWork && size * this.stiffness > STABLE_UP_TO;
   }
 
   private afterUpset(size: number, work: number): number {

@@ -16,6 +16,8 @@ export interface ChoiceState extends Readonly<Experience> {
   readonly work: number;
   readonly steps: number;
   readonly span: number;
+  /** Of the last accepted step alone. */
+  readonly lastWork: number;
   /** The work that split steps have still to do before the next trial, and the number of trials so far. */
   readonly wait: number;
   readonly trials: number;
@@ -30,6 +32,7 @@ export const FIRST_CHOICE: ChoiceState = {
   work: 0,
   steps: 0,
   span: 0,
+  lastWork: 0,
   wait: 0,
   trials: 0,
   splitScale: 0,
