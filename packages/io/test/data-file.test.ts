@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkDataHeader, readDataFile, readNpy, readSnapshot } from '../src/index.js';
+import { readDataFile, readNpy, readSnapshot } from '../src/index.js';
+import { checkDataHeader } from '../src/internal.js';
 import { writeNpyHeader } from '../src/npy-header.js';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));

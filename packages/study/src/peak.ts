@@ -1,6 +1,6 @@
 import { extremes, type Triple, type Tucker } from '@rail/tensor';
 import { entry } from '@rail/train';
-import { bestEntry } from './outputs/space/train/search.js';
+import { bestEntry } from '@rail/train/internal';
 import { isOnTrain, type AnySolution } from './solution/any-solution.js';
 
 /** The entry of largest magnitude and its indices, as far as `extremes` of @rail/tensor finds it. */

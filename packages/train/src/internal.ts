@@ -3,3 +3,4 @@ export { coreOfFibres, fibreColumns } from './operator/fibres.js';
 export { weightedFibres } from './weighted-fibres.js';
 export { rowAt } from './core.js';
 export { componentAlong } from './products.js';
+export { bestEntry, climb, type Entrywise } from './search.js';

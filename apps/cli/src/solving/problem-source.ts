@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { checkDataHeader } from '@rail/io';
+import { checkDataHeader } from '@rail/io/internal';
 import { builtInModel, readProblemFile, type Model } from '@rail/model';
 import { builtInProblems } from '@rail/problems';
 import { formatBytes } from '@rail/study';

@@ -1,7 +1,6 @@
 import { norm, Train } from '@rail/train';
-import { interpolated } from '../time/interpolated.js';
-import { isSaveTime } from '../time/landing.js';
 import type { Outcome } from '../time/outcome.js';
+import { shownStep } from '../time/shown-step.js';
 import type { CheckedTrains, TrainRun } from './checks/train-run.js';
 import type { Trains } from './operator/train-system.js';
 import type { TrainStep } from './results.js';
@@ -15,7 +14,6 @@ export function showTrainStep(
   { progress, wholes }: CheckedTrains,
   outcome?: Outcome<Trains>,
 ): TrainStep {
-  const { time, steps, rejectedSteps, implicitSteps, size, maxRank, warnings } = progress;
   const { equations, box } = system;
   const named = (fields: Trains): Record<string, TrainSolution> =>
     Object.fromEntries(
@@ -26,35 +24,14 @@ export function showTrainStep(
         return [name, new TrainSolution(train, problem.axes, axisNames, box.order)];
       }),
     );
-  let atEnd: Record<string, TrainSolution> | undefined;
-
-  function fieldsAt(at: number): Record<string, TrainSolution> {
-    if (at === time) return (atEnd ??= named(wholes));
-    const { solution, dataTime } = interpolated(settings, progress, outcome, at);
-    return named(system.wholes(format.constrain(solution, dataTime, size), dataTime));
-  }
-
-  return {
-    time,
-    steps,
-    rejectedSteps,
-    implicitSteps,
-    stepSize: size,
+  return shownStep(settings, progress, outcome, {
+    ownName: equations[0].name,
     rank: wholes[0].ranks,
-    maxRank,
+    maxRank: progress.maxRank,
     norm: norm(wholes[0]),
-    isSaveTime: isSaveTime(settings, time),
-    warnings: Object.values(warnings),
-    get solution() {
-      return fieldsAt(time)[equations[0].name];
-    },
-    get fields() {
-      return fieldsAt(time);
-    },
-    get state() {
-      return trainState(progress, system);
-    },
-    solutionAt: (at) => fieldsAt(at)[equations[0].name],
-    fieldsAt,
-  };
+    atEnd: () => named(wholes),
+    within: (solution, dataTime) =>
+      named(system.wholes(format.constrain(solution, dataTime, progress.size), dataTime)),
+    state: () => trainState(progress, system),
+  });
 }

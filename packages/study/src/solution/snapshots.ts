@@ -1,13 +1,7 @@
 // Fields as they are stored, and the marginals and slices of those.
 import { mapFibres, tuckerOf } from '@rail/integrator/internal';
-import {
-  axisNamesOf,
-  isTrainSnapshot,
-  nearestPoint,
-  type AnySnapshot,
-  type Snapshot,
-  type SnapshotAxis,
-} from '@rail/io';
+import { axisNamesOf, isTrainSnapshot, type AnySnapshot, type Snapshot, type SnapshotAxis } from '@rail/io';
+import { nearestPoint } from '@rail/io/internal';
 import type { FlatMatrix } from '@rail/linalg';
 import { asColumn, project, takeRows } from '@rail/linalg/internal';
 import { axisOfSnapshot } from '@rail/model/internal';

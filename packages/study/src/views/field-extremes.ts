@@ -1,5 +1,5 @@
 import { extremes } from '@rail/tensor';
-import { bestEntry } from '../outputs/space/train/search.js';
+import { bestEntry } from '@rail/train/internal';
 import { isOnTrain } from '../solution/any-solution.js';
 import { freeAxes, sampleField, type FieldOnAxes, type Place } from './sample-field.js';
 

@@ -1,7 +1,7 @@
 import { Solution, TrainSolution } from '@rail/integrator';
 import { isTrainSnapshot, type AnySnapshot, type TrainSnapshot } from '@rail/io';
 import { Train } from '@rail/train';
-import { bestEntry } from '../outputs/space/train/search.js';
+import { bestEntry } from '@rail/train/internal';
 import { isOnTrain, type AnySolution } from '../solution/any-solution.js';
 import type { Coordinates } from '../solution/view.js';
 

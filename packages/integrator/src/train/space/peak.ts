@@ -1,27 +1,14 @@
 import { leverages } from '@rail/tensor/internal';
-import { slice, toDense, type Train } from '@rail/train';
-import { weightedFibres } from '@rail/train/internal';
-
-const SWEEPS = 2;
+import type { Train } from '@rail/train';
+import { climb, weightedFibres } from '@rail/train/internal';
 
 const placeOfLargest = (values: Float64Array): number =>
   values.reduce((best, value, i) => (value > values[best] ? i : best), 0);
 
-/** About the largest entry of sign·train, by a search along one mode at a time. It may stop at a local peak. */
+/** About the largest entry of sign·train, by one climb from where each mode has most of the norm. It may stop at a local peak. */
 export function peakOf(train: Train, sign: number): number {
-  const index: (number | undefined)[] = weightedFibres(train).map((fibres) =>
-    placeOfLargest(leverages(fibres)),
-  );
-  let peak = -Infinity;
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
-    train.shape.forEach((size, mode) => {
-      if (size === 1 && peak > -Infinity) return;
-      const values = toDense(slice(train, index.with(mode, undefined))).map((value) => sign * value);
-      index[mode] = placeOfLargest(values);
-      peak = values[placeOfLargest(values)];
-    });
-  }
-  return peak;
+  const start = weightedFibres(train).map((fibres) => placeOfLargest(leverages(fibres)));
+  return sign * climb([train], ([entries]) => entries, sign, start).value;
 }
 
 /** About the largest magnitude of an entry. */

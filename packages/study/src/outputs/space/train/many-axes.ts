@@ -1,6 +1,7 @@
 // Integrals and extremes of formulas on more than three axes, at a cost that is a low power of their number.
 import type { NodeOf, OutputNode } from '@rail/model/internal';
 import { Train } from '@rail/train';
+import { bestEntry, climb } from '@rail/train/internal';
 import { gridWith } from '../cubature.js';
 import type { Instant, ManyAxes, Region } from '../instant.js';
 import { countUpTo } from '../interpolation.js';
@@ -10,7 +11,6 @@ import { broadcast, productOf, shapeOn } from '../samples.js';
 import type { Splitter, Term } from '../terms.js';
 import { TrainFormulas } from './formulas.js';
 import { monteCarlo } from './monte-carlo.js';
-import { bestEntry, climb } from './search.js';
 import { isDefined, type Cores } from './train-format.js';
 
 type Integral = NodeOf<'reduction'>;

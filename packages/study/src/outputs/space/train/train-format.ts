@@ -1,10 +1,9 @@
 import { ComputationError, InputError, svd } from '@rail/linalg';
 import { firstNonFinite } from '@rail/linalg/internal';
 import { contract, crossMap, dot, sum, toDense, Train, truncate, type Core } from '@rail/train';
-import { coreOfFibres, fibreColumns, weightedFibres } from '@rail/train/internal';
+import { coreOfFibres, fibreColumns, weightedFibres, bestEntry, type Entrywise } from '@rail/train/internal';
 import { productOf } from '../samples.js';
 import type { TensorFormat } from '../tensor-format.js';
-import { bestEntry, type Entrywise } from './search.js';
 
 /** The cores of a train. Unlike a `Train`, they may hold the NaN of a value that is not defined. */
 export type Cores = readonly Core[];

@@ -1,5 +1,10 @@
 // The search for the extreme entry of a formula in trains. No search of so many entries is sure to find it.
-import { orthogonalize, sum, outer, Train, truncate, type Core } from '@rail/train';
+import { outer } from './construct.js';
+import type { Core } from './core.js';
+import { orthogonalize } from './orthogonalize.js';
+import { sum } from './sum.js';
+import { Train } from './train.js';
+import { truncate } from './truncate.js';
 
 /** A formula's values, from the entries of its operands at the same places. */
 export type Entrywise = (entries: Float64Array[]) => Float64Array;
