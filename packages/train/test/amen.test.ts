@@ -150,6 +150,7 @@ test('a solve that cannot finish throws', () => {
   const b = outer(range(4).map(() => range(12).map(randomFrom(98765))));
   expect(() => amen(operator, b, { maxRank: 2 })).toThrow(RankError);
   expect(() => amen(operator, b, { maxSweeps: 2 })).toThrow(/raise maxSweeps/);
+  expect(() => amen(operator, b, { maxWork: 1e3 })).toThrow(/in sweep 1; raise maxSweeps, maxWork/);
   const unpreconditioned = range(4).fill((columns) => columns);
   expect(() => amen(operator, b, { maxIterations: 1, preconditioners: unpreconditioned })).toThrow(
     /local solve/,

@@ -10,7 +10,7 @@ import type { Trains } from './operator/train-system.js';
 import { BondError } from './space/bond-cap.js';
 
 /** With a flow on more axes than this, an endless step from a poor guess is seldom solved. */
-const MOST_DIRECT_AXES = 8;
+const MOST_DIRECT_AXES = 20;
 
 /** The diffusion may all lie in nonlinear terms, so their derivative counts too. */
 function typicalTimeOf({ system, dynamics, cap }: TrainRun, { initial, time }: Progress<Trains>): number {

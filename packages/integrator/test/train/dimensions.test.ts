@@ -133,6 +133,14 @@ describe('on many axes', () => {
   });
 });
 
+test.each([4, 11])('the steady density of a chain of %s axes is solved for directly', (length) => {
+  const { solution, steps, warnings } = solveSteady(chainOf(named(length), 32), { rtol: 1e-3 });
+  expect([steps, warnings]).toEqual([2, []]);
+  // From the Lyapunov equation.
+  expect(moment(solution, 'x1', 'x2')).toBeCloseTo(0.3 / 4, 3);
+  expect(moment(solution, 'x1', 'x3')).toBeCloseTo(0.3 ** 2 / 8, 3);
+});
+
 test('a steady state that only a flow reaches is found by waiting', () => {
   const axis = legendreAxis({ from: 0, to: 1, n: 9, walls: 'open' });
   const { solution, isSteady, warnings } = solveSteady(

@@ -5,6 +5,7 @@ import {
   requireFinite,
   requireInteger,
   requireKnownKeys,
+  requireNonNegative,
   requirePositive,
   seededRandom,
 } from '@rail/linalg/internal';
@@ -41,6 +42,8 @@ export interface AmenOptions {
   readonly maxSweeps?: number;
   /** For each local solve. Default: 600. */
   readonly maxIterations?: number;
+  /** No sweep starts once `work` has passed this. Default: none. */
+  readonly maxWork?: number;
   /** Default: 1. */
   readonly seed?: number;
 }
@@ -62,6 +65,7 @@ const DEFAULTS = {
   maxRank: 200,
   maxSweeps: 50,
   maxIterations: 600,
+  maxWork: Infinity,
   seed: 1,
 };
 type Settings = typeof DEFAULTS;
@@ -77,7 +81,7 @@ const LEAST_RESIDUAL = 1e-15;
 const MOST_ENRICHMENT = 4;
 /** A sweep has stalled if its change is this part of the last one, and within this many tolerances. */
 const [STALLED, STALLS_WITHIN] = [0.5, 300];
-/** Poor bases can give a singular local system, which the next sweep mends. This many such sweeps in a row are final. */
+/** Poor bases can give a singular local system, which the next sweep mends. This many such sweeps in a row, with no gain, are final. */
 const MOST_FAILED_SWEEPS = 4;
 
 function checkedSettings(options: AmenOptions): Settings {
@@ -89,6 +93,7 @@ function checkedSettings(options: AmenOptions): Settings {
   requirePositive(settings.tolerance, 'tolerance');
   for (const key of ['enrichment', 'maxRank', 'maxSweeps', 'maxIterations'] as const)
     requireInteger(settings[key], key, 1);
+  if (settings.maxWork !== Infinity) requireNonNegative(settings.maxWork, 'maxWork');
   requireInteger(settings.seed, 'seed', 0);
   if (settings.weight === 0 && settings.shift === 0)
     throw new InputError('shift and weight are both 0; give either.');
@@ -122,7 +127,7 @@ function roundedSolution(sweeper: Sweeper, exponent: number, tolerance: number):
 function notConverged(sweeps: number, change: number, failedMode: number | undefined): ComputationError {
   return new ComputationError(
     failedMode === undefined
-      ? `AMEn still changed the solution by ${change.toPrecision(2)} in sweep ${sweeps}; raise maxSweeps or enrichment, or loosen the tolerance.`
+      ? `AMEn still changed the solution by ${change.toPrecision(2)} in sweep ${sweeps}; raise maxSweeps, maxWork or enrichment, or loosen the tolerance.`
       : `AMEn's local solve for mode ${failedMode} did not converge in sweep ${sweeps}; check that the system is not singular, give preconditioners, or raise maxIterations.`,
   );
 }
@@ -134,7 +139,7 @@ function notConverged(sweeps: number, change: number, failedMode: number | undef
 export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {}): AmenResult {
   const { links, constant } = operatorCores(operator);
   const { shape } = operator;
-  const { shift, weight, tolerance, confirm, enrichment, maxRank, maxSweeps, maxIterations, seed } =
+  const { shift, weight, tolerance, confirm, enrichment, maxRank, maxSweeps, maxIterations, maxWork, seed } =
     checkedSettings(options);
   const { guess, preconditioners } = options;
   requireTrain(b, shape);
@@ -172,12 +177,12 @@ export function amen(operator: TrainOperator, b: Train, options: AmenOptions = {
     const result = sweeper.sweep(limitsFor(LOCAL_SHARE * (isConfirming ? CONFIRMING_FACTOR : 1)));
     const { change, failedMode } = result;
     work += result.work;
-    failedSweeps = failedMode === undefined ? 0 : failedSweeps + 1;
+    failedSweeps = failedMode === undefined || change < STALLED * before ? 0 : failedSweeps + 1;
     // The first sweep enriches from a random z, so it proves nothing.
     const isSettled = sweeps > 1 && failedMode === undefined && change <= tolerance;
     if (isSettled && (isConfirming || !confirm))
       return { solution: roundedSolution(sweeper, exponent, FINAL_SHARE * tolerance), sweeps, work };
-    if (sweeps >= maxSweeps || failedSweeps >= MOST_FAILED_SWEEPS)
+    if (sweeps >= maxSweeps || work > maxWork || failedSweeps >= MOST_FAILED_SWEEPS)
       throw notConverged(sweeps, change, failedMode);
     isConfirming = isSettled;
     const isStalled = !isSettled && change > STALLED * before && change < STALLS_WITHIN * tolerance;

@@ -1,13 +1,15 @@
 // A preconditioner that knows all terms of a local system, each averaged over the bases of the two bonds.
-import { zeros } from '@rail/linalg/internal';
+import { euclideanNorm, zeros } from '@rail/linalg/internal';
 import { DONE } from '../operator/automaton.js';
 import { matrixOf } from '../operator/factor.js';
 import type { Link } from '../operator/operator.js';
-import { invert, LARGEST_INVERTED, type BlockJacobi } from './preconditioner.js';
+import { invert, LARGEST_INVERTED, oneSided, type BlockJacobi } from './preconditioner.js';
 import { opposite, type Projection } from './projection.js';
 
 /** Shifts within this ratio share an inverse, as each is made for one solve alone. */
 const SHIFT_RATIO = 8;
+/** Such coarse shifts do more harm than the coupled terms do good, if those are below this part of the others. */
+const LEAST_COUPLING = 0.3;
 
 /** Whether there are terms that the plain preconditioner leaves out, on a mode that is small enough to invert. */
 export function hasCoupledLinks(links: readonly Link[], size: number): boolean {
@@ -22,7 +24,7 @@ function diagonalOf({ operator, rank }: Projection, state: number): number[] {
   return typeof overlap === 'object' ? overlap.diag() : new Array<number>(rank).fill(overlap ? 1 : 0);
 }
 
-/** What acts as a number along the mode goes into each fibre's own shift, and the rest into one matrix. */
+/** What acts as a number along the mode goes into each fibre's own shift, and the rest into one matrix. Nothing if the coupling is weak. */
 export function averagedSystem(
   {
     left,
@@ -31,9 +33,10 @@ export function averagedSystem(
     shift,
   }: { left: Projection; right: Projection; links: readonly Link[]; shift: number },
   size: number,
-): BlockJacobi {
+): BlockJacobi | undefined {
   const matrix = zeros(size, size);
   const shifts = new Array<number>(left.rank * right.rank).fill(shift);
+  const sizes = { own: 0, coupled: 0 };
   for (const { from, to, block } of links) {
     const [before, after] = [diagonalOf(left, from), diagonalOf(right, opposite(to))];
     const weight = meanOf(before) * meanOf(after);
@@ -42,9 +45,17 @@ export function averagedSystem(
     after.forEach((b, j) => before.forEach((a, i) => (shifts[i + left.rank * j] += a * b * level)));
     if (block.kind === 'diagonal')
       block.values.forEach((value, i) => (matrix.data[i * (size + 1)] += weight * (value - level)));
-    matrixOf(block, size)?.data.forEach((value, at) => (matrix.data[at] += weight * value));
+    const entries = matrixOf(block, size)?.data;
+    entries?.forEach((value, at) => (matrix.data[at] += weight * value));
+    const varying = entries ?? (block.kind === 'diagonal' ? block.values : undefined);
+    const length = varying ? euclideanNorm(varying) : Math.abs(level) * Math.sqrt(size);
+    sizes[from > DONE || to > DONE ? 'coupled' : 'own'] += Math.abs(weight) * length;
   }
+  if (sizes.coupled < LEAST_COUPLING * sizes.own) return undefined;
   const coarse = (value: number): number =>
     Math.sign(value) * SHIFT_RATIO ** Math.round(Math.log(Math.abs(value)) / Math.log(SHIFT_RATIO));
-  return { shifts: shifts.map(coarse), inverses: (each) => invert({ kind: 'matrix', matrix }, size, each) };
+  return {
+    shifts: oneSided(shifts).map(coarse),
+    inverses: (each) => invert({ kind: 'matrix', matrix }, size, each),
+  };
 }

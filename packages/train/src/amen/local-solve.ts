@@ -26,10 +26,12 @@ export interface LocalSolution {
   readonly work: number;
 }
 
-/** After this many iterations, the terms that couple the modes join the preconditioner. That costs more to set up. */
+/** After this many iterations, the terms that couple the modes may join the preconditioner. That costs more to set up. */
 const PLAIN_ITERATIONS = 15;
 /** Unless its residual bounds its error, a solve leaves at most this part of the residual that it found. */
 const LEAST_PROGRESS = 0.1;
+/** GMRES stalls on a flow if it restarts early, so a cycle is as long as this many numbers allow. */
+const [SHORTEST_CYCLE, LONGEST_CYCLE, CYCLE_NUMBERS] = [60, 200, 5e6];
 const ROUNDING = 1e-15;
 
 /** Improves the core's fibres in place, until the residual is within `tolerance` of the load. */
@@ -81,13 +83,22 @@ export function solveLocal(
         Math.max(tolerance * Math.abs(shift) * guessNorm, LEAST_PROGRESS * residual),
       ),
     ));
+  const restart = Math.min(LONGEST_CYCLE, Math.max(SHORTEST_CYCLE, Math.floor(CYCLE_NUMBERS / length)));
   const canAverage = hasCoupledLinks(links, size);
   const firstIterations = canAverage ? Math.min(PLAIN_ITERATIONS, maxIterations) : maxIterations;
-  let residual = stagedGmres(stack, { length, apply, precondition }, rhs, x, goalOf, firstIterations);
+  let residual = stagedGmres(
+    stack,
+    { length, restart, apply, precondition },
+    rhs,
+    x,
+    goalOf,
+    firstIterations,
+  );
   if (residual > goalOf(residual) && firstIterations < maxIterations) {
-    const averaged = stagePreconditioner(stack, averagedSystem(system, size), size);
+    const averaged = averagedSystem(system, size);
+    const second = averaged ? stagePreconditioner(stack, averaged, size) : precondition;
     const rest = maxIterations - firstIterations;
-    residual = stagedGmres(stack, { length, apply, precondition: averaged }, rhs, x, goalOf, rest);
+    residual = stagedGmres(stack, { length, restart, apply, precondition: second }, rhs, x, goalOf, rest);
   }
   const converged = residual <= Math.max(tolerance, ROUNDING) * loadNorm;
   const norm = normOf(x);

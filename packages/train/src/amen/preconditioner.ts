@@ -70,10 +70,20 @@ function sideShifts({ operator, rank }: Projection): number[] {
   return typeof overlap === 'object' ? overlap.diag() : new Array<number>(rank).fill(0);
 }
 
+/**
+ * The diagonal of a flow that converges has entries of the wrong sign, although all its modes decay. A solve with such
+ * a shift could be singular. So no shift stays nearer to zero, or to the wrong side, than the worst one was beyond it.
+ */
+export function oneSided(shifts: readonly number[]): number[] {
+  const sign = Math.sign(shifts.reduce((sum, shift) => sum + shift, 0)) || 1;
+  const beyond = shifts.reduce((most, shift) => Math.max(most, -sign * shift), 0);
+  return shifts.map((shift) => sign * Math.max(sign * shift, beyond));
+}
+
 export function fibreShifts(left: Projection, right: Projection, shift: number): number[] {
   const leftShifts = sideShifts(left);
-  return sideShifts(right).flatMap((rightShift) =>
-    leftShifts.map((leftShift) => shift + leftShift + rightShift),
+  return oneSided(
+    sideShifts(right).flatMap((rightShift) => leftShifts.map((leftShift) => shift + leftShift + rightShift)),
   );
 }
 

@@ -19,6 +19,8 @@ const ENRICHMENT = { afterStage: 2, afresh: 4 };
 const LARGEST_INVERTED = 512;
 /** Fields are solved again on a new scale if one comes out this much smaller than its scale, this many times at most. */
 const [OFF_SCALE, MOST_RESCALINGS] = [0.1, 4];
+/** No slope magnifies the noise of a linear problem's steady solve, so that may be this many times larger. */
+const STEADY_SLACK = 5;
 const MOST_MODES = 64;
 
 /** For each field of a group: capacity·U − γ·(the linear terms + the Jacobian)·U = load. Without a time derivative, γ is 1. */
@@ -163,10 +165,11 @@ export class LinearSolves {
       () =>
         amen(operator, load, {
           ...options,
-          tolerance: this.toleranceOf(rows),
+          tolerance: this.toleranceOf(rows) * (isFresh && !system.isNonlinear ? STEADY_SLACK : 1),
           confirm: isFresh,
           enrichment: isFresh || !this.solved.has(rows[0]) ? ENRICHMENT.afresh : ENRICHMENT.afterStage,
           maxRank: cap.inner,
+          maxWork: meter.left,
         }),
       Number(rows.length > 1),
     );
