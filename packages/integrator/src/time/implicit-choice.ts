@@ -22,10 +22,12 @@ const MARGIN = 1.2;
 const [SHORT_TRIAL, STIFF_TRIAL, LONGEST_TRIAL] = [2, 4, 64];
 /** A fully implicit step is given up after this many times the work of the split steps that it replaces. */
 const MOST_EXCESS = 4;
-/** Near the end, a trial is given up sooner: after this part of the work that is left, but at least this excess. */
+/** A trial may take this part of the work that is left. It is cut short so that this allows it the second excess at least. */
 const [TRIAL_SHARE, LEAST_EXCESS] = [0.15, 1.5];
 /** With fewer split steps than this left, no trial can pay for itself. */
 const LEAST_STEPS_LEFT = 12;
+/** Nor can it with less work left, since the first implicit step of a run pays for compiling their code. */
+const LEAST_WORK_LEFT = 8e7;
 /** After a lost trial, split steps do this many times its work before the next. */
 const PATIENCE = 4;
 /** Step times stiffness: from the first value on, stability may be what limits a split step, and the second is typical of that. */
@@ -71,7 +73,7 @@ export class ImplicitChoice<State> {
     const trial = this.trialPlan();
     if (!trial) return { ...plan, isImplicit: false, mostWork: Infinity };
     this.splitSize = Math.max(plan.size, this.before.nextSize);
-    const affordable = Math.max(LEAST_EXCESS * trial.size, TRIAL_SHARE * (settings.end - this.before.time));
+    const affordable = Math.max(LEAST_EXCESS * trial.size, TRIAL_SHARE * this.timeLeft);
     return {
       ...trial,
       isImplicit: true,
@@ -105,6 +107,10 @@ export class ImplicitChoice<State> {
     return (this.knownStiffness ??= this.run.dynamics.stiffness(this.before.solution, this.before.time));
   }
 
+  private get timeLeft(): number {
+    return this.run.settings.end - this.before.time;
+  }
+
   private reachable(size: number): number {
     return Math.min(size, gapAround(this.run.settings, this.before.time));
   }
@@ -123,16 +129,22 @@ export class ImplicitChoice<State> {
   private trialPlan(): Plan | undefined {
     const { settings } = this.run;
     const { time, size, nextSize } = this.before;
-    const { wait, span, steps, trials } = this.state;
+    const { wait, work, span, steps, trials } = this.state;
     if (wait > 0 || steps < 1.5) return undefined;
     const usual = Math.max(size, span / steps);
-    if (settings.end - time < LEAST_STEPS_LEFT * usual) return undefined;
+    if (this.timeLeft < LEAST_STEPS_LEFT * usual) return undefined;
+    if (
+      this.before.implicitSteps === 0 &&
+      (work / steps) * (this.timeLeft / Math.max(usual, nextSize)) < LEAST_WORK_LEFT
+    )
+      return undefined;
     // Steps that are still growing fast do not show yet what split steps can do.
     if (nextSize > 1.5 * size && nextSize * this.stiffness < STABLE_UP_TO) return undefined;
     // Where accuracy limits the split steps, an implicit one will not be much longer.
     const length =
       usual * this.stiffness > STIFF_FROM ? Math.min(STIFF_TRIAL * 2 ** trials, LONGEST_TRIAL) : SHORT_TRIAL;
-    const plan = land(settings, time, Math.min(length * usual, longestStep(this.run)));
+    const affordable = Math.max(SHORT_TRIAL * usual, (TRIAL_SHARE / LEAST_EXCESS) * this.timeLeft);
+    const plan = land(settings, time, Math.min(length * usual, affordable, longestStep(this.run)));
     return plan.size >= 1.5 * usual ? plan : undefined;
   }
 
@@ -141,9 +153,14 @@ export class ImplicitChoice<State> {
     const { state } = this;
     const splitSize = Math.max(this.before.size, state.span / state.steps);
     const splitWork = state.work / state.steps;
-    const wait = PATIENCE * work * 1.5 ** state.trials;
+    const wait = PATIENCE * work * 1.5 ** Math.max(state.trials, state.allTrials - 1);
     // A trial that was too long for its accuracy overstates the work of implicit steps, so the next is shorter.
-    this.state = { ...state, wait, trials: accepted || hasFailed ? state.trials + 1 : -1 };
+    this.state = {
+      ...state,
+      wait,
+      trials: accepted || hasFailed ? state.trials + 1 : -1,
+      allTrials: state.allTrials + 1,
+    };
     if (hasFailed || (MARGIN * work) / this.reachable(nextSize) >= splitWork / splitSize) return undefined;
     const product = splitSize * this.stiffness;
     const isStiff = product > STIFF_FROM;

@@ -18,9 +18,10 @@ export interface ChoiceState extends Readonly<Experience> {
   readonly span: number;
   /** Of the last accepted step alone. */
   readonly lastWork: number;
-  /** The work that split steps have still to do before the next trial, and the number of trials so far. */
+  /** The work that split steps have still to do before the next trial, the trials since one was too long, and all trials. */
   readonly wait: number;
   readonly trials: number;
+  readonly allTrials: number;
   /** As split steps last were: their work over the format's estimate, their size over an implicit one's, and their size times the stiffness. */
   readonly splitScale: number;
   readonly splitPart: number;
@@ -35,6 +36,7 @@ export const FIRST_CHOICE: ChoiceState = {
   lastWork: 0,
   wait: 0,
   trials: 0,
+  allTrials: 0,
   splitScale: 0,
   splitPart: 0,
   stableProduct: 0,
