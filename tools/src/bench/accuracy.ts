@@ -18,7 +18,7 @@ import { workPrecision, type Ladder, type Panel } from './work-precision.js';
 const GOALS = [1e-3, 1e-6];
 const RTOLS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7];
 /** A ladder whose runs have taken this long together starts no other. */
-const LADDER_SECONDS = 10;
+const LADDER_SECONDS = 20;
 /** On the trains' usual grid of 32 points, the grid's own error is above the tightest goal. */
 const TRAIN_POINTS = 40;
 

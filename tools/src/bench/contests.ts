@@ -21,7 +21,7 @@ export interface Contest {
 }
 
 /** A run of a ladder is stopped after this long. */
-export const MOST_SECONDS = 20;
+export const MOST_SECONDS = 40;
 const PROBE_COUNT = 500;
 
 export const errorOf = (expected: readonly number[], values: readonly number[] = []): number =>

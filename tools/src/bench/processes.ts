@@ -80,10 +80,10 @@ export function runWithin(job: Job, mostSeconds: number): Measurement | undefine
   return JSON.parse(onOneCore(command, JSON.stringify(job), mostSeconds)?.stdout ?? 'null') ?? undefined;
 }
 
-/** The run with the median time, of as many as fit in a few seconds. */
+/** The run with the median time, of up to five. A long run is made only once. */
 export function typical<T extends { readonly seconds: number }>(run: () => T): T {
   const runs = [run()];
-  const count = runs[0].seconds < 0.5 ? 5 : runs[0].seconds < 2.5 ? 3 : 1;
+  const count = runs[0].seconds < 0.5 ? 5 : runs[0].seconds < 10 ? 3 : 1;
   while (runs.length < count) runs.push(run());
   return runs.sort((a, b) => a.seconds - b.seconds)[count >> 1];
 }
