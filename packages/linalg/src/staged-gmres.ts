@@ -16,6 +16,8 @@ const STAGNATION = 0.9;
 /** A cycle that leaves more of the residual than this has stalled, and so would the next. */
 const STALL = 0.95;
 const DEPENDENT = 1e-14;
+/** Images lie side by side in groups of this many, which share each pass over a new one. */
+const GROUP = 4;
 
 /** Improves x in place until ‖rhs − A·x‖ is within the goal for the first residual. Returns the last residual. */
 export function stagedGmres(
@@ -28,7 +30,7 @@ export function stagedGmres(
 ): number {
   const { kernels } = space;
   const normOf = (vector: Pointer): number => Math.sqrt(kernels.dot(vector, vector, length));
-  const residual = space.reserve(length);
+  const [residual, overlaps] = [space.reserve(length), space.reserve(GROUP)];
   // The images A·direction are kept orthonormal. Room for them is taken as it is needed.
   const directions: Pointer[] = [];
   const images: Pointer[] = [];
@@ -45,16 +47,18 @@ export function stagedGmres(
     const weights: number[] = [];
     for (let k = 0, before = Infinity; k < restart && size > goal && iterations++ < maxIterations; k++) {
       const direction = (directions[k] ??= space.reserve(length));
-      const image = (images[k] ??= space.reserve(length));
+      const image = (images[k] ??= k % GROUP ? images[k - 1] + 8 * length : space.reserve(GROUP * length));
       precondition(size < STAGNATION * before ? residual : images[k - 1], direction);
       apply(direction, image);
-      const whole = normOf(image);
-      const column = images.slice(0, k).map((other) => {
-        const overlap = kernels.dot(other, image, length);
-        kernels.axpy(-overlap, other, image, length);
-        return overlap;
-      });
+      const column: number[] = [];
+      for (let first = 0; first < k; first += GROUP) {
+        const count = Math.min(GROUP, k - first);
+        kernels.columnDots(images[first], length, count, image, length, overlaps);
+        kernels.addColumns(images[first], length, count, -1, overlaps, image, length);
+        for (let j = 0; j < count; j++) column.push(space.numbers[(overlaps >> 3) + j]);
+      }
       const rest = normOf(image);
+      const whole = Math.hypot(rest, ...column);
       if (!(rest > DEPENDENT * whole)) break;
       kernels.scale(1 / rest, image, length);
       triangle.push([...column, rest]);

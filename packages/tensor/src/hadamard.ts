@@ -3,6 +3,7 @@ import {
   chainOfProduct,
   euclideanNorm,
   grownBasis,
+  multiplyEntries,
   project,
   randomMatrix,
   requireKnownKeys,
@@ -51,8 +52,7 @@ function productRange(a: FlatMatrix, b: FlatMatrix, budget: number, random: Rand
   for (let size = -1; basis.columns > size && basis.columns < a.rows; width = CHECK_PROBES) {
     size = basis.columns;
     const probes = multiply(a, randomMatrix(a.columns, width, random));
-    const { data } = multiply(b, randomMatrix(b.columns, width, random));
-    for (let i = 0; i < data.length; i++) probes.data[i] *= data[i];
+    multiplyEntries(probes.data, probes.data, multiply(b, randomMatrix(b.columns, width, random)).data);
     basis = grownBasis(basis, probes, budget * Math.sqrt(width));
     // Chosen probes carry their own noise, and further columns would only undo that. One step of subspace iteration averages it out.
     if (size === 0 && basis.columns >= LEAST_REFINED)

@@ -38,7 +38,7 @@ export class Race extends WorkMeter {
   }
 
   override get left(): number {
-    return this.meter.left;
+    return Math.min(this.meter.left, MOST_EXCESS * this.rival - this.spent);
   }
 
   override add(work: number): void {
