@@ -4,7 +4,7 @@ import { seededRandom } from '@rail/linalg/internal';
 import type { Overrides } from '@rail/model';
 import { builtInProblem } from '@rail/problems';
 import { chainDrift, FIVE_DRIFT, gaussianAt, gaussianFile, HALF_WIDTH, type Drift } from './gaussian.js';
-import { measure, near, type Job, type LibraryJob, type PeerJob, type Probes } from './processes.js';
+import { near, valuesOf, type Job, type LibraryJob, type PeerJob, type Probes } from './processes.js';
 
 export interface Contest {
   readonly title: string;
@@ -115,7 +115,7 @@ export function dumbbell(): Contest {
     title: 'Dumbbell, n = 512',
     rail,
     numpy: (rtol) => peer('implicit', { rtol }),
-    expected: () => measure(jobsAt(128).rail(1e-7)).values ?? [],
+    expected: () => valuesOf(jobsAt(128).rail(1e-7)),
   };
 }
 
@@ -138,7 +138,7 @@ export function vanDerPol(): Contest & { readonly fullGridReference: Job } {
     title: 'Van der Pol, n = 128',
     rail,
     fullGridReference,
-    expected: () => measure(fullGridReference).values ?? [],
+    expected: () => valuesOf(fullGridReference),
   };
 }
 

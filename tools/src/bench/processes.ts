@@ -80,26 +80,38 @@ export function runWithin(job: Job, mostSeconds: number): Measurement | undefine
   return JSON.parse(onOneCore(command, JSON.stringify(job), mostSeconds)?.stdout ?? 'null') ?? undefined;
 }
 
-/** The run with the median time, of up to five. A long run is made only once. */
-export function typical<T extends { readonly seconds: number }>(run: () => T): T {
-  const runs = [run()];
-  const count = runs[0].seconds < 0.5 ? 5 : runs[0].seconds < 10 ? 3 : 1;
-  while (runs.length < count) runs.push(run());
-  return runs.sort((a, b) => a.seconds - b.seconds)[count >> 1];
+const quicker = <T extends { readonly seconds: number }>(a: T, b: T): T => (b.seconds < a.seconds ? b : a);
+
+/** The quickest of a few runs, since other work on the machine only ever adds time. A long run is made once. */
+export function quickest<T extends { readonly seconds: number }>(run: () => T): T {
+  const first = run();
+  return Array.from({ length: first.seconds < 1 ? 2 : 0 }, run).reduce(quicker, first);
 }
 
 const known = new Map<string, Measurement>();
+const measuredInRound = new Set<string>();
+
+/** From now on, each job runs again when it is next asked for, and keeps its quickest run. */
+export const beginRound = (): void => measuredInRound.clear();
 
 function remembered(key: unknown, run: () => Measurement): Measurement {
   const text = JSON.stringify(key);
-  const measurement = known.get(text) ?? typical(run);
+  const before = known.get(text);
+  if (before && measuredInRound.has(text)) return before;
+  const latest = quickest(run);
+  const measurement = quicker(before ?? latest, latest);
   known.set(text, measurement);
+  measuredInRound.add(text);
   return measurement;
 }
 
-/** The typical run of a job. Parts that ask for the same one share it. */
+/** The quickest run of a job so far. Parts that ask for the same one share it. */
 export const measure = (job: Job): Measurement =>
   remembered(job, () => runWithin(job, Infinity) as Measurement);
+
+/** A job's results, which are the same in every run. */
+export const valuesOf = (job: Job): readonly number[] =>
+  (known.get(JSON.stringify(job)) ?? measure(job)).values ?? [];
 
 /** The same through the `rail` command, for a built-in problem. */
 export function measureCommand(problem: string, { tolerance, ...rest }: Overrides): Measurement {

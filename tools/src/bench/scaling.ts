@@ -1,5 +1,5 @@
 import { byCommand, LARGE_ROTATION, ROTATION, type Case } from './cases.js';
-import { timeHelp, typical } from './processes.js';
+import { timeHelp, quickest } from './processes.js';
 import { table, type Page } from './table.js';
 
 /** How time and memory follow n, the number of steps and LoMaC. */
@@ -17,5 +17,5 @@ export function scaling(page: Page): void {
   group(LARGE_ROTATION, { n: 4096 }, { n: 4093 }, { n: 4099 });
   group(ROTATION, { steps: 1000 }, { steps: 10_000 });
   group(ROTATION, { conserve: 'none' }, { conserve: 'mass' });
-  row('`rail --help`', typical(timeHelp).seconds, '', '');
+  row('`rail --help`', quickest(timeHelp).seconds, '', '');
 }

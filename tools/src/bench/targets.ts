@@ -10,7 +10,7 @@ import {
   ROTATION,
 } from './cases.js';
 import { chain, dumbbell, errorOf, fiveAxes, rotation, vanDerPol, type Contest } from './contests.js';
-import { hasPeers, measure, runWithin, type Job } from './processes.js';
+import { beginRound, hasPeers, measure, valuesOf, type Job } from './processes.js';
 import { asError, digits, table, type Page } from './table.js';
 
 interface Finding {
@@ -27,6 +27,8 @@ interface Run {
   readonly error: number;
 }
 
+/** A shared machine is slow for minutes at a time, so all ratios are measured in turn, this many times over. */
+const ROUNDS = 3;
 const PEER_RTOL = 1e-4;
 const RTOLS = [
   1e-3, 7e-4, 5e-4, 3e-4, 2e-4, 1.5e-4, 1e-4, 7e-5, 5e-5, 3e-5, 2e-5, 1.5e-5, 1e-5, 7e-6, 5e-6, 3e-6,
@@ -63,7 +65,7 @@ function atEqualError(
   });
   const peer = runOf(peerJob);
   const isAsAccurate = (rtol: number): boolean =>
-    !isLarger(errorOf(expected, runWithin(rail(rtol), Infinity)?.values), Math.max(peer.error, resolution));
+    !isLarger(errorOf(expected, valuesOf(rail(rtol))), Math.max(peer.error, resolution));
   const job = rail(rtols.slice(0, -1).find(isAsAccurate) ?? rtols[rtols.length - 1]);
   const finding = speedUp(runOf({ ...job, asCommand: true }), peer, resolution);
   return { ...finding, figures: `${finding.figures}; ${digits(runOf(job).seconds)} s in plain \`node\`` };
@@ -152,8 +154,12 @@ const ALONE: readonly Target[] = [
 
 export function targets(page: Page): void {
   const row = table(page, 'Ratio', 'Goal', 'Measured', 'Met', 'From');
-  for (const [title, bound, goal, find] of [...(hasPeers ? WITH_PEERS : []), ...ALONE]) {
-    if (!page.wants(title)) continue;
+  const wanted = [...(hasPeers ? WITH_PEERS : []), ...ALONE].filter(([title]) => page.wants(title));
+  for (let round = 1; round < ROUNDS; round++) {
+    for (const [, , , find] of wanted) find();
+    beginRound();
+  }
+  for (const [title, bound, goal, find] of wanted) {
     const { value, figures, isLessAccurate } = find();
     const isMet = !isLessAccurate && (bound === 'at least' ? value >= goal : value <= goal);
     row(title, `${bound} ${goal}`, value, isMet ? 'yes' : 'no', figures);
