@@ -3,10 +3,10 @@ import type { Checked, TuckerRun } from './checks/review.js';
 import type { Fields } from './operator/equation-system.js';
 import type { Step } from './results.js';
 import { toState } from './run-state.js';
+import { shownStep } from './shown-step.js';
 import { detachedSolution, type Solution } from './space/solution.js';
 import { normOf } from './space/term.js';
 import type { Outcome } from './time/outcome.js';
-import { shownStep } from './time/shown-step.js';
 
 /** What the caller sees of a checked point of the run. `outcome` is that of the step which led there. */
 export function showStep(

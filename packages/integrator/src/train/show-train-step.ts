@@ -1,6 +1,6 @@
 import { norm, Train } from '@rail/train';
+import { shownStep } from '../shown-step.js';
 import type { Outcome } from '../time/outcome.js';
-import { shownStep } from '../time/shown-step.js';
 import type { CheckedTrains, TrainRun } from './checks/train-run.js';
 import type { Trains } from './operator/train-system.js';
 import type { TrainStep } from './results.js';

@@ -1,10 +1,10 @@
-import type { Settings } from '../problem/settings.js';
-import type { RunState } from '../problem/options.js';
-import type { Step } from '../results.js';
-import { interpolated } from './interpolated.js';
-import { isSaveTime } from './landing.js';
-import type { Outcome } from './outcome.js';
-import type { Progress } from './progress.js';
+import type { Settings } from './problem/settings.js';
+import type { RunState } from './problem/options.js';
+import type { Step } from './results.js';
+import { interpolated } from './time/interpolated.js';
+import { isSaveTime } from './time/landing.js';
+import type { Outcome } from './time/outcome.js';
+import type { Progress } from './time/progress.js';
 
 /** How one format shows its fields. Each is by its name, with the problem's own first. */
 export interface Showing<State, Shown, Rank> {
