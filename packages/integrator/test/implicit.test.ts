@@ -9,8 +9,9 @@ import {
 } from '@rail/spectral';
 import fc from 'fast-check';
 import { Matrix, solve as solveDense } from 'ml-matrix';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { ComputationError, quadraticFlux, separable } from '../src/index.js';
+import { ImplicitChoice } from '../src/time/implicit-choice.js';
 import { integrate, solve } from './compressed.js';
 import { relativeDistance } from './dense.js';
 import { MOVING, walledProblem, WALLS } from './manufactured.js';
@@ -173,19 +174,27 @@ test.each([160, 256])(
   'without diffusion, "auto" leaves split steps before their noise lifts the rank: n = %s',
   (n) => {
     const problem = turning(n, 0);
-    const [auto, all] = ['auto', 'all'].map((implicit) => solve(problem, { end: 0.9, implicit }));
+    const [auto, all] = ['auto', 'all'].map((implicit) => {
+      const counted = vi.spyOn(ImplicitChoice.prototype, 'record');
+      const result = solve(problem, { end: 0.9, implicit });
+      const work = counted.mock.calls.reduce((sum, [, each]) => sum + each, 0);
+      counted.mockRestore();
+      return { ...result, work };
+    });
     expect(Math.max(...auto.maxRank)).toBeLessThanOrEqual(1.5 * Math.max(...all.maxRank));
-    expect(auto.steps + auto.rejectedSteps).toBeLessThanOrEqual(1.5 * all.steps);
+    expect(auto.work).toBeLessThan(1.5 * all.work);
     expect(relativeError(auto, problem.exact)).toBeLessThan(1e-4);
   },
 );
 
-test('a run that changes its kind of step resumes to the same bits from every step', () => {
-  const options = { end: 0.15, step: { rtol: 1e-3 } };
-  const steps = [...integrate(turning(1024), options)];
-  expect(steps.at(-1).implicitSteps).toBeGreaterThan(0);
-  for (const { state } of steps.slice(0, 5))
-    expect(solve(turning(1024), { ...options, resume: state }).state).toEqual(steps.at(-1).state);
+test('a run that changes its kind of step resumes to the same bits on both sides of each change', () => {
+  const [problem, options] = [turning(160, 0), { end: 0.56 }];
+  const steps = [...integrate(problem, options)];
+  const kinds = steps.slice(1).map(({ implicitSteps }, k) => implicitSteps - steps[k].implicitSteps);
+  const changes = [...kinds.keys()].filter((k) => k > 0 && kinds[k] !== kinds[k - 1]);
+  expect(changes.length).toBeGreaterThan(0);
+  for (const k of changes.flatMap((k) => [k, k + 1]))
+    expect(solve(problem, { ...options, resume: steps[k].state }).state).toEqual(steps.at(-1).state);
 });
 
 test('a named scheme and fixed steps stay split', () => {

@@ -16,7 +16,9 @@ export class WorkMeter {
   /** Throws once the step has taken more than its limit. */
   add(work: number): void {
     this.spent += work;
-    if (this.left < 0)
-      throw new ComputationError('An implicit step took more work than explicit ones would.');
+    if (this.spent <= this.limit) return;
+    // A large operation is counted before it is done, so what lies beyond the limit is never spent.
+    this.spent = this.limit;
+    throw new ComputationError('An implicit step took more work than explicit ones would.');
   }
 }
