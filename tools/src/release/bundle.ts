@@ -31,7 +31,8 @@ const libraries = await build({
   entryPoints: Object.fromEntries(LIBRARIES.map((name) => [name, join(folderOf(name), 'dist/index.js')])),
   outdir: join(DIST, 'lib'),
   platform: 'neutral',
-  mainFields: ['module', 'main'],
+  // The main build of Papa Parse asks for Node's streams. Its browser build parses text anywhere.
+  mainFields: ['module', 'browser', 'main'],
 });
 LIBRARIES.forEach(copyTypes);
 cpSync(join(folderOf('linalg'), 'node_modules/ml-matrix/matrix.d.ts'), join(DIST, 'types/ml-matrix.d.ts'));
